@@ -1,0 +1,1 @@
+"""What is derived from a project: requirements, runs and their results."""

@@ -1,0 +1,109 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from calculations.engine.figures import Status
+from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.verdicts import Verdict
+from calculations.models import Requirement, RequirementResult, Run, RunWarning, SubjectResult
+from calculations.results import advice_to_json, details_to_json, notes_to_json
+from components.api.serializers import RecordSerializer, field_of
+
+_FIGURE = {"oneOf": [{"type": "number"}, {"type": "boolean"}], "nullable": True}
+_NOTE = {
+    "type": "object",
+    "properties": {
+        "status": {"type": "string", "enum": list(map(str, Status))},
+        "reason": {"type": "string"},
+        "lower": {"type": "number"},
+        "upper": {"type": "number"},
+    },
+}
+_VALUES = {
+    "type": "object",
+    "properties": {
+        key: _FIGURE | {"description": f"{indicator.symbol}, {indicator.name}"}
+        for key, indicator in ITEM_INDICATORS.items()
+    },
+    "additionalProperties": _FIGURE,
+}
+
+
+def _by_name(schema: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "additionalProperties": schema}
+
+
+class RequirementSerializer(RecordSerializer):
+    model = Requirement
+
+
+class RunSerializer(serializers.ModelSerializer[Run]):
+    project = serializers.CharField(source="project.code")
+    verdict = serializers.ChoiceField(list(map(str, Verdict)), allow_null=True)
+    progress = serializers.FloatField(help_text="From 0 to 1.")
+    stale = serializers.BooleanField(help_text="Whether the project or its parts have changed since.")
+    error = serializers.CharField(allow_null=True, help_text="Why it failed.")
+
+    class Meta:
+        model = Run
+        fields = [
+            *("id", "project", "status", "progress", "stale", "verdict", "error", "mission_time"),
+            *("revision", "input_hash", "version", "requested_by", "requested_at", "finished_at"),
+        ]
+
+    def to_representation(self, instance: Run) -> dict[str, Any]:
+        return super().to_representation(instance) | {"verdict": instance.verdict or None}
+
+
+class SubjectResultSerializer(serializers.Serializer[SubjectResult]):
+    code = serializers.CharField()
+    name = serializers.CharField(allow_blank=True)
+    kind = serializers.CharField()
+    values = field_of(_VALUES, required=True)
+    notes = field_of(_by_name(_NOTE), required=True)
+    details = field_of(_by_name({}), required=True)
+
+    def to_representation(self, instance: SubjectResult) -> dict[str, Any]:
+        figures = instance.figures()
+        heading = {"code": instance.code, "name": instance.name, "kind": instance.kind}
+        return heading | {
+            "values": figures.values,
+            "notes": notes_to_json(figures),
+            "details": details_to_json(figures),
+        }
+
+
+class RequirementResultSerializer(serializers.Serializer[RequirementResult]):
+    code = serializers.CharField()
+    subject = serializers.CharField()
+    indicator = serializers.CharField()
+    min = serializers.FloatField(allow_null=True)
+    max = serializers.FloatField(allow_null=True)
+    value = field_of(_FIGURE)
+    verdict = serializers.ChoiceField(list(map(str, Verdict)))
+    margin = serializers.FloatField(allow_null=True, help_text="The distance to the nearer limit; negative if unmet.")
+    margin_ratio = serializers.FloatField(allow_null=True, help_text="How many times better than that limit.")
+    note = field_of(_NOTE)
+
+    def to_representation(self, instance: RequirementResult) -> dict[str, Any]:
+        return instance.outcome().to_json()
+
+
+class WarningSerializer(serializers.Serializer[RunWarning]):
+    id = serializers.CharField()
+    subject = serializers.CharField()
+    message = serializers.CharField()
+
+    def to_representation(self, instance: RunWarning) -> dict[str, Any]:
+        return advice_to_json(instance.advice())
+
+
+class ResultsSerializer(serializers.Serializer[Any]):
+    """All the results of a run."""
+
+    items = field_of(_by_name(_VALUES), required=True)
+    studies = field_of(_by_name(_by_name(_FIGURE)), required=True)
+    notes = field_of(_by_name(_by_name(_NOTE)), required=True)
+    details = field_of(_by_name(_by_name({})), required=True)
+    requirements = RequirementResultSerializer(many=True)
+    warnings = WarningSerializer(many=True)

@@ -1,0 +1,122 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import exceptions, mixins, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from calculations.api import filters, serializers
+from calculations.models import Requirement, RequirementResult, Run, RunWarning, SubjectResult
+from calculations.models.runs import Status
+from calculations.runs.requests import cancel_run, request_run
+from calculations.runs.storage import stored_results
+from calculations.services.requirements import RequirementStore
+from components.api.base import ID_PATTERN, InProject, RecordViewSet
+from components.api.errors import RefusalSerializer
+from components.api.permissions import ModelPermissions
+
+
+class WrongStatus(exceptions.APIException):
+    status_code = status.HTTP_409_CONFLICT
+
+
+def with_results(run: Run) -> Run:
+    if run.status != Status.SUCCEEDED:
+        raise WrongStatus(_("The run has no results; its status is: %s.") % (run.error or run.status))
+    return run
+
+
+class RequirementViewSet(InProject, RecordViewSet):
+    """Limits on the indicators of a project's items and studies."""
+
+    store = RequirementStore()
+    queryset = Requirement.objects.all()
+    serializer_class = serializers.RequirementSerializer
+    filterset_class = filters.RequirementFilter
+
+
+class _Runs(mixins.ListModelMixin, viewsets.GenericViewSet[Run]):
+    queryset = Run.objects.select_related("project")
+    serializer_class = serializers.RunSerializer
+    filterset_class = filters.RunFilter
+    lookup_value_regex = ID_PATTERN
+
+
+class ProjectRunViewSet(InProject, _Runs):
+    """A project's runs, newest first."""
+
+    @extend_schema(request=None, responses={202: serializers.RunSerializer, 400: RefusalSerializer})
+    def create(self, request: Request, **_route: str) -> Response:
+        """Queue a calculation of the project as it is now."""
+        run = request_run(self.project, request.user.get_username())
+        headers = {"Location": reverse("api:run-detail", args=[run.pk])}
+        return Response(self.get_serializer(run).data, status.HTTP_202_ACCEPTED, headers=headers)
+
+
+class RunViewSet(mixins.RetrieveModelMixin, _Runs):
+    """Runs of all projects, newest first."""
+
+    @extend_schema(responses={200: serializers.ResultsSerializer, 409: RefusalSerializer})
+    @action(detail=True)
+    def results(self, request: Request, **_route: str) -> Response:
+        """All results at once, as `relidb calc --json` prints them."""
+        return Response(stored_results(with_results(self.get_object())).to_json())
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(detail=True)
+    def snapshot(self, request: Request, **_route: str) -> HttpResponse:
+        """The project file that the run calculates. Its SHA-256 is the run's `input_hash`."""
+        return HttpResponse(self.get_object().snapshot.text(), content_type="application/json")
+
+    @extend_schema(request=None, responses={200: serializers.RunSerializer, 409: RefusalSerializer})
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Request, **_route: str) -> Response:
+        """Stop a run that is queued or running."""
+        if not cancel_run(self.get_object().pk):
+            raise WrongStatus(_("The run has ended already."))
+        return Response(self.get_serializer(self.get_object()).data)
+
+
+class _ViewsRuns(ModelPermissions):
+    def get_required_permissions(self, method: str, model_cls: Any) -> list[str]:
+        return super().get_required_permissions(method, Run)
+
+
+@extend_schema(parameters=[OpenApiParameter("run_id", OpenApiTypes.INT, OpenApiParameter.PATH)])
+class _ResultRows(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
+    permission_classes = [_ViewsRuns]
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        run = with_results(get_object_or_404(Run.objects.all(), pk=self.kwargs["run_id"]))
+        return super().filter_queryset(queryset.filter(run=run))
+
+
+class ItemResultViewSet(_ResultRows):
+    """The figures of a run's items, in tree order."""
+
+    queryset = SubjectResult.objects.all()
+    serializer_class = serializers.SubjectResultSerializer
+    filterset_class = filters.SubjectResultFilter
+
+
+class RequirementResultViewSet(_ResultRows):
+    """The verdicts of a run."""
+
+    queryset = RequirementResult.objects.all()
+    serializer_class = serializers.RequirementResultSerializer
+    filterset_class = filters.RequirementResultFilter
+
+
+class WarningViewSet(_ResultRows):
+    """The warnings of a run."""
+
+    queryset = RunWarning.objects.all()
+    serializer_class = serializers.WarningSerializer
+    filterset_class = filters.WarningFilter

@@ -1,0 +1,89 @@
+"""Results as they leave the engine: values, with a note on any that is missing or not exact."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from calculations.engine.arrays import HUGE, TINY
+from components.messages import Message, _
+
+# Nearer to 1 than this, a probability alone no longer holds seven digits of its complement.
+_NEARLY_CERTAIN = 1e-9
+
+
+class Status(StrEnum):
+    APPROXIMATE = "approximate"
+    MISSING_INPUT = "missing_input"
+    INFINITE = "infinite"
+    BOUNDED = "bounded"
+    LIMIT = "limit"
+    UNDEFINED = "undefined"
+
+
+STATUS_NAMES = {
+    Status.APPROXIMATE: _("approximate"),
+    Status.MISSING_INPUT: _("missing input"),
+    Status.INFINITE: _("infinite"),
+    Status.BOUNDED: _("bounded"),
+    Status.LIMIT: _("past a limit"),
+    Status.UNDEFINED: _("undefined"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    status: Status
+    reason: Message
+    lower: float | None = None
+    upper: float | None = None
+
+
+BELOW_RANGE = Note(Status.BOUNDED, _("more than 0, but less than 1e-300"), lower=0.0, upper=TINY)
+ABOVE_RANGE = Note(Status.BOUNDED, _("finite, but more than 1e300"), lower=HUGE)
+OUT_OF_RANGE = Note(Status.LIMIT, _("depends on a figure that is less than 1e-300"))
+TOO_HARD = Note(Status.LIMIT, _("too much is shared here for an exact result within the limits on time and memory"))
+
+
+@dataclass(frozen=True, slots=True)
+class Advice:
+    """A warning. Programs may rely on `id`."""
+
+    id: str
+    subject: str
+    message: Message
+
+
+@dataclass(slots=True)
+class Figures:
+    """The results of one item or study.
+
+    `complements` keeps 1 − p for each probability p too near 1 to show it.
+    """
+
+    values: dict[str, float | bool | None] = field(default_factory=dict)
+    notes: dict[str, Note] = field(default_factory=dict)
+    complements: dict[str, float] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+
+    def put(self, key: str, value: float, caveat: Note | None = None, unknown: Note | None = None) -> None:
+        """Record a figure that cannot truly be 0 or infinite. `unknown` says why it may be NaN."""
+        if TINY <= value <= HUGE:
+            self.values[key] = value
+            if caveat:
+                self.notes[key] = caveat
+        elif value != value:
+            self.withhold(key, unknown or OUT_OF_RANGE)
+        else:
+            self.withhold(key, BELOW_RANGE if value < TINY else ABOVE_RANGE)
+
+    def put_probability(
+        self, key: str, value: float, complement: float, caveat: Note | None = None, unknown: Note | None = None
+    ) -> None:
+        self.put(key, min(value, 1.0), caveat, unknown)
+        if complement < _NEARLY_CERTAIN and self.values[key] is not None:
+            self.complements[key] = max(complement, TINY)
+
+    def withhold(self, key: str, note: Note) -> None:
+        self.values[key] = None
+        self.notes[key] = note
+        self.complements.pop(key, None)

@@ -1,0 +1,151 @@
+"""Warnings about a hierarchy: data that flatter it, contradict it or change nothing."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from calculations.engine.figures import Advice
+from calculations.engine.hierarchy.partial import has_three_states
+from calculations.engine.hierarchy.solution import Solution
+from calculations.engine.hierarchy.traits import gives_redundancy
+from calculations.engine.structure.circuit import UNKNOWN
+from components.messages import Message, _
+from components.schema.choices import Kind
+from components.schema.contradictions import contradictions
+from components.schema.expressions import Call, parse_expression
+from components.schema.hierarchy import Node
+
+Finding = tuple[str, Message]
+
+_ELEMENT_DATA = ("repair_time", "repair_rate", "bit_coverage", "bit_group", "common_cause", "self_evident")
+
+
+def hierarchy_advice(solution: Solution) -> list[Advice]:
+    model = solution.model
+    redundant, relevant = _under_redundancy(solution), _reaching_a_root(solution)
+    tested = _intervals_in_use(solution)
+    advice = []
+    for node in model.hierarchy.nodes.values():
+        findings = [*contradictions(node), *_unused_data(node), *_repeats(node)]
+        if node.item.test_interval is not None and node not in tested:
+            findings.append(_unused("test_interval", _("no element under it both states a coverage and lacks its own")))
+        if not has_three_states(node, model.states[node]):
+            reason = _("the item is never partly operable")
+            findings += [
+                _unused(field, reason) for field in ("partial_efficiency", "failure_criterion") if _states(node, field)
+            ]
+        if event := model.events.get(node):
+            findings += _flattering_data(node, is_redundant=node.has_spares or event in redundant)
+            if relevant is not None and event not in relevant:
+                findings.append(("affects_no_root", _("its failure makes no root fail or degrade")))
+        elif node.is_element:
+            findings.append(("zero_failure_rate", _("its failure rate is 0, so it is taken never to fail")))
+        advice += [Advice(identifier, node.code, message) for identifier, message in findings]
+    return advice
+
+
+def _flattering_data(node: Node, *, is_redundant: bool) -> Iterator[Finding]:
+    item = node.item
+    if item.common_cause and not node.has_spares:
+        yield "common_cause_without_spare", _("with no spare unit, a common cause lowers the group's failure rate")
+    if (load := (item.task_rate or 0) * (item.task_time or 0)) > 1:
+        yield (
+            "task_load_over_one",
+            _("task_rate × task_time is {load}: tasks would take more than all the time", load=load),
+        )
+    if not is_redundant or item.self_evident:
+        return
+    if node.bit_coverage is not None and node.bit_coverage < 1 and node.test_interval is None:
+        yield (
+            "hidden_failures_untested",
+            _(
+                "it is redundant, built-in test misses some of its failures, and no test_interval is stated; "
+                "they are taken to show at once, which can be optimistic by orders of magnitude. "
+                "State test_interval, or self_evident: true"
+            ),
+        )
+    elif node.bit_coverage is None and item.test_interval is None and item.kind not in (Kind.PKS, Kind.FS):
+        yield (
+            "failure_detection_unstated",
+            _(
+                "it is redundant, and its failures are taken to show at once; if they can stay hidden, that is "
+                "optimistic by orders of magnitude. State bit_coverage and test_interval, or self_evident: true"
+            ),
+        )
+
+
+def _unused_data(node: Node) -> Iterator[Finding]:
+    item = node.item
+    if not node.is_element:
+        reason = _("only an item with a failure rate and no children uses it")
+        yield from (_unused(field, reason) for field in _ELEMENT_DATA if _states(node, field))
+        if node.part and (node.part.stated_rate is not None or node.part.stated_repair_time):
+            yield _unused("part", reason)
+        if item.units > 1 and not node.children:
+            yield _unused("quantity", _("the item has neither children nor a failure rate to repeat"))
+    elif item.kind is not Kind.AKS and item.bit_group:
+        yield _unused("bit_group", _("the depth of built-in test counts AKS elements alone"))
+    if item.weight is not None and not (node.parent and node.parent.item.threshold is not None):
+        yield _unused("weight", _("its parent has no threshold"))
+    if item.required_probability is not None and item.threshold is None:
+        yield _unused("required_probability", _("the item has no threshold"))
+    if item.standby_factor not in (None, 1) and not node.has_spares:
+        yield _unused("standby_factor", _("there is no spare unit"))
+    if (item.repair_crews or 0) > item.units:
+        yield _unused("repair_crews", _("there are more crews than units"))
+    if item.repair_model == "joint" and not node.children:
+        yield _unused("repair_model", _("the PTK has no children"))
+
+
+def _repeats(node: Node) -> Iterator[Finding]:
+    repeated: list[str] = []
+
+    def look_at(call: Call, inputs: list[str]) -> str:
+        codes = [code for code in inputs if code]
+        if call.operator != "all" and len(set(codes)) < len(codes):
+            repeated.append(Counter(codes).most_common(1)[0][0])
+        return ""
+
+    if node.item.needs:
+        parse_expression(node.item.needs).fold(str, look_at)
+    for code in repeated:
+        yield "repeated_in_needs", _("needs lists {code} twice in one bracket; both stand for the same item", code=code)
+
+
+def _states(node: Node, field: str) -> bool:
+    value = getattr(node.item, field)
+    return value is not None and value is not False
+
+
+def _unused(field: str, reason: Message) -> Finding:
+    return "unused_field", _("{field} has no effect: {reason}", field=field, reason=reason)
+
+
+def _under_redundancy(solution: Solution) -> set[int]:
+    graph = solution.model.graph
+    counted = graph.below(states.up for states in solution.model.states.values())
+    return set(
+        graph.below(source for node in counted if gives_redundancy(graph, node) for source in graph.sources(node))
+    )
+
+
+def _reaching_a_root(solution: Solution) -> set[int] | None:
+    """The events that the roots depend on; None where a root was too hard to tell."""
+    model, circuit = solution.model, solution.circuit
+    targets = [target for root in model.hierarchy.roots for target in model.states[root]]
+    if UNKNOWN in circuit.slots_of(targets):
+        return None
+    return set(circuit.narrowed(targets).events.tolist())
+
+
+def _intervals_in_use(solution: Solution) -> set[Node]:
+    """The items whose test interval is that of some element."""
+    in_use: set[Node] = set()
+    asking: set[Node] = set()
+    for node in reversed(solution.model.hierarchy.nodes.values()):
+        states_one = node.item.test_interval is not None
+        if node in asking or (node.is_element and (states_one or node.bit_coverage is not None)):
+            if states_one:
+                in_use.add(node)
+            elif node.parent:
+                asking.add(node.parent)
+    return in_use

@@ -1,0 +1,65 @@
+"""From a complete hierarchy to the figures and warnings of all its items."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calculations.engine.figures import Advice, Figures
+from calculations.engine.hierarchy.advice import hierarchy_advice
+from calculations.engine.hierarchy.basic import add_basic
+from calculations.engine.hierarchy.bounds import merge_roundings
+from calculations.engine.hierarchy.built_in_test import add_built_in_test, hardware_flows
+from calculations.engine.hierarchy.maintenance import maintenance_shares
+from calculations.engine.hierarchy.model import Model
+from calculations.engine.hierarchy.partial import add_three_states, add_weight_distribution, has_three_states
+from calculations.engine.hierarchy.ptk import add_ptk_rates
+from calculations.engine.hierarchy.ranking import rankings
+from calculations.engine.hierarchy.solution import Solution
+from calculations.engine.progress import Progress, no_progress
+from calculations.engine.structure.limits import Limits
+from components.schema.hierarchy import Hierarchy
+
+
+@dataclass(frozen=True, slots=True)
+class HierarchyResults:
+    figures: dict[str, Figures]
+    advice: list[Advice]
+    solution: Solution
+
+
+def calculate_hierarchy(
+    hierarchy: Hierarchy, mission_time: float, limits: Limits, progress: Progress = no_progress
+) -> HierarchyResults:
+    # NaN marks a missing input and underflow is expected; `Figures` turns both into notes.
+    with np.errstate(all="ignore"):
+        model = Model(hierarchy, limits)
+        progress(0.15)
+        solution = Solution(model, limits, mission_time)
+        progress(0.6)
+        figures = _figures(solution)
+        for node in model.weights:
+            add_weight_distribution(figures[node.code], solution, node)
+        progress(0.8)
+        if model.rounded:
+            hopeful = _figures(Solution(Model(hierarchy, limits, cautious=False), limits, mission_time))
+            for code, cautious in figures.items():
+                merge_roundings(cautious, hopeful[code])
+        for root, ranking in rankings(solution).items():
+            figures[root.code].details["ranking"] = ranking
+        return HierarchyResults(figures, hierarchy_advice(solution), solution)
+
+
+def _figures(solution: Solution) -> dict[str, Figures]:
+    model = solution.model
+    maintenance, flows = maintenance_shares(model.hierarchy), hardware_flows(model.hierarchy)
+    found = {}
+    for code, node in model.hierarchy.nodes.items():
+        figures = found[code] = Figures()
+        add_basic(figures, solution, node, maintenance.get(node))
+        if has_three_states(node, model.states[node]):
+            add_three_states(figures, solution, node)
+        if node in model.ptks:
+            add_ptk_rates(figures, solution, node)
+        if node in flows:
+            add_built_in_test(figures, flows[node])
+    return found

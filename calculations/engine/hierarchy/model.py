@@ -1,0 +1,169 @@
+"""The hierarchy as a Boolean graph in which true means that an item is up."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from calculations.engine.hierarchy.sealed import Copies, JointRepair, OperableIfWorking
+from calculations.engine.hierarchy.series import SeriesChildren
+from calculations.engine.hierarchy.units import UnitGroup
+from calculations.engine.hierarchy.weights import Weights
+from calculations.engine.structure.graph import TRUE, Graph, Vote
+from calculations.engine.structure.limits import Limits, TooHardError
+from calculations.engine.structure.votes import coarsened, vote_table
+from components.schema.choices import Criterion, Kind
+from components.schema.expressions import Call, parse_expression
+from components.schema.hierarchy import Hierarchy, Node, Rule
+from components.schema.ordering import dependency_order
+
+# Rounded weights leave this share of the limit on states, as every figure is then worked out twice.
+_ROUNDED_SHARE = 4
+
+
+class States(NamedTuple):
+    """Graph nodes: not completely failed, fully operable, and whichever the item's criterion counts."""
+
+    working: int
+    operable: int
+    up: int
+
+
+@dataclass(frozen=True, slots=True)
+class PtkParts:
+    """Graph nodes of one copy before any joint repair, and of its hardware and software in series."""
+
+    inside: int
+    halves: tuple[int, ...]
+
+
+class Model:
+    """An element that never fails is the constant TRUE, so an item never fails just when it is TRUE.
+
+    Weights with too many distinct sums are rounded, against the design if `cautious`.
+    """
+
+    def __init__(self, hierarchy: Hierarchy, limits: Limits, *, cautious: bool = True) -> None:
+        self.hierarchy = hierarchy
+        self.graph = Graph()
+        self.states: dict[Node, States] = {}
+        self.events: dict[Node, int] = {}
+        self.ptks: dict[Node, PtkParts] = {}
+        self.weights: dict[Node, Weights] = {}
+        self.rounded: list[Node] = []
+        self.working_hardware = _working_hardware_flows(hierarchy)
+        self.series = SeriesChildren(hierarchy)
+        self._limits = limits
+        self._cautious = cautious
+        for node in dependency_order({node: node.children + node.named for node in hierarchy.nodes.values()}):
+            self.states[node] = self._states(node)
+
+    def targets(self) -> list[int]:
+        of_items = [graph_node for states in self.states.values() for graph_node in states]
+        return of_items + [graph_node for ptk in self.ptks.values() for graph_node in (ptk.inside, *ptk.halves)]
+
+    def _states(self, node: Node) -> States:
+        own = self._own_event(node)
+        if not node.children and not node.named:
+            return States(own, own, own)
+        working, operable = self._one_copy(node, own)
+        is_partial = node.criterion is Criterion.PARTIAL
+        if node.item.kind is Kind.PTK and node.children:
+            self.ptks[node] = PtkParts(operable if is_partial else working, self._halves(node))
+        if node.is_sealed:
+            working, operable = self._sealed(node, working, operable)
+        return States(working, operable, operable if is_partial else working)
+
+    def _own_event(self, node: Node) -> int:
+        if not node.is_element:
+            return TRUE
+        item = node.item
+        from_tasks = item.task_rate and item.task_time and node.ptk
+        if node.failure_rate or (from_tasks and (item.error_rate or self.working_hardware.get(from_tasks))):
+            self.events[node] = self.graph.event()
+        return self.events.get(node, TRUE)
+
+    def _one_copy(self, node: Node, own: int) -> tuple[int, int]:
+        graph, states = self.graph, self.states
+        match node.rule:
+            case Rule.THRESHOLD:
+                working = self._threshold(node)
+                operable = graph.all(states[child].operable for child in node.weighted)
+            case Rule.NEEDS:
+                working = self._expression(node, lambda named: named.up)
+                operable = self._expression(node, lambda named: named.operable)
+            case Rule.CONTOURS:
+                working = graph.any(states[child].working for child in node.contours)
+                operable = graph.all(states[child].operable for child in node.contours)
+            case Rule.SERIES:
+                working = operable = TRUE
+        series = [states[child] for child in self.series.of(node)]
+        plain = graph.all([own, *(child.up for child in series if child.up == child.operable)])
+        degradable = [child for child in series if child.up != child.operable]
+        return (
+            graph.all([working, plain, *(child.up for child in degradable)]),
+            graph.all([operable, plain, *(child.operable for child in degradable)]),
+        )
+
+    def _expression(self, node: Node, pick: Callable[[States], int]) -> int:
+        def gate(call: Call, inputs: list[int]) -> int:
+            if call.operator == "atleast":
+                return self.graph.at_least(call.least, inputs)
+            return self.graph.all(inputs) if call.operator == "all" else self.graph.any(inputs)
+
+        nodes = self.hierarchy.nodes
+        return parse_expression(node.item.needs).fold(lambda code: pick(self.states[nodes[code]]), gate)
+
+    def _threshold(self, node: Node) -> int:
+        weights = self.weights[node] = Weights.of(node)
+        inputs = [self.states[child].up for child in node.weighted]
+        exact = self._vote(inputs, weights.vote)
+        cells = max(1, self._limits.vote_states // (_ROUNDED_SHARE * len(inputs)))
+        if weights.vote.slack <= cells or self._fits(exact):
+            return exact
+        rounded = self._vote(inputs, coarsened(weights.vote, cells, cautious=self._cautious))
+        self.rounded.append(node)
+        return rounded
+
+    def _vote(self, inputs: Sequence[int], vote: Vote) -> int:
+        return self.graph.vote(zip(inputs, vote.weights, strict=True), vote.slack)
+
+    def _fits(self, gate: int) -> bool:
+        """Whether the vote that `gate` is, or holds beside its vital inputs, has few enough states."""
+        try:
+            for node in (gate, *self.graph.inputs[gate][-1:]):
+                if node in self.graph.votes:
+                    vote_table(self.graph.votes[node], self._limits.vote_states)
+        except TooHardError:
+            return False
+        return True
+
+    def _halves(self, ptk: Node) -> tuple[int, ...]:
+        halves = [
+            self.graph.all(self.states[child].up for child in ptk.children if child.item.kind is kind)
+            for kind in (Kind.AKS, Kind.PKS)
+        ]
+        return tuple(half for half in halves if half != TRUE)
+
+    def _sealed(self, node: Node, working: int, operable: int) -> tuple[int, int]:
+        outer_working = self._seen_from_outside(node, working)
+        if operable == working:
+            return outer_working, outer_working
+        if_working = self.graph.derived(OperableIfWorking(), self._seen_from_outside(node, operable), outer_working)
+        return outer_working, self.graph.all([outer_working, if_working])
+
+    def _seen_from_outside(self, node: Node, inside: int) -> int:
+        if inside == TRUE:
+            return TRUE
+        if node.item.repair_model == "joint" and (halves := self.ptks[node].halves):
+            inside = self.graph.derived(JointRepair(len(halves)), inside, *halves)
+        return self.graph.derived(Copies(UnitGroup.of(node.item)), inside) if node.item.units > 1 else inside
+
+
+def _working_hardware_flows(hierarchy: Hierarchy) -> dict[Node, float]:
+    """λтс of each PTK: Σλ over its AKS elements, each times every `required` on the way down."""
+    flows: dict[Node, float] = {}
+    for node in reversed(hierarchy.nodes.values()):
+        if node.item.kind is Kind.AKS and node.ptk and node.parent:
+            one_unit = flows.pop(node, 0.0) if node.children else node.failure_rate or 0.0
+            flows[node.parent] = flows.get(node.parent, 0.0) + node.item.units_required * one_unit
+    return flows

@@ -1,0 +1,69 @@
+"""A model compiled and evaluated: the raw probabilities that indicators are read from."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from calculations.engine.hierarchy.elements import Elements
+from calculations.engine.hierarchy.evaluation import in_the_long_run, without_repair
+from calculations.engine.hierarchy.mean_life import mean_lives
+from calculations.engine.hierarchy.model import Model
+from calculations.engine.hierarchy.software import solve_software_rates
+from calculations.engine.hierarchy.traits import REDUNDANT, Traits
+from calculations.engine.structure.algebras import DOWN, UP
+from calculations.engine.structure.compiler import Compiler
+from calculations.engine.structure.limits import Limits, TooHardError
+from calculations.engine.structure.weight_sum import WeightSum
+from components.schema.hierarchy import Node
+
+
+class LongRun(NamedTuple):
+    up: float
+    down: float
+    flow: float
+    rate: float
+
+
+class Solution:
+    def __init__(self, model: Model, limits: Limits, mission_time: float) -> None:
+        self.model = model
+        self.limits = limits
+        self.mission_time = mission_time
+        terms = {node: [model.states[child].up for child in node.weighted] for node in model.weights}
+        compiler = Compiler(model.graph, model.targets(), limits, together=terms.values())
+        self.weight_sums: dict[Node, WeightSum] = {}
+        for node in model.weights:
+            with suppress(TooHardError):
+                self.weight_sums[node] = WeightSum(compiler, terms[node])
+        self.circuit = compiler.circuit()
+        self.elements = Elements(model.events)
+        solve_software_rates(model, self.circuit, self.elements)
+        self.traits = Traits(model, self.circuit, self.elements)
+        self.steady = in_the_long_run(self.circuit, self.elements)
+        self._at_mission_end = without_repair(self.circuit, self.elements, mission_time)
+        redundant = {states.up for states in model.states.values() if self.traits.has(states.up, REDUNDANT)}
+        self._lives = mean_lives(self.circuit, self.elements, sorted(redundant), self._total_rate())
+
+    def long_run(self, node: int) -> LongRun:
+        return LongRun(*self.steady[self.circuit.slots[node]].tolist())
+
+    def unreliability(self, node: int) -> float:
+        return min(float(self._at_mission_end[self.circuit.slots[node], DOWN]), 1.0)
+
+    def mean_life(self, node: int) -> float:
+        """With no redundancy the life is exponential, and no integral is needed."""
+        return self._lives[node] if node in self._lives else 1 / self.long_run(node).rate
+
+    def probability(self, node: int) -> float | None:
+        """The long-run probability of a node made after the model was; None if it is never true."""
+        circuit = Compiler(self.model.graph, [node], self.limits).circuit()
+        slot = circuit.slots[node]
+        return float(in_the_long_run(circuit, self.elements)[slot, UP]) if slot else None
+
+    def _total_rate(self) -> float:
+        """Σλ over every unit of every copy."""
+        units: dict[Node | None, float] = {None: 1.0}
+        for node in self.model.hierarchy.nodes.values():
+            units[node] = min(units[node.parent] * node.item.units, 1e100)
+        return float(np.nansum(self.elements.rate * [units[node] for node in self.elements.nodes])) or 1.0

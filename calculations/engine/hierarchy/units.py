@@ -1,0 +1,111 @@
+"""A group of identical units, of which some must work."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calculations.engine.arrays import Array
+from components.schema.records import ItemSpec
+
+_CELLS_AT_ONCE = 1 << 22
+# A standby factor below this changes no digit of a result, and would overflow the beta function.
+_AS_GOOD_AS_COLD = 1e-18
+
+
+@dataclass(frozen=True, slots=True)
+class UnitGroup:
+    units: int = 1
+    required: int = 1
+    standby_factor: float = 1.0
+    crews: int = 1
+
+    @classmethod
+    def of(cls, item: ItemSpec) -> "UnitGroup":
+        units, required = item.units, item.units_required
+        standby_factor = item.standby_factor if required < units and item.standby_factor is not None else 1.0
+        return cls(units, required, standby_factor, min(item.repair_crews or units, units))
+
+    @property
+    def spares(self) -> int:
+        return self.units - self.required
+
+    @property
+    def is_hot(self) -> bool:
+        return self.standby_factor == 1
+
+    @property
+    def is_independent(self) -> bool:
+        """Hot, with a crew each: no unit's state bears on another's."""
+        return self.is_hot and self.crews == self.units
+
+    def steady(self, rate: Array, load: Array) -> Array:
+        """(UP, DOWN, FLOW, RATE) from one unit's λ and its load λ·Tв.
+
+        With j units down the group fails at λ·(min(n − j, k) + α·max(n − j − k, 0)) and is repaired
+        at min(j, crews)/Tв: a birth-and-death chain.
+        """
+        if self.is_independent and not self.spares:
+            log_up = -self.units * np.log1p(load)
+            up, down, at_edge = np.exp(log_up), -np.expm1(log_up), np.ones_like(load)
+        else:
+            batches = np.array_split(load, 1 + len(load) * self.units // _CELLS_AT_ONCE)
+            up, down, at_edge = np.concatenate([self._chain(batch) for batch in batches], axis=1)
+        group_rate = self.required * rate * at_edge
+        return np.stack([up, down, up * group_rate, group_rate], axis=-1)
+
+    def _chain(self, load: Array) -> Array:
+        """P(up), P(down), and P(no spare is left | up)."""
+        failed = np.arange(self.units)
+        sound = self.units - failed
+        exposed = np.minimum(sound, self.required) + self.standby_factor * np.maximum(sound - self.required, 0)
+        ratios = load[:, None] * (exposed / np.minimum(failed + 1, self.crews))
+        states = _state_probabilities(ratios)
+        at_edge = _state_probabilities(ratios[:, : self.spares])[:, -1]
+        up, down = states[:, : self.spares + 1].sum(axis=1), states[:, self.spares + 1 :].sum(axis=1)
+        return np.stack([up, down, at_edge])
+
+    def lasting(self, exposure: Array) -> tuple[Array, Array]:
+        """(R, Q) with nothing repaired, after an exposure of λ·t.
+
+        The failure rates λ·(k + α·s), s = n − k … 0, make Q = I_x(n − k + 1, k/α) with
+        x = 1 − exp(−αλt); as α → 0 this becomes the Erlang distribution.
+        """
+        if not self.spares:
+            return np.exp(-self.units * exposure), -np.expm1(-self.units * exposure)
+        if self.standby_factor < _AS_GOOD_AS_COLD:
+            from scipy.special import gammainc, gammaincc
+
+            failures = self.required * exposure
+            return gammaincc(self.spares + 1, failures), gammainc(self.spares + 1, failures)
+        idle = self.standby_factor * exposure
+        return _beta_tails(self.spares + 1, self.required / self.standby_factor, np.exp(-idle), -np.expm1(-idle))
+
+    def of_hot_copies(self, lasts: Array, fails: Array) -> tuple[Array, Array]:
+        """(R, Q) of the group from one copy's, by the binomial distribution."""
+        if not self.spares:
+            log_lasts = self.units * np.where(fails < 0.5, np.log1p(-fails), np.log(lasts))
+            return np.exp(log_lasts), -np.expm1(log_lasts)
+        return _beta_tails(self.spares + 1, self.required, lasts, fails)
+
+
+def _state_probabilities(ratios: Array) -> Array:
+    """From p[j + 1]/p[j], which falls with j. Multiplying outward from the peak cannot overflow."""
+    one = np.ones((len(ratios), 1))
+    past_peak = np.cumprod(np.minimum(ratios, 1), axis=1)
+    before_peak = np.cumprod(1 / np.maximum(ratios, 1)[:, ::-1], axis=1)[:, ::-1]
+    weights = np.hstack([one, past_peak]) * np.hstack([before_peak, one])
+    probabilities: Array = weights / weights.sum(axis=1, keepdims=True)
+    return probabilities
+
+
+def _beta_tails(first: float, second: float, lasts: Array, fails: Array) -> tuple[Array, Array]:
+    """1 − I and I, for I = I_fails(first, second), each to its own relative accuracy."""
+    # SciPy takes as long to import as a small project takes to calculate.
+    from scipy.special import betainc, betaincc
+
+    failed = betainc(first, second, np.minimum(fails, 1))
+    survived = 1 - failed
+    early, late = (failed > 0.9) & (fails < 0.5), (failed > 0.9) & (fails >= 0.5)
+    survived[early] = betaincc(first, second, fails[early])
+    survived[late] = betainc(second, first, lasts[late])
+    return survived, failed

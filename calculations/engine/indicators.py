@@ -1,0 +1,101 @@
+"""Every indicator of an item: its key, symbol, name, unit and formula."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from components.messages import Message, _
+from components.schema.choices import Kind
+from components.schema.classification import (
+    CYCLIC_USE,
+    NOT_MAINTAINED,
+    NOT_REPAIRABLE,
+    SINGLE_USE,
+    ClassificationSpec,
+)
+from components.schema.quantities import PLAIN, RATE, SHARE, TIME, Dimension
+
+
+class Better(Enum):
+    HIGHER = "higher"
+    LOWER = "lower"
+    NEITHER = "neither"
+
+
+@dataclass(frozen=True, slots=True)
+class Indicator:
+    key: str
+    symbol: str
+    name: Message
+    dimension: Dimension
+    better: Better
+    formula: str = ""
+    is_flag: bool = False
+
+
+def registry(*indicators: Indicator) -> dict[str, Indicator]:
+    return {indicator.key: indicator for indicator in indicators}
+
+
+_HIGHER, _LOWER = Better.HIGHER, Better.LOWER
+
+ITEM_INDICATORS = registry(
+    Indicator("availability", "Kг", _("availability"), SHARE, _HIGHER, "T0 / (T0 + Tв)"),
+    Indicator("unavailability", "U", _("unavailability"), SHARE, _LOWER, "Tв / (T0 + Tв)"),
+    Indicator("mtbf", "T0", _("mean time between failures"), TIME, _HIGHER, "(1 − U) / ω"),
+    Indicator("mttr", "Tв", _("mean time to restore"), TIME, _LOWER, "U / ω"),
+    Indicator("failure_rate", "λ", _("failure rate"), RATE, _LOWER, "1 / T0"),
+    Indicator("reliability", "P(t)", _("probability of no failure"), SHARE, _HIGHER, "exp(−t / T0)"),
+    Indicator("unreliability_no_repair", "Q(t)", _("probability of failure without repair"), SHARE, _LOWER),
+    Indicator("mttf_no_repair", "Tср", _("mean life without repair"), TIME, _HIGHER, "∫ (1 − Q(t)) dt"),
+    Indicator("repair_probability", "Pв(t)", _("probability of restoring in time"), SHARE, _HIGHER, "1 − exp(−t / Tв)"),
+    Indicator("operational_availability", "Kог", _("operational availability"), SHARE, _HIGHER, "Kг · exp(−t / T0)"),
+    Indicator("utilization", "Kти", _("technical utilisation"), SHARE, _HIGHER, "Kг · (1 − m)"),
+    Indicator("p_operable", "Pр", _("probability of being operable"), SHARE, _HIGHER),
+    Indicator("p_partial", "Pчр", _("probability of being partly operable"), SHARE, _LOWER),
+    Indicator("p_failed", "Pнр", _("probability of being failed"), SHARE, _LOWER),
+    Indicator("mtbf_partial", "T0ч", _("mean time between partial failures"), TIME, _HIGHER),
+    Indicator("mttr_partial", "Tвч", _("mean time to restore from a partial failure"), TIME, _LOWER),
+    Indicator("mtbf_complete", "T0п", _("mean time between complete failures"), TIME, _HIGHER),
+    Indicator("mttr_complete", "Tвп", _("mean time to restore from a complete failure"), TIME, _LOWER),
+    Indicator("functional_availability", "Kфг", _("functional availability"), SHARE, _HIGHER, "Pр + e · Pчр"),
+    Indicator("efficiency", "Kэф", _("efficiency while working"), SHARE, _HIGHER, "Kфг / (1 − Pнр)"),
+    Indicator("functional_reliability", "P(W > Wдоп)", _("functional reliability"), SHARE, _HIGHER, "1 − Pнр"),
+    Indicator("criterion_met", "P > Pдоп", _("functional criterion met"), PLAIN, _HIGHER, is_flag=True),
+    Indicator("hardware_failure_rate", "λап", _("hardware failure rate"), RATE, _LOWER, "Σ 1 / T0"),
+    Indicator("software_failure_rate", "λпк", _("software failure rate"), RATE, _LOWER, "Σ 1 / T0"),
+    Indicator("ptk_failure_rate", "λптк", _("failure rate of hardware and software"), RATE, _LOWER, "λап + λпк"),
+    Indicator(
+        "joint_repair_rate", "μптк", _("joint repair rate"), RATE, _HIGHER, "μ1·μ2·(μ1 + μ2) / (μ1² + μ1·μ2 + μ2²)"
+    ),
+    Indicator("joint_availability", "Kг.птк", _("availability with joint repair"), SHARE, _HIGHER, "μптк / (μптк + λ)"),
+    Indicator("hardware_failure_flow", "Σλ", _("flow of hardware failures"), RATE, _LOWER, "Σλ"),
+    Indicator("bit_coverage", "η", _("built-in test coverage"), SHARE, _HIGHER, "Σλη / Σλ"),
+    Indicator("bit_depth", "γ", _("built-in test depth"), SHARE, _HIGHER, "Σλη(g = 1) / Σλη"),
+    Indicator("bit_removal_ratio", "Kсн", _("failures per removed unit"), SHARE, _HIGHER, "Σλη / Σληg"),
+)
+
+_SPECIFIED = {
+    Kind.IASU: ("mtbf", "mttr", "availability", "functional_availability"),
+    Kind.ASU: ("mtbf", "mttr", "availability", "functional_availability"),
+    Kind.FK: ("functional_reliability", "mtbf", "mttr"),
+    Kind.FS: ("operational_availability", "mtbf", "mttr"),
+    Kind.KSA: ("mtbf", "mttr", "availability", "utilization", "operational_availability"),
+    Kind.PTK: ("mtbf", "mttr", "availability"),
+    Kind.AKS: ("mtbf", "mttr", "availability"),
+    Kind.PKS: ("mtbf", "mttr"),
+}
+WITHOUT_REPAIR = ("unreliability_no_repair", "mttf_no_repair")
+
+
+def is_never_repaired(classification: ClassificationSpec) -> bool:
+    return classification.S4 == NOT_REPAIRABLE or SINGLE_USE in (classification.S3 or ())
+
+
+def key_indicators(kind: Kind, classification: ClassificationSpec) -> list[str]:
+    """The indicators that the specification of such an item should fix."""
+    if is_never_repaired(classification):
+        return list(WITHOUT_REPAIR)
+    keys = list(_SPECIFIED[kind])
+    if CYCLIC_USE in (classification.S3 or ()) and "operational_availability" not in keys:
+        keys.append("operational_availability")
+    return [key for key in keys if key != "utilization" or classification.S5 != NOT_MAINTAINED]

@@ -1,0 +1,151 @@
+"""A compiled structure: slots for values, and the steps that fill them in order."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calculations.engine.arrays import Array, Index
+from calculations.engine.structure.algebras import Algebra
+from calculations.engine.structure.graph import FALSE, TRUE
+from calculations.engine.structure.steps import Branches, Derive, Derived, PassBack, Step, Votes
+from calculations.engine.structure.votes import VoteTable
+
+# The slot of every node that was too hard to compile; it holds NaN.
+UNKNOWN = 2
+_FIXED_SLOTS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Circuit:
+    """`slots` maps graph nodes to slots. The data of graph node `events[i]` go in `event_slots[i]`."""
+
+    size: int
+    events: Index
+    event_slots: Index
+    steps: Sequence[Step]
+    slots: Mapping[int, int]
+
+    def slots_of(self, nodes: Sequence[int]) -> Index:
+        return np.array([self.slots[node] for node in nodes], dtype=np.intp)
+
+    def evaluate(self, algebra: Algebra, event_values: Array, derive: Derive | None = None) -> Array:
+        """Every slot's columns, from one row for each of `events`. NaN spreads to what depends on it."""
+        values = np.empty((self.size, len(algebra.true)))
+        values[FALSE], values[TRUE], values[UNKNOWN] = algebra.false, algebra.true, np.nan
+        values[self.event_slots] = event_values
+        with np.errstate(all="ignore"):
+            for step in self.steps:
+                step.forward(values, algebra, derive)
+        return values
+
+    def importance(
+        self, values: Array, roots: Sequence[int], columns: int = 1, pass_back: PassBack | None = None
+    ) -> Array:
+        """Birnbaum importance ∂P(root)/∂P(slot) of every slot, summed over `roots`, in one pass.
+
+        The columns are equal except where `pass_back` makes them differ.
+        """
+        importance = np.zeros((self.size, columns))
+        importance[self.slots_of(roots)] = 1
+        known = np.nan_to_num(values)
+        with np.errstate(all="ignore"):
+            for step in reversed(self.steps):
+                step.backward(known, importance, pass_back)
+        return importance
+
+    def narrowed(self, targets: Sequence[int]) -> "Circuit":
+        """The part of the circuit that the `targets` need."""
+        needed = np.zeros(self.size, dtype=bool)
+        needed[:_FIXED_SLOTS] = needed[self.slots_of(targets)] = True
+        kept: list[tuple[Step, NDArray[np.bool_]]] = []
+        for step in reversed(self.steps):
+            rows = needed[step.outputs]
+            if rows.any():
+                needed[step.inputs[rows]] = True
+                kept.append((step, rows))
+        new_slot = np.cumsum(needed) - 1
+        events = needed[self.event_slots]
+        return Circuit(
+            size=int(needed.sum()),
+            events=self.events[events],
+            event_slots=new_slot[self.event_slots[events]],
+            steps=[
+                replace(step, outputs=new_slot[step.outputs[rows]], inputs=new_slot[step.inputs[rows]])
+                for step, rows in reversed(kept)
+            ],
+            slots=dict(zip(targets, new_slot[self.slots_of(targets)].tolist(), strict=True)),
+        )
+
+
+class CircuitBuilder:
+    """Gathers nodes in any order, then batches those at one depth and of one kind into steps."""
+
+    def __init__(self) -> None:
+        self.size = _FIXED_SLOTS
+        self._depth = dict.fromkeys(range(_FIXED_SLOTS), 0)
+        self._events: dict[int, int] = {}
+        self._batches: dict[tuple[int, Hashable], list[tuple[int, ...]]] = {}
+        self._diagrams: list[tuple[Index, Index, Index]] = []
+
+    def event(self, node: int) -> int:
+        slot = self._events[node] = self._new_slot(0)
+        return slot
+
+    def branch(self, condition: int, if_true: int, if_false: int) -> int:
+        return self.computed(None, (condition, if_true, if_false))
+
+    def computed(self, operation: Hashable, inputs: Sequence[int]) -> int:
+        """`operation` is None for a branch, a vote's table, or the rule of a derived event."""
+        depth = 1 + max(map(self._depth.__getitem__, inputs))
+        slot = self._new_slot(depth)
+        self._batches.setdefault((depth, operation), []).append((slot, *inputs))
+        return slot
+
+    def diagram(self, variables: Sequence[int], level: Index, if_true: Index, if_false: Index, root: int) -> int:
+        """Add the rows of a flattened decision diagram over the slots `variables`."""
+        if root <= TRUE:
+            return root
+        slots = np.concatenate([[FALSE, TRUE], np.arange(self.size, self.size + len(level))])
+        top_depth = len(variables) + max(map(self._depth.__getitem__, variables))
+        inputs = np.stack([np.asarray(variables)[level], slots[if_true], slots[if_false]], axis=1)
+        self._diagrams.append((top_depth - level, slots[TRUE + 1 :], inputs))
+        self.size += len(level)
+        self._depth[int(slots[root])] = top_depth
+        return int(slots[root])
+
+    def finish(self, slots: Mapping[int, int]) -> Circuit:
+        steps: list[tuple[int, Step]] = []
+        branches = list(self._diagrams)
+        for (depth, operation), batch in self._batches.items():
+            rows = np.array(batch, dtype=np.intp)
+            outputs, inputs = rows[:, 0], rows[:, 1:]
+            if operation is None:
+                branches.append((np.full(len(rows), depth), outputs, inputs))
+            elif isinstance(operation, VoteTable):
+                steps.append((depth, Votes(outputs, inputs, operation)))
+            else:
+                steps.append((depth, Derived(outputs, inputs, operation)))
+        steps += _branches_by_depth(branches)
+        return Circuit(
+            size=self.size,
+            events=np.array(list(self._events), dtype=np.intp),
+            event_slots=np.array(list(self._events.values()), dtype=np.intp),
+            steps=[step for _depth, step in sorted(steps, key=lambda pair: pair[0])],
+            slots=slots,
+        )
+
+    def _new_slot(self, depth: int) -> int:
+        self._depth[self.size] = depth
+        self.size += 1
+        return self.size - 1
+
+
+def _branches_by_depth(blocks: list[tuple[Index, Index, Index]]) -> Iterator[tuple[int, Step]]:
+    if not blocks:
+        return
+    depths, outputs, inputs = (np.concatenate(column) for column in zip(*blocks, strict=True))
+    order = np.argsort(depths, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(depths[order])) + 1):
+        yield int(depths[rows[0]]), Branches(outputs[rows], inputs[rows])

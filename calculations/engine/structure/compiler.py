@@ -1,0 +1,161 @@
+"""From a graph to a circuit, by the cheapest exact route for each gate.
+
+1. A gate with independent inputs is computed directly.
+2. An `all` or `any` gate is regrouped, so that only its entangled inputs stay together.
+3. Large votes that share a few variables are split into cases on those variables.
+4. Whatever is still entangled gets a decision diagram over its modules.
+"""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
+
+from calculations.engine.structure.circuit import UNKNOWN, Circuit, CircuitBuilder
+from calculations.engine.structure.graph import FALSE, TRUE, Graph, Op, Vote
+from calculations.engine.structure.limits import Limits, TooHardError
+from calculations.engine.structure.modules import Region
+from calculations.engine.structure.sharing import Sharing
+from calculations.engine.structure.votes import VoteTable, vote_table
+
+# The nodes to compile first, and what to make of their slots.
+Plan = tuple[Sequence[int], Callable[[list[int]], int]]
+
+_LARGE_VOTE_INPUTS = 12
+
+
+class Compiler:
+    """Compiles `targets`, and later any node that `sharing` makes from them.
+
+    `together` lists the sets of targets that will be used jointly though no gate need join them.
+    """
+
+    def __init__(
+        self, graph: Graph, targets: Iterable[int], limits: Limits, together: Iterable[Sequence[int]] = ()
+    ) -> None:
+        self.graph = graph
+        self.limits = limits
+        wanted = list(dict.fromkeys(targets))
+        self.sharing = Sharing(
+            graph, wanted + [graph.all(node for node in nodes if node != FALSE) for nodes in together]
+        )
+        self._builder = CircuitBuilder()
+        self._slots = {FALSE: FALSE, TRUE: TRUE}
+        self._tables: dict[Vote, VoteTable] = {}
+        self._cases_left = limits.conditioned_cases
+        self._deadline = time.monotonic() + limits.diagram_seconds
+        self.add(sorted(wanted))
+
+    def add(self, nodes: Sequence[int]) -> None:
+        slots = self._slots
+        plans: dict[int, Plan] = {}
+        waiting = list(reversed(nodes))
+        while waiting:
+            node = waiting[-1]
+            if node in slots:
+                waiting.pop()
+                continue
+            needed, emit = plans.pop(node) if node in plans else self._plan_within_limits(node)
+            if missing := [source for source in needed if source not in slots]:
+                plans[node] = needed, emit
+                waiting += missing
+            else:
+                inputs = [slots[source] for source in needed]
+                slots[node] = UNKNOWN if UNKNOWN in inputs else emit(inputs)
+
+    def circuit(self) -> Circuit:
+        return self._builder.finish(self._slots)
+
+    def _plan_within_limits(self, node: int) -> Plan:
+        try:
+            return self._plan(node)
+        except TooHardError:
+            return (), lambda _inputs: UNKNOWN
+
+    def _plan(self, node: int) -> Plan:
+        graph = self.graph
+        op, inputs = graph.ops[node], graph.inputs[node]
+        if derivation := graph.derivations.get(node):
+            return derivation.sources, partial(self._builder.computed, derivation.rule)
+        if op is Op.EVENT:
+            return (), lambda _inputs: self._builder.event(node)
+        shared = 0 if op is Op.CASES else self.sharing.shared_by(inputs)
+        if not shared:
+            return inputs, self._direct(node)
+        if op in (Op.ALL, Op.ANY) and (regrouped := self.sharing.regrouped(node, shared)) != node:
+            return _same_as(regrouped)
+        merged, region = self.sharing.region(inputs)
+        if merged != list(inputs):
+            return _same_as(graph.rebuilt(node, merged))
+        if any(self._slots.get(gate) == UNKNOWN for gate in region.gates):
+            raise TooHardError
+        variables = [variable for variable in region.variables if self.sharing.support(variable) & shared]
+        if self._suits_cases([node, *region.gates], len(variables)):
+            self._cases_left -= 1 << len(variables)
+            return _same_as(self._split_into_cases(node, variables))
+        return self._diagram(node, region)
+
+    def _direct(self, gate: int) -> Callable[[list[int]], int]:
+        branch = self._builder.branch
+        match self.graph.ops[gate]:
+            case Op.ALL:
+                return partial(_in_pairs, lambda first, second: branch(first, second, FALSE))
+            case Op.ANY:
+                return partial(_in_pairs, lambda first, second: branch(first, TRUE, second))
+            case Op.VOTE:
+                return partial(self._builder.computed, self._table(self.graph.votes[gate]))
+            case Op.NOT:
+                return lambda slots: branch(slots[0], FALSE, TRUE)
+            case Op.XOR:
+                return lambda slots: branch(slots[0], branch(slots[1], FALSE, TRUE), slots[1])
+            case _:
+                return lambda slots: branch(*slots)
+
+    def _table(self, vote: Vote) -> VoteTable:
+        if vote not in self._tables:
+            self._tables[vote] = vote_table(vote, self.limits.vote_states)
+        return self._tables[vote]
+
+    def _suits_cases(self, gates: Sequence[int], variables: int) -> bool:
+        """A diagram repeats a vote's table for each state of what it shares; cases batch it instead."""
+        if variables > self.limits.conditioned_variables or 1 << variables > self._cases_left:
+            return False
+        votes = [self.graph.votes[gate] for gate in gates if gate in self.graph.votes]
+        states = sum(self._table(vote).size for vote in votes if len(vote.weights) >= _LARGE_VOTE_INPUTS)
+        return 0 < states << variables <= self.limits.conditioned_states
+
+    def _split_into_cases(self, gate: int, variables: Sequence[int]) -> int:
+        """Shannon's expansion. It recurses no deeper than `limits.conditioned_variables`."""
+
+        @cache
+        def expand(inputs: tuple[int, ...], fixed: int) -> int:
+            outcome = self.graph.rebuilt(gate, inputs)
+            if fixed == len(variables) or outcome <= TRUE:
+                return outcome
+            variable = variables[fixed]
+            branches = (tuple(self.sharing.given(inputs, variable, value)) for value in (TRUE, FALSE))
+            return self.graph.cases(variable, *(expand(branch, fixed + 1) for branch in branches))
+
+        return expand(self.graph.inputs[gate], 0)
+
+    def _diagram(self, gate: int, region: Region) -> Plan:
+        # Most small projects share nothing, and start sooner without the diagram library.
+        from calculations.engine.structure.diagram import build_diagram
+
+        diagram = build_diagram(self.graph, gate, region, self.limits, self._deadline)
+        if self._builder.size + len(diagram.level) > self.limits.circuit_nodes:
+            raise TooHardError
+        return diagram.variables, lambda slots: self._builder.diagram(
+            slots, diagram.level, diagram.if_true, diagram.if_false, diagram.root
+        )
+
+
+def _same_as(node: int) -> Plan:
+    return (node,), lambda slots: slots[0]
+
+
+def _in_pairs(join: Callable[[int, int], int], slots: list[int]) -> int:
+    """Join as a balanced tree, which keeps the circuit shallow and the rounding error small."""
+    while len(slots) > 1:
+        odd_one = slots[-1:] if len(slots) % 2 else []
+        slots = [join(first, second) for first, second in zip(slots[::2], slots[1::2], strict=False)] + odd_one
+    return slots[0]

@@ -1,0 +1,95 @@
+"""Whether a figure meets its limits, and by how much."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from math import inf, isfinite
+
+from calculations.engine.figures import Figures, Note, Status
+from calculations.engine.indicators import Better, Indicator
+from components.messages import _
+from components.schema.completeness import as_decimal
+from components.schema.quantities import SHARE
+
+# A figure this near its limit differs from it by rounding alone: 1/1e-4 must meet 10,000.
+_ROUNDING = 1e-13
+
+_DOES_NOT_APPLY = Note(Status.UNDEFINED, _("the subject has no such figure, or lacks the data that it is made from"))
+
+
+class Verdict(StrEnum):
+    MET = "met"
+    UNMET = "unmet"
+    NOT_EVALUATED = "not_evaluated"
+
+
+VERDICT_NAMES = {Verdict.MET: _("met"), Verdict.UNMET: _("unmet"), Verdict.NOT_EVALUATED: _("not evaluated")}
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    """`margin` is the distance to the nearer limit, negative when unmet.
+
+    `ratio` is how many times better than that limit the figure is. For a probability that should be
+    high it compares the complements: 0.9999 against 0.999 is 10 times.
+    """
+
+    verdict: Verdict
+    value: float | bool | None = None
+    complement: float | None = None
+    margin: float | None = None
+    ratio: float | None = None
+    note: Note | None = None
+
+
+def worst_verdict(verdicts: Iterable[str]) -> Verdict | None:
+    found = set(verdicts)
+    return next((worst for worst in (Verdict.UNMET, Verdict.NOT_EVALUATED, Verdict.MET) if worst in found), None)
+
+
+def exceeds(probability: float, complement: float, limit: float) -> bool:
+    return _above(probability, complement, limit) > 0
+
+
+def judge(figures: Figures, indicator: Indicator, least: float | None, most: float | None) -> Judgement:
+    key = indicator.key
+    value, note = figures.values.get(key), figures.notes.get(key)
+    if value is None:
+        return Judgement(_verdict_from_note(note, least, most), note=note or _DOES_NOT_APPLY)
+    complement = figures.complements.get(key)
+    sides = [(limit, sign) for limit, sign in ((least, 1), (most, -1)) if limit is not None]
+    margin, limit, sign = min((sign * _above(value, complement, limit), limit, sign) for limit, sign in sides)
+    ratio = None if indicator.is_flag else _ratio(value, complement, limit, indicator, is_minimum=sign > 0)
+    return Judgement(Verdict.MET if margin >= 0 else Verdict.UNMET, value, complement, margin + 0.0, ratio, note)
+
+
+def _above(value: float, complement: float | None, limit: float) -> float:
+    """value − limit, or 0 if that is mere rounding. Near 1 the complements hold the digits."""
+    first, second = value, limit
+    if complement is not None and complement < 0.5:
+        first, second = float(1 - as_decimal(limit)), complement
+    elif 0.5 < value < 1:
+        return 0.0 if abs(value - limit) <= _ROUNDING * (1 - value) + 4e-16 else value - limit
+    return 0.0 if abs(first - second) <= _ROUNDING * abs(second) else first - second
+
+
+def _ratio(
+    value: float, complement: float | None, limit: float, indicator: Indicator, *, is_minimum: bool
+) -> float | None:
+    good, bad = (value, limit) if is_minimum else (limit, value)
+    if is_minimum and indicator.dimension is SHARE and indicator.better is Better.HIGHER:
+        good, bad = float(1 - as_decimal(limit)), 1 - value if complement is None else complement
+    return good / bad if bad > 0 and good >= 0 and isfinite(good / bad) else None
+
+
+def _verdict_from_note(note: Note | None, least: float | None, most: float | None) -> Verdict:
+    """A figure with no value is still judged when its bounds lie wholly inside or outside the limits."""
+    if note is None or note.status not in (Status.INFINITE, Status.BOUNDED):
+        return Verdict.NOT_EVALUATED
+    lower = inf if note.status is Status.INFINITE else note.lower or 0.0
+    upper = inf if note.upper is None else note.upper
+    if (least is not None and upper < least) or (most is not None and (lower > most or most == 0)):
+        return Verdict.UNMET
+    # A bound that has rounded to 1 cannot show that a probability reaches 1.
+    reaches_least = least is None or lower > least or least == 0
+    return Verdict.MET if reaches_least and (most is None or upper <= most) else Verdict.NOT_EVALUATED

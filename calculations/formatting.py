@@ -1,0 +1,110 @@
+"""Figures as engineers write them. Free of Django."""
+
+from decimal import Decimal
+from math import floor, log10
+
+from calculations.engine.figures import STATUS_NAMES, Figures, Note, Status
+from calculations.engine.indicators import Indicator
+from calculations.results import Outcome
+from components.messages import _
+from components.schema.completeness import as_decimal
+from components.schema.quantities import SHARE
+
+DIGITS = 4
+_GAP = "\N{NARROW NO-BREAK SPACE}"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MOST_NINES = 12
+_ALL_DIGITS = 15
+
+
+def number_text(value: float, digits: int = DIGITS) -> str:
+    """Plain from 0.001 to ten million, and with a power of ten outside that."""
+    if value == 0:
+        return "0"
+    mantissa, power = f"{value:.{digits - 1}e}".split("e")
+    if -3 <= int(power) < 7:
+        return _grouped(f"{value:.{max(0, digits - 1 - int(power))}f}")
+    return f"{_grouped(mantissa)}·10{str(int(power)).translate(_SUPERSCRIPTS)}"
+
+
+def probability_text(value: float, complement: float | None = None, digits: int = DIGITS) -> str:
+    """Shows the digits that follow the nines, so that nothing short of 1 reads as 1."""
+    short = float(1 - as_decimal(value)) if complement is None else complement
+    if value < 0.9 or short <= 0:
+        return number_text(value, digits)
+    nines = -floor(log10(short)) - 1
+    if nines > _MOST_NINES:
+        return f"1 − {number_text(short, digits - 1)}"
+    return _grouped(f"{1 - Decimal(repr(short)):.{min(nines + digits - 1, _ALL_DIGITS + 1)}f}")
+
+
+def value_text(indicator: Indicator, value: float | bool, complement: float | None = None, digits: int = DIGITS) -> str:
+    if indicator.is_flag:
+        return str(_("yes") if value else _("no"))
+    if indicator.dimension is SHARE:
+        return probability_text(value, complement, digits)
+    unit = indicator.dimension.unit
+    return f"{number_text(value, digits)}\N{NO-BREAK SPACE}{unit}" if unit else number_text(value, digits)
+
+
+def figure_text(indicator: Indicator, figures: Figures) -> str:
+    """Empty where the figure does not apply."""
+    key = indicator.key
+    if key not in figures.values:
+        return ""
+    return _noted_text(indicator, figures.values[key], figures.complements.get(key), figures.notes.get(key), DIGITS)
+
+
+def limits_text(outcome: Outcome) -> str:
+    indicator, least, most = outcome.definition, outcome.min, outcome.max
+    if indicator.is_flag:
+        return value_text(indicator, bool(least if most is None else most))
+    sides = (("≥", least), ("≤", most))
+    return ", ".join(
+        f"{sign} {value_text(indicator, limit, None, _ALL_DIGITS)}" for sign, limit in sides if limit is not None
+    )
+
+
+def outcome_text(outcome: Outcome) -> str:
+    """The calculated figure, with enough digits to tell it from a limit that it nearly equals."""
+    judgement, digits = outcome.judgement, DIGITS
+    if judgement.margin and judgement.ratio and judgement.ratio != 1:
+        digits = min(max(DIGITS, 3 - floor(log10(abs(judgement.ratio - 1)))), _ALL_DIGITS)
+    return _noted_text(outcome.definition, judgement.value, judgement.complement, judgement.note, digits)
+
+
+def margin_text(outcome: Outcome) -> str:
+    ratio = outcome.judgement.ratio
+    if not ratio:
+        return ""
+    if not outcome.judgement.margin or ratio == 1:
+        return str(_("at the limit"))
+    factor = max(ratio, 1 / ratio)
+    times = number_text(factor, 2 + max(0, -floor(log10(factor - 1))))
+    return str(_("{times} times better", times=times) if ratio > 1 else _("{times} times worse", times=times))
+
+
+def _noted_text(
+    indicator: Indicator, value: float | bool | None, complement: float | None, note: Note | None, digits: int
+) -> str:
+    if value is not None:
+        return ("≈ " if note else "") + value_text(indicator, value, complement, digits)
+    if note is None or note.status is not Status.BOUNDED:
+        status = note.status if note else Status.UNDEFINED
+        return "∞" if status is Status.INFINITE else str(STATUS_NAMES[status])
+    if note.upper is None:
+        return f"> {value_text(indicator, note.lower or 0)}"
+    if not note.lower:
+        return f"< {value_text(indicator, note.upper)}"
+    return f"{value_text(indicator, note.lower)} … {value_text(indicator, note.upper)}"
+
+
+def _grouped(plain: str) -> str:
+    """Drop trailing zeros, and set long runs of digits in threes."""
+    whole, _point, decimals = plain.partition(".")
+    decimals = decimals.rstrip("0")
+    if len(whole.lstrip("-")) > 4:
+        whole = f"{int(whole):,}".replace(",", _GAP)
+    if len(decimals) > 4:
+        decimals = _GAP.join(decimals[start : start + 3] for start in range(0, len(decimals), 3))
+    return f"{whole}.{decimals}" if decimals else whole

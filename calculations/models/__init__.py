@@ -1,0 +1,5 @@
+from calculations.models.requirements import Requirement
+from calculations.models.results import RequirementResult, RunWarning, SubjectResult
+from calculations.models.runs import Job, Run, Snapshot
+
+__all__ = ["Job", "Requirement", "RequirementResult", "Run", "RunWarning", "Snapshot", "SubjectResult"]

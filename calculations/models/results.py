@@ -1,0 +1,110 @@
+"""A run's results as rows. Messages are stored untranslated."""
+
+from typing import Any
+
+from django.db import models
+
+from calculations.engine.figures import Advice, Figures, Note, Status
+from calculations.engine.verdicts import Judgement, Verdict
+from calculations.models.runs import Run, WrittenOnce
+from calculations.results import Outcome
+from components.messages import Message
+from components.schema import limits
+
+
+def packed_note(note: Note) -> list[Any]:
+    return [str(note.status), note.reason.to_json(), note.lower, note.upper]
+
+
+def _unpacked_note(packed: list[Any]) -> Note:
+    status, reason, *bounds = packed
+    return Note(Status(status), Message.from_json(reason), *map(_as_stored, bounds))
+
+
+def _as_stored(value: Any) -> Any:
+    # PostgreSQL hands a large float in JSON back as an integer.
+    return float(value) if type(value) is int else value
+
+
+class SubjectResult(WrittenOnce):
+    """The figures of one item or study. Items are in tree order, by `position`."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="subjects", db_index=False)
+    position = models.IntegerField()
+    code = models.CharField(max_length=limits.CODE_LENGTH)
+    name = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
+    kind = models.CharField(max_length=40)
+    parent = models.CharField(max_length=limits.CODE_LENGTH, blank=True)
+    depth = models.IntegerField(default=0)
+    key_indicators = models.CharField(max_length=200, blank=True)
+    values = models.JSONField()
+    notes = models.JSONField(null=True)
+    complements = models.JSONField(null=True)
+    details = models.JSONField(null=True)
+
+    class Meta:
+        ordering = ["position"]
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(name="one_result_per_subject", fields=["run", "code"])]
+        indexes = [models.Index(name="subjects_in_order", fields=["run", "position"])]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def figures(self) -> Figures:
+        return Figures(
+            {key: _as_stored(value) for key, value in self.values.items()},
+            {key: _unpacked_note(note) for key, note in (self.notes or {}).items()},
+            self.complements or {},
+            self.details or {},
+        )
+
+
+class RequirementResult(WrittenOnce):
+    run = models.ForeignKey(Run, models.CASCADE, related_name="requirements", db_index=False)
+    position = models.IntegerField()
+    code = models.CharField(max_length=limits.CODE_LENGTH)
+    name = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
+    subject = models.CharField(max_length=limits.CODE_LENGTH)
+    indicator = models.CharField(max_length=limits.CODE_LENGTH)
+    min = models.FloatField(null=True)
+    max = models.FloatField(null=True)
+    verdict = models.CharField(max_length=15)
+    value = models.JSONField(null=True)
+    complement = models.FloatField(null=True)
+    margin = models.FloatField(null=True)
+    ratio = models.FloatField(null=True)
+    note = models.JSONField(null=True)
+
+    class Meta:
+        ordering = ["position"]
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(name="one_result_per_requirement", fields=["run", "code"])]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def outcome(self) -> Outcome:
+        note = _unpacked_note(self.note) if self.note else None
+        judgement = Judgement(
+            Verdict(self.verdict), _as_stored(self.value), self.complement, self.margin, self.ratio, note
+        )
+        return Outcome(self.code, self.subject, self.indicator, self.min, self.max, judgement)
+
+
+class RunWarning(WrittenOnce):
+    run = models.ForeignKey(Run, models.CASCADE, related_name="warnings")
+    position = models.IntegerField()
+    identifier = models.CharField(max_length=60)
+    subject = models.CharField(max_length=limits.CODE_LENGTH)
+    message = models.JSONField()
+
+    class Meta:
+        ordering = ["position", "id"]
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.subject}: {self.identifier}"
+
+    def advice(self) -> Advice:
+        return Advice(self.identifier, self.subject, Message.from_json(self.message))

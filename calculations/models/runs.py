@@ -1,0 +1,111 @@
+import gzip
+import json
+from typing import Any
+
+from django.db import models
+from django.db.models import Avg
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from components.messages import Message
+from components.models import Project
+from components.schema.spec import Document
+
+
+class WrittenOnce(models.Model):
+    """Only `calculations.runs` changes these, by updates that are conditional on a run being open."""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError(f"a stored {self._meta.model_name} cannot be changed")
+        super().save(*args, **kwargs)
+
+
+class Status(models.TextChoices):
+    QUEUED = "queued", _("queued")
+    RUNNING = "running", _("running")
+    SUCCEEDED = "succeeded", _("succeeded")
+    FAILED = "failed", _("failed")
+    CANCELLED = "cancelled", _("cancelled")
+
+
+OPEN = (Status.QUEUED, Status.RUNNING)
+
+
+class Run(WrittenOnce):
+    project = models.ForeignKey(Project, models.CASCADE, related_name="runs", verbose_name=_("project"))
+    revision = models.BigIntegerField(_("revision"))
+    input_hash = models.CharField(_("input hash"), max_length=64)
+    version = models.CharField(_("program version"), max_length=40)
+    mission_time = models.FloatField(_("mission time, h"))
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.QUEUED)
+    verdict = models.CharField(_("verdict"), max_length=15, blank=True)
+    failure = models.JSONField(null=True)
+    requested_by = models.CharField(_("requested by"), max_length=200)
+    requested_at = models.DateTimeField(_("requested at"), auto_now_add=True)
+    finished_at = models.DateTimeField(_("finished at"), null=True)
+
+    class Meta:
+        verbose_name = _("run")
+        verbose_name_plural = _("runs")
+        ordering = ["-id"]
+        constraints = [models.CheckConstraint(name="run_status_is_known", condition=models.Q(status__in=Status.values))]
+
+    def __str__(self) -> str:
+        return gettext("Run %(number)s of %(project)s") % {"number": self.pk, "project": self.project.code}
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in OPEN
+
+    @property
+    def stale(self) -> bool:
+        return self.revision != self.project.revision
+
+    @property
+    def progress(self) -> float:
+        if self.status == Status.RUNNING:
+            return float(self.jobs.aggregate(mean=Avg("progress"))["mean"] or 0)
+        return float(self.status == Status.SUCCEEDED)
+
+    @property
+    def error(self) -> str | None:
+        return str(Message.from_json(self.failure)) if self.failure else None
+
+
+class Snapshot(WrittenOnce):
+    """The project file that a run calculates, as compressed JSON."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="snapshot")
+    packed = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.run)
+
+    def text(self) -> bytes:
+        return gzip.decompress(self.packed)
+
+    def document(self) -> Document:
+        return dict(json.loads(self.text()))
+
+
+class Job(models.Model):
+    """A share of an open run that one worker takes. `attempts` tells the current taker from a lost one."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="jobs")
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
+    attempts = models.IntegerField(default=0)
+    heartbeat = models.DateTimeField(null=True)
+    progress = models.FloatField(default=0)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"job {self.pk} of run {self.run_id}"

@@ -1,0 +1,81 @@
+"""The results of a project, and their public JSON form."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from calculations.engine.figures import Advice, Figures, Note
+from calculations.engine.indicators import ITEM_INDICATORS, Indicator
+from calculations.engine.verdicts import Judgement, Verdict, worst_verdict
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A requirement with its verdict."""
+
+    code: str
+    subject: str
+    indicator: str
+    min: float | None
+    max: float | None
+    judgement: Judgement
+
+    @property
+    def definition(self) -> Indicator:
+        return ITEM_INDICATORS[self.indicator]
+
+    def to_json(self) -> dict[str, Any]:
+        judgement = self.judgement
+        return {
+            "code": self.code,
+            "subject": self.subject,
+            "indicator": self.indicator,
+            "min": self.min,
+            "max": self.max,
+            "value": judgement.value,
+            "verdict": str(judgement.verdict),
+            "margin": judgement.margin,
+            "margin_ratio": judgement.ratio,
+            "note": judgement.note and note_to_json(judgement.note),
+        }
+
+
+@dataclass(slots=True)
+class Results:
+    items: dict[str, Figures] = field(default_factory=dict)
+    studies: dict[str, Figures] = field(default_factory=dict)
+    requirements: list[Outcome] = field(default_factory=list)
+    warnings: list[Advice] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """The worst among the requirements'; None where there are none."""
+        return worst_verdict(outcome.judgement.verdict for outcome in self.requirements)
+
+    def to_json(self) -> dict[str, Any]:
+        """With messages in the language now active."""
+        subjects = self.items | self.studies
+        return {
+            "items": {code: figures.values for code, figures in self.items.items()},
+            "studies": {code: figures.values for code, figures in self.studies.items()},
+            "notes": {code: notes_to_json(figures) for code, figures in subjects.items() if figures.notes},
+            "details": {code: details for code, figures in subjects.items() if (details := details_to_json(figures))},
+            "requirements": [outcome.to_json() for outcome in self.requirements],
+            "warnings": [advice_to_json(advice) for advice in self.warnings],
+        }
+
+
+def note_to_json(note: Note) -> dict[str, Any]:
+    bounds = {name: bound for name, bound in (("lower", note.lower), ("upper", note.upper)) if bound is not None}
+    return {"status": str(note.status), "reason": str(note.reason), **bounds}
+
+
+def notes_to_json(figures: Figures) -> dict[str, Any]:
+    return {key: note_to_json(note) for key, note in figures.notes.items()}
+
+
+def details_to_json(figures: Figures) -> dict[str, Any]:
+    return figures.details | {"complements": figures.complements} if figures.complements else figures.details
+
+
+def advice_to_json(advice: Advice) -> dict[str, Any]:
+    return {"id": advice.id, "subject": advice.subject, "message": str(advice.message)}

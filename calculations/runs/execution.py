@@ -1,0 +1,103 @@
+"""Taking a job, calculating it and storing its results. Every kind of worker calls `work_once`."""
+
+import logging
+import time
+from contextlib import closing
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from calculations.engine.verdicts import worst_verdict
+from calculations.models import Job, Run, Snapshot
+from calculations.models.runs import Status
+from calculations.runs.isolation import Allowance, CalculationStoppedError, reports_of_child
+from calculations.runs.reports import Share
+from calculations.runs.requests import abandon_run
+from calculations.runs.storage import store_share
+from components.messages import _
+from components.version import VERSION
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+_HEARTBEAT_SECONDS = 1.0
+
+
+def work_once(run_id: int | None = None) -> bool:
+    """Do the oldest waiting job, of one run if it is given. False if there was none."""
+    _recover_lost_jobs()
+    job = _claim(Job.objects.filter(run=run_id) if run_id else Job.objects.all())
+    if job is None:
+        return False
+    try:
+        if shares := _calculate(job):
+            _finish(job, shares)
+    except CalculationStoppedError as stop:
+        if _still_ours(job).exists():
+            abandon_run(job.run_id, Status.FAILED, stop.cause)
+    return True
+
+
+def _recover_lost_jobs() -> None:
+    silent_since = timezone.now() - timedelta(seconds=settings.WORKER_LOST_SECONDS)
+    lost = Job.objects.filter(status=Status.RUNNING, heartbeat__lt=silent_since)
+    for job in list(lost):
+        if lost.filter(pk=job.pk).update(status=Status.QUEUED, progress=0):
+            logger.warning("The worker of %s was lost", job)
+
+
+def _claim(jobs: QuerySet[Job]) -> Job | None:
+    while job := jobs.filter(status=Status.QUEUED).order_by("id").first():
+        if job.attempts >= MOST_ATTEMPTS:
+            abandon_run(job.run_id, Status.FAILED, _("its worker was lost {count} times", count=job.attempts))
+            continue
+        unclaimed = Job.objects.filter(pk=job.pk, status=Status.QUEUED, attempts=job.attempts)
+        job.attempts += 1
+        if unclaimed.update(status=Status.RUNNING, attempts=job.attempts, heartbeat=timezone.now()):
+            Run.objects.filter(pk=job.run_id, status=Status.QUEUED).update(status=Status.RUNNING, version=VERSION)
+            return job
+    return None
+
+
+def _still_ours(job: Job) -> QuerySet[Job]:
+    """Empty once the run is cancelled or deleted, or another worker has taken the job over."""
+    return Job.objects.filter(pk=job.pk, status=Status.RUNNING, attempts=job.attempts)
+
+
+def _calculate(job: Job) -> list[Share] | None:
+    snapshot = Snapshot.objects.filter(run=job.run_id).first()
+    if snapshot is None:
+        return None
+    shares = []
+    next_beat = 0.0
+    allowance = Allowance(settings.RUN_SECONDS, settings.RUN_MEGABYTES)
+    with closing(reports_of_child(snapshot.text(), allowance)) as reports:
+        for report in reports:
+            if isinstance(report, Share):
+                shares.append(report)
+            elif report is not None:
+                job.progress = report
+            if time.monotonic() > next_beat:
+                if not _still_ours(job).update(heartbeat=timezone.now(), progress=job.progress):
+                    return None
+                next_beat = time.monotonic() + _HEARTBEAT_SECONDS
+    return shares
+
+
+def _finish(job: Job, shares: list[Share]) -> None:
+    with transaction.atomic():
+        # With the run locked, exactly one of its jobs finds itself the last.
+        run = Run.objects.select_for_update(no_key=True).filter(pk=job.run_id).first()
+        if run is None or not _still_ours(job).update(status=Status.SUCCEEDED, progress=1):
+            return
+        for share in shares:
+            store_share(run.pk, share)
+        if not run.jobs.exclude(status=Status.SUCCEEDED).exists():
+            verdict = worst_verdict(run.requirements.values_list("verdict", flat=True))
+            Run.objects.filter(pk=run.pk).update(
+                status=Status.SUCCEEDED, verdict=verdict or "", finished_at=timezone.now()
+            )
+            run.jobs.all().delete()

@@ -1,0 +1,71 @@
+"""Asking for a run, and ending one."""
+
+import gzip
+import hashlib
+import json
+import logging
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from calculations.models import Job, Run, Snapshot
+from calculations.models.runs import OPEN, Status
+from calculations.schema.project_file import read_project
+from calculations.services.snapshots import stored_document
+from components.messages import Message
+from components.models import Project
+from components.version import VERSION
+
+logger = logging.getLogger(__name__)
+
+
+def request_run(project: Project, requested_by: str) -> Run:
+    """Queue a run of the project as it is now. An incomplete project is refused, with all that it lacks."""
+    document = stored_document(project, unused_parts=False)
+    read_project(document, complete=True)
+    text = json.dumps(document, ensure_ascii=False).encode()
+    with transaction.atomic():
+        run = Run.objects.create(
+            project=project,
+            revision=project.revision,
+            input_hash=hashlib.sha256(text).hexdigest(),
+            version=VERSION,
+            mission_time=project.mission_time,
+            requested_by=requested_by,
+        )
+        Snapshot.objects.create(run=run, packed=gzip.compress(text, compresslevel=3))
+        Job.objects.create(run=run)
+        transaction.on_commit(lambda: wake_workers(1))
+    return run
+
+
+def wake_workers(jobs: int) -> None:
+    if not settings.REDIS_URL:
+        return
+    from kombu.exceptions import OperationalError
+
+    from calculations.tasks import work
+
+    try:
+        for _job in range(jobs):
+            work.apply_async(retry=False)
+    except OperationalError as error:
+        logger.warning("Redis cannot be reached (%s); the run waits until a worker looks for it", error)
+
+
+def cancel_run(run_id: int) -> bool:
+    return abandon_run(run_id, Status.CANCELLED, None)
+
+
+def abandon_run(run_id: int, status: Status, cause: Message | None) -> bool:
+    """End an open run with no results. False if it had ended already."""
+    with transaction.atomic():
+        ended = Run.objects.filter(pk=run_id, status__in=OPEN).update(
+            status=status, failure=cause and cause.to_json(), finished_at=timezone.now()
+        )
+        if ended:
+            run = Run.objects.get(pk=run_id)
+            for rows in (run.jobs, run.subjects, run.requirements, run.warnings):
+                rows.all().delete()
+    return bool(ended)

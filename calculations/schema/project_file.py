@@ -1,0 +1,142 @@
+"""The whole project file, and the one function that validates it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic
+
+from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.schema.requirements import RequirementSpec
+from components.messages import _, excerpt
+from components.schema import limits
+from components.schema.completeness import completeness_problems
+from components.schema.hierarchy import Hierarchy
+from components.schema.outline import Entry, KnownCodes, outline_problems, repeated_codes
+from components.schema.problems import InputRefusedError, Problem, refuse_if_any
+from components.schema.records import ItemSpec, PartSpec, ProjectSpec
+from components.schema.spec import Document, R, RecordSpec, code_as_typed, read_record
+from components.schema.values import suggestion
+
+FORMAT = 1
+SECTIONS: dict[str, type[RecordSpec]] = {"parts": PartSpec, "items": ItemSpec, "requirements": RequirementSpec}
+
+
+@dataclass(frozen=True)
+class ProjectFile:
+    project: ProjectSpec
+    parts: Sequence[PartSpec]
+    items: Sequence[ItemSpec]
+    requirements: Sequence[RequirementSpec]
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        return Hierarchy(self.items, {part.code: part for part in self.parts})
+
+    def to_document(self) -> Document:
+        sections = {name: [record.to_document() for record in getattr(self, name)] for name in SECTIONS}
+        return project_document(self.project.to_document(), sections)
+
+
+def project_document(project: Document, sections: Mapping[str, list[Document]]) -> Document:
+    return {"format": FORMAT, "project": project} | {name: sections[name] for name in SECTIONS if sections[name]}
+
+
+@dataclass
+class _Section(Generic[R]):
+    """`faulty` holds the codes of the records with a problem, whether or not they are among `specs`."""
+
+    specs: list[R] = field(default_factory=list)
+    faulty: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def codes(self) -> dict[str, Any]:
+        return dict.fromkeys(spec.code for spec in self.specs) | self.faulty
+
+
+def read_project(document: Any, *, complete: bool) -> ProjectFile:
+    """Validate a project, reporting every fault at once. Only a `complete` one can be calculated."""
+    problems = list(layout_problems(document))
+    if not isinstance(document, dict) or any(problem.field in ("format", *SECTIONS) for problem in problems):
+        raise InputRefusedError(problems)
+    heading = read_record(ProjectSpec, document.get("project") or {})
+    problems += heading.problems
+    parts = _read_section(PartSpec, document.get("parts"), problems)
+    items = _read_section(ItemSpec, document.get("items"), problems)
+    requirements = _read_section(RequirementSpec, document.get("requirements"), problems)
+    problems += repeated_codes("part", (part.code for part in parts.specs))
+    problems += repeated_codes("requirement", (requirement.code for requirement in requirements.specs))
+    problems += outline_problems([Entry.of(item) for item in items.specs], items.faulty)
+    problems += _unknown_parts(items.specs, KnownCodes(parts.codes))
+    resolved = list(_resolved_requirements(requirements.specs, KnownCodes(items.codes), problems))
+    project = ProjectFile(heading.spec or ProjectSpec(code="?"), parts.specs, items.specs, resolved)
+    if complete:
+        problems += completeness_problems(project.hierarchy, _doubtful_items(project, parts, items, problems))
+        if not items.codes:
+            problems.append(project.project.problem("items", _("there is nothing to calculate yet")))
+    refuse_if_any(problems)
+    return project
+
+
+def layout_problems(document: Any) -> Iterator[Problem]:
+    """Faults in the file's top level, which leave its records out of reach."""
+    if not isinstance(document, dict):
+        yield Problem(
+            "file", "", "", _("must hold the fields format, project and items, not {value}", value=excerpt(document))
+        )
+        return
+    if str(document.get("format") or FORMAT) != str(FORMAT):
+        cause = _("this version reads format {known}, not {value}", known=FORMAT, value=excerpt(document["format"]))
+        yield Problem("file", "", "format", cause)
+    known = ["format", "project", *SECTIONS]
+    for name, value in document.items():
+        if name not in known:
+            yield Problem(
+                "file", "", str(excerpt(name)), _("there is no such field{hint}", hint=suggestion(name, known))
+            )
+        elif name in SECTIONS and not isinstance(value, list | None):
+            yield Problem("file", "", name, _("must be a list, not {value}", value=excerpt(value)))
+        elif name in SECTIONS and len(value or ()) > limits.ITEMS:
+            yield Problem("file", "", name, _("there are more than {limit}", limit=limits.ITEMS))
+
+
+def _read_section(spec_class: type[R], records: list[Any] | None, problems: list[Problem]) -> _Section[R]:
+    section = _Section[R]()
+    for number, raw in enumerate(records or (), start=1):
+        reading = read_record(spec_class, raw, unnamed=f"#{number}")
+        if reading.spec:
+            section.specs.append(reading.spec)
+        if reading.problems:
+            problems += reading.problems
+            section.faulty[reading.problems[0].code] = raw
+    return section
+
+
+def _unknown_parts(items: Sequence[ItemSpec], catalogue: KnownCodes) -> Iterator[Problem]:
+    for item in items:
+        if item.part and item.part not in catalogue:
+            yield item.problem("part", catalogue.unknown(item.part))
+
+
+def _resolved_requirements(
+    requirements: Sequence[RequirementSpec], subjects: KnownCodes, problems: list[Problem]
+) -> Iterator[RequirementSpec]:
+    for requirement in requirements:
+        if requirement.subject not in subjects:
+            problems.append(requirement.problem("subject", subjects.unknown(requirement.subject)))
+            continue
+        try:
+            yield requirement.resolved(ITEM_INDICATORS)
+        except InputRefusedError as refusal:
+            problems += refusal.problems
+
+
+def _doubtful_items(
+    project: ProjectFile, parts: _Section[PartSpec], items: _Section[ItemSpec], problems: list[Problem]
+) -> set[str]:
+    """Items that may seem incomplete only because of a fault that is already reported."""
+    doubtful = {problem.code for problem in problems if problem.record == "item"}
+    doubtful.update(item.code for item in items.specs if item.part in parts.faulty)
+    doubtful.update(
+        code_as_typed(raw, "parent") for code, raw in items.faulty.items() if code not in project.hierarchy.nodes
+    )
+    return doubtful

@@ -1,0 +1,41 @@
+"""Figures and verdicts in templates."""
+
+from django import template
+from django.utils.html import format_html
+
+from calculations.engine.figures import Figures
+from calculations.engine.indicators import Indicator
+from calculations.engine.verdicts import VERDICT_NAMES, Verdict
+from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text
+
+register = template.Library()
+for _text in (limits_text, margin_text, outcome_text):
+    register.filter(_text.__name__, _text)
+
+# A verdict is never told by colour alone.
+_MARKS = {Verdict.MET: "✓", Verdict.UNMET: "✗", Verdict.NOT_EVALUATED: "?"}
+
+
+@register.filter
+def verdict(name: str) -> str:
+    if not name:
+        return ""
+    found = Verdict(name)
+    return format_html('<span class="verdict {}">{} {}</span>', found, _MARKS[found], str(VERDICT_NAMES[found]))
+
+
+@register.filter
+def figure(figures: Figures, indicator: Indicator) -> str:
+    note = figures.notes.get(indicator.key)
+    text = figure_text(indicator, figures)
+    return format_html('<span title="{}">{}</span>', str(note.reason), text) if note else text
+
+
+@register.filter
+def number(value: float) -> str:
+    return number_text(value)
+
+
+@register.filter
+def percent(share: float) -> str:
+    return f"{number_text(100 * share, 3)}\N{NO-BREAK SPACE}%"

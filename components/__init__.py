@@ -1,0 +1,1 @@
+"""What engineers enter: projects, the parts catalogue and the hierarchy of items."""

@@ -1,0 +1,33 @@
+"""Refused input as an API response."""
+
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist
+from rest_framework import exceptions, serializers, status, views
+from rest_framework.response import Response
+
+from components.schema.problems import InputRefusedError, Problem
+from components.services.references import StillNeededError
+from components.services.store import EditConflictError
+
+_STATUSES = {StillNeededError: status.HTTP_409_CONFLICT, EditConflictError: status.HTTP_412_PRECONDITION_FAILED}
+
+
+class ProblemSerializer(serializers.Serializer[Problem]):
+    record = serializers.CharField()
+    code = serializers.CharField(allow_blank=True)
+    field = serializers.CharField(allow_blank=True)
+    message = serializers.CharField()
+
+
+class RefusalSerializer(serializers.Serializer[Any]):
+    detail = serializers.CharField()
+    problems = ProblemSerializer(many=True, required=False)
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, InputRefusedError):
+        body = RefusalSerializer({"detail": str(error), "problems": error.problems}).data
+        return Response(body, _STATUSES.get(type(error), status.HTTP_400_BAD_REQUEST))
+    # A project can be deleted between finding it and locking it.
+    return views.exception_handler(exceptions.NotFound() if isinstance(error, ObjectDoesNotExist) else error, context)

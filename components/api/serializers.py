@@ -1,0 +1,73 @@
+"""Serializers derived from the schema. They show and describe records; the stores validate them."""
+
+from typing import Any, ClassVar
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from components.models import Change, Item, Part, Project, Record
+from components.schema.classification import ClassificationSpec
+from components.schema.spec import Spec
+from components.schema.values import Value
+
+
+def described(kind: Value) -> dict[str, Any]:
+    unit = getattr(getattr(kind, "dimension", None), "unit", None)
+    text = f"{kind.label}, {unit}." if unit else f"{kind.label}."
+    return kind.json_schema() | {"description": f"{text} {kind.help or ''}".strip()}
+
+
+def object_schema(spec_class: type[Spec]) -> dict[str, Any]:
+    return {"type": "object", "properties": {name: described(kind) for name, kind in spec_class.value_kinds().items()}}
+
+
+def field_of(schema: dict[str, Any], *, required: bool = False) -> "serializers.Field[Any, Any, Any, Any]":
+    @extend_schema_field(schema)
+    class Described(serializers.JSONField):
+        pass
+
+    return Described(required=required, allow_null=not required)
+
+
+class RecordSerializer(serializers.Serializer[Any]):
+    model: ClassVar[type[Record]]
+
+    id = serializers.IntegerField(read_only=True)
+
+    def get_fields(self) -> dict[str, Any]:
+        spec_class = self.model.spec_class
+        own = {
+            name: field_of(described(kind), required=spec_class.model_fields[name].is_required())
+            for name, kind in spec_class.value_kinds().items()
+        }
+        declared = super().get_fields()
+        return {"id": declared["id"]} | own | declared
+
+    def to_representation(self, instance: Record) -> dict[str, Any]:
+        document = instance.to_document()
+        return {
+            name: getattr(instance, name) if field.read_only else document.get(name)
+            for name, field in self.fields.items()
+        }
+
+
+class ProjectSerializer(RecordSerializer):
+    model = Project
+
+    revision = serializers.IntegerField(read_only=True)
+
+
+class PartSerializer(RecordSerializer):
+    model = Part
+
+
+class ItemSerializer(RecordSerializer):
+    model = Item
+
+    classification = field_of(object_schema(ClassificationSpec))
+
+
+class ChangeSerializer(serializers.ModelSerializer[Change]):
+    class Meta:
+        model = Change
+        fields = ["id", "time", "user", "channel", "action", "record", "record_id", "code", "before", "after"]

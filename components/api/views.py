@@ -1,0 +1,70 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from components.api.base import CODE_PATTERN, InProject, RecordViewSet
+from components.api.errors import RefusalSerializer
+from components.api.filters import ItemFilter
+from components.api.serializers import ChangeSerializer, ItemSerializer, PartSerializer, ProjectSerializer
+from components.messages import _, listed
+from components.models import Change, Item, Part, Project
+from components.schema.problems import Problem
+from components.services.items import ItemStore
+from components.services.parts import PartStore
+from components.services.projects import ProjectStore
+from components.services.references import StillNeededError
+
+
+class ProjectViewSet(RecordViewSet):
+    """Projects, by code."""
+
+    store = ProjectStore()
+    queryset = Project.objects.all()
+    serializer_class = ProjectSerializer
+    lookup_field = "code"
+    lookup_value_regex = CODE_PATTERN
+
+
+class PartViewSet(RecordViewSet):
+    """The catalogue that all projects share."""
+
+    store = PartStore()
+    queryset = Part.objects.all()
+    serializer_class = PartSerializer
+
+
+class ItemViewSet(InProject, RecordViewSet):
+    """A project's hierarchy. Parents and parts are given by code."""
+
+    store = ItemStore()
+    queryset = Item.objects.select_related("parent", "part")
+    serializer_class = ItemSerializer
+    filterset_class = ItemFilter
+
+    @extend_schema(
+        parameters=[OpenApiParameter("with_children", bool, description="Delete all that is under the item too.")],
+        responses={204: None, 409: RefusalSerializer},
+    )
+    def destroy(self, request: Request, **route: str) -> Response:
+        item = self.get_object()
+        if request.query_params.get("with_children") not in ("true", "1") and item.children.exists():
+            self.store.check_deletion([item])
+            children = listed(item.children.values_list("code", flat=True))
+            cause = _("has the children {children}; add ?with_children=true to delete them too", children=children)
+            raise StillNeededError([Problem("item", item.code, "", cause)])
+        return super().destroy(request, **route)
+
+
+class HistoryViewSet(InProject, mixins.ListModelMixin, viewsets.GenericViewSet[Change]):
+    """The changes to a project and to its parts, newest first."""
+
+    queryset = Change.objects.all()
+    serializer_class = ChangeSerializer
+    filterset_fields = ["record", "code", "action", "user"]
+
+    def of_project(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(Change.concerning(self.project))

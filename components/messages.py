@@ -1,0 +1,70 @@
+"""Text that is translated when it is shown, not when it is made.
+
+A run's warnings are written once and read in any language, and the engine runs without Django,
+so a message keeps its template and its values apart.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+_MOST_NAMES_SHOWN = 20
+_MOST_CHARACTERS_QUOTED = 60
+
+_translate: Callable[[str], str] = str
+
+
+def use_translator(translate: Callable[[str], str]) -> None:
+    global _translate
+    _translate = translate
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    template: str
+    values: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    def __str__(self) -> str:
+        shown = {name: _show(value) for name, value in self.values.items()}
+        return _translate(self.template).format_map(shown)
+
+    def to_json(self) -> dict[str, Any]:
+        values = {name: value.to_json() if isinstance(value, Message) else value for name, value in self.values.items()}
+        return {"template": self.template, "values": values}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Message":
+        values = {
+            name: cls.from_json(value) if isinstance(value, dict) else value for name, value in stored["values"].items()
+        }
+        return cls(stored["template"], values)
+
+
+def _(template: str, /, **values: Any) -> Message:
+    """Mark `template` for translation; xgettext finds it by this function's name."""
+    return Message(template, values)
+
+
+def listed(names: Iterable[str]) -> Message:
+    """Join names for a message, cutting a long list short."""
+    every = list(names)
+    shown = ", ".join(every[:_MOST_NAMES_SHOWN])
+    if len(every) <= _MOST_NAMES_SHOWN:
+        return Message("{names}", {"names": shown})
+    return _("{names} and {count} more", names=shown, count=len(every) - _MOST_NAMES_SHOWN)
+
+
+def excerpt(value: object) -> str | Message:
+    """A user's value as a message may quote it: short, and with no control characters."""
+    if isinstance(value, dict):
+        return _("a group of fields")
+    if isinstance(value, list | tuple):
+        return _("a list")
+    text = str(value)
+    if len(text) > _MOST_CHARACTERS_QUOTED:
+        text = text[:_MOST_CHARACTERS_QUOTED] + "…"
+    return "".join(letter if letter.isprintable() else "�" for letter in text)
+
+
+def _show(value: object) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,7 @@
+from components.models.history import Change
+from components.models.items import Item
+from components.models.parts import Part
+from components.models.projects import Project, ProjectRecord
+from components.models.records import Record
+
+__all__ = ["Change", "Item", "Part", "Project", "ProjectRecord", "Record"]

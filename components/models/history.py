@@ -1,0 +1,54 @@
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from components.models.projects import Project
+from components.schema import limits
+
+
+class Change(models.Model):
+    """One record before and after one edit. It outlives the record, its project and its author."""
+
+    class Action(models.TextChoices):
+        CREATED = "created", _("created")
+        CHANGED = "changed", _("changed")
+        DELETED = "deleted", _("deleted")
+
+    class Channel(models.TextChoices):
+        ADMIN = "admin", _("admin")
+        API = "api", _("API")
+        IMPORT = "import", _("import")
+        COMMAND = "command", _("command line")
+
+    time = models.DateTimeField(_("time"))
+    user = models.CharField(_("user"), max_length=200)
+    channel = models.CharField(_("made through"), max_length=10, choices=Channel)
+    action = models.CharField(_("action"), max_length=10, choices=Action)
+    project = models.ForeignKey(Project, models.SET_NULL, null=True, related_name="changes", verbose_name=_("project"))
+    record = models.CharField(_("record"), max_length=20)
+    record_id = models.BigIntegerField()
+    code = models.CharField(_("code"), max_length=limits.CODE_LENGTH)
+    before = models.JSONField(_("before"), null=True)
+    after = models.JSONField(_("after"), null=True)
+
+    class Meta:
+        verbose_name = _("change")
+        verbose_name_plural = _("history")
+        ordering = ["-id"]
+        default_permissions = ["view"]
+        indexes = [models.Index(name="change_of_record", fields=["record", "record_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.code}: {self.get_action_display()}"
+
+    @staticmethod
+    def concerning(project: Project) -> models.Q:
+        return models.Q(project=project) | models.Q(record="part", record_id__in=project.parts().values("id"))
+
+    def differences(self) -> list[tuple[str, Any, Any]]:
+        """(field, old value, new value) for each field that differs."""
+        before, after = self.before or {}, self.after or {}
+        return [
+            (name, before.get(name), after.get(name)) for name in after | before if before.get(name) != after.get(name)
+        ]

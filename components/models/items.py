@@ -1,0 +1,135 @@
+from collections.abc import Iterable
+from itertools import combinations
+from typing import Any, cast
+
+from django.db import models
+from django.db.models import F, Q
+from django.db.models.expressions import RawSQL
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import LessThanOrEqual
+from django.utils.translation import gettext_lazy as _
+
+from components.models.parts import Part
+from components.models.projects import ProjectRecord
+from components.models.records import FailureData, schema_constraints
+from components.schema.choices import Kind
+from components.schema.classification import ClassificationSpec
+from components.schema.records import ONLY_FOR_KIND, ItemSpec
+from components.schema.spec import Document
+from components.schema.values import Choice, Choices
+
+_SUBTREE = """
+    WITH RECURSIVE subtree(id) AS (
+        SELECT id FROM components_item WHERE id IN ({roots})
+        UNION SELECT item.id FROM components_item item JOIN subtree ON item.parent_id = subtree.id
+    ) SELECT id FROM subtree
+"""
+# Each property of the classification has a column, in which a set is its values joined by commas.
+_CLASSIFICATION_COLUMNS = {name.lower(): name for name in ClassificationSpec.model_fields}
+_TEXT_COLUMNS = ("needs", "contour_type", "repair_model")
+
+
+def _classification_constraint(column: str, name: str) -> models.CheckConstraint:
+    kind = cast(Choice, ClassificationSpec.value_kinds()[name])
+    sizes = range(len(kind.options) + 1 if isinstance(kind, Choices) else 2)
+    allowed = [",".join(values) for size in sizes for values in combinations(kind.options, size)]
+    return models.CheckConstraint(name=f"item_{column}_is_known", condition=Q((f"{column}__in", allowed)))
+
+
+def _kind_constraint(column: str, kind: Kind) -> models.CheckConstraint:
+    unstated = Q((column, "")) if column in _TEXT_COLUMNS else Q((f"{column}__isnull", True))
+    return models.CheckConstraint(name=f"item_{column}_fits_kind", condition=unstated | Q(kind=str(kind)))
+
+
+class Item(ProjectRecord, FailureData):
+    spec_class = ItemSpec
+    links = ("parent", "part")
+    reference_column = "needs"
+    is_subject = True
+
+    # Django's own cascade recurses on depth; the service deletes a subtree in one statement instead.
+    parent = models.ForeignKey(
+        "self", models.DO_NOTHING, null=True, blank=True, related_name="children", verbose_name=_("parent")
+    )
+    part = models.ForeignKey(Part, models.PROTECT, null=True, blank=True, related_name="items", verbose_name=_("part"))
+    kind = models.CharField(_("kind"), max_length=4)
+    contour_type = models.CharField(_("contour type"), max_length=20, blank=True)
+
+    s1 = models.CharField(max_length=3, blank=True)
+    s2 = models.CharField(max_length=11, blank=True)
+    s3 = models.CharField(max_length=11, blank=True)
+    s4 = models.CharField(max_length=3, blank=True)
+    s5 = models.CharField(max_length=3, blank=True)
+    s6 = models.CharField(max_length=3, blank=True)
+    s7 = models.CharField(max_length=3, blank=True)
+
+    needs = models.TextField(blank=True)
+    threshold = models.FloatField(null=True, blank=True)
+    weight = models.FloatField(null=True, blank=True)
+    required_probability = models.FloatField(null=True, blank=True)
+    partial_efficiency = models.FloatField(null=True, blank=True)
+    failure_criterion = models.CharField(max_length=10, blank=True)
+
+    quantity = models.IntegerField(_("quantity"), null=True, blank=True)
+    required = models.IntegerField(_("units required"), null=True, blank=True)
+    standby_factor = models.FloatField(null=True, blank=True)
+    repair_crews = models.IntegerField(null=True, blank=True)
+    common_cause = models.FloatField(null=True, blank=True)
+
+    test_interval = models.FloatField(null=True, blank=True)
+    self_evident = models.BooleanField(default=False)
+
+    task_time = models.FloatField(null=True, blank=True)
+    task_rate = models.FloatField(null=True, blank=True)
+    error_rate = models.FloatField(null=True, blank=True)
+    repair_model = models.CharField(max_length=10, blank=True)
+
+    repair_time_limit = models.FloatField(null=True, blank=True)
+    maintenance_time = models.FloatField(null=True, blank=True)
+    maintenance_interval = models.FloatField(null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("item")
+        verbose_name_plural = _("items")
+        default_related_name = "items"
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(name="item_code_is_unique", fields=["project", "code"]),
+            models.CheckConstraint(name="item_is_not_its_own_parent", condition=~Q(parent=F("id"))),
+            models.CheckConstraint(name="item_iasu_is_a_root", condition=~Q(kind="IASU") | Q(parent__isnull=True)),
+            models.CheckConstraint(
+                name="item_required_within_quantity",
+                condition=Q(LessThanOrEqual(F("required"), Coalesce("quantity", 1))),
+            ),
+            models.CheckConstraint(
+                name="item_maintenance_within_interval", condition=Q(maintenance_time__lte=F("maintenance_interval"))
+            ),
+            *schema_constraints(ItemSpec, _TEXT_COLUMNS),
+            *(_kind_constraint(column, kind) for column, kind in ONLY_FOR_KIND.items()),
+            *(_classification_constraint(column, name) for column, name in _CLASSIFICATION_COLUMNS.items()),
+        ]
+
+    @staticmethod
+    def subtrees(ids: Iterable[int]) -> models.QuerySet["Item"]:
+        """These items and all under them."""
+        return Item.objects.filter(id__in=RawSQL(_SUBTREE.format(roots=", ".join(f"{id_:d}" for id_ in ids)), []))
+
+    @classmethod
+    def document_columns(cls) -> list[str]:
+        return [*super().document_columns(), *_CLASSIFICATION_COLUMNS]
+
+    @classmethod
+    def _document(cls, columns: Iterable[tuple[str, Any]]) -> Document:
+        document = super()._document(columns)
+        if stated := {
+            name: document.pop(column) for column, name in _CLASSIFICATION_COLUMNS.items() if column in document
+        }:
+            document["classification"] = ClassificationSpec.model_validate(stated).to_document()
+        return document
+
+    @classmethod
+    def columns_of(cls, document: Document) -> Document:
+        columns = super().columns_of(document)
+        for name, value in columns.pop("classification", {}).items():
+            columns[name.lower()] = value if isinstance(value, str) else ",".join(value)
+        return columns

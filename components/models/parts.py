@@ -1,0 +1,23 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from components.models.records import FailureData, schema_constraints
+from components.schema import limits
+from components.schema.records import PartSpec
+
+
+class Part(FailureData):
+    """An entry of the catalogue that all projects share."""
+
+    spec_class = PartSpec
+
+    manufacturer = models.CharField(_("manufacturer"), max_length=limits.NAME_LENGTH, blank=True)
+
+    class Meta:
+        verbose_name = _("part")
+        verbose_name_plural = _("parts")
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(name="part_code_is_unique", fields=["code"]),
+            *schema_constraints(PartSpec),
+        ]

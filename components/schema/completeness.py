@@ -1,0 +1,73 @@
+"""What a hierarchy must have before it can be calculated. A draft may still lack it."""
+
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+
+from components.messages import _
+from components.schema.choices import Kind
+from components.schema.hierarchy import Hierarchy, Node, branches
+from components.schema.problems import Problem
+from components.schema.spec import Fault
+
+_ONLY_FOR_ELEMENTS = ("failure_rate", "mtbf", "task_rate", "bit_coverage", "common_cause")
+
+
+def as_decimal(number: float) -> Fraction:
+    """The decimal that the user typed, so that 0.1 + 0.2 is not more than 0.3."""
+    return Fraction(repr(number))
+
+
+def completeness_problems(hierarchy: Hierarchy, doubtful: Collection[str] = ()) -> Iterator[Problem]:
+    """`doubtful` items lost a faulty field or child, so they may only seem to lack something."""
+    for node in hierarchy.nodes.values():
+        faults = [*_misplaced_data(node), *_boundary_faults(node)]
+        if node.code not in doubtful:
+            faults += _missing_data(node)
+            if node.item.threshold is not None and not any(child.code in doubtful for child in node.children):
+                faults += _threshold_faults(node, node.item.threshold)
+        yield from (node.item.problem(field, cause) for field, cause in faults)
+
+
+def _missing_data(node: Node) -> Iterator[Fault]:
+    item, parent = node.item, node.parent
+    if not (node.children or node.is_element or item.needs):
+        yield "failure_rate", _("an item with no children must have a failure rate, a part with one, or needs")
+    if item.kind is Kind.FS and item.weight is None and parent and parent.item.threshold is not None:
+        yield "weight", _("an FS under the threshold of {parent} must have a weight", parent=parent.code)
+    if item.task_rate is not None and not node.ptk:
+        yield "task_rate", _("takes the hardware's rate from a PTK, and this PKS is under none")
+
+
+def _misplaced_data(node: Node) -> Iterator[Fault]:
+    if node.children:
+        for field in _ONLY_FOR_ELEMENTS:
+            if getattr(node.item, field):
+                yield field, _("an item with children takes this from them; state it on its elements")
+
+
+def _threshold_faults(node: Node, threshold: float) -> Iterator[Fault]:
+    total = sum(as_decimal(child.item.weight or 0) for child in node.children)
+    if total <= as_decimal(threshold):
+        yield (
+            "threshold",
+            _(
+                "can never be passed: the children's weights sum to {total}, which is not more than {threshold}",
+                total=float(total),
+                threshold=threshold,
+            ),
+        )
+
+
+def _boundary_faults(node: Node) -> Iterator[Fault]:
+    for named in node.named:
+        outward, inward = branches(node, named)
+        if sealed := next((step for step in outward + inward[1:] if step.is_sealed), None):
+            yield (
+                "needs",
+                _(
+                    "the reference to {named} crosses the boundary of {sealed}, which has copies or a joint "
+                    "repair; from outside name {sealed} itself, and from inside only its own items",
+                    named=named.code,
+                    sealed=sealed.code,
+                ),
+            )

@@ -1,0 +1,155 @@
+"""The grammar of `needs`: CODE, all(…), any(…) and atleast(k, …), nested."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TypeVar
+
+from components.messages import Message, _, excerpt
+from components.schema import limits
+from components.schema.problems import BadValueError
+
+T = TypeVar("T")
+
+NEEDS_OPERATORS = ("all", "any", "atleast")
+
+_BARE_CODE = r"""[^\s,()"'][^\s,()]*"""
+_TOKEN = re.compile(
+    rf"""\s*(?:(?P<call>{_BARE_CODE})\s*\(|(?P<code>{_BARE_CODE}|"(?:[^"]|"")+"|'(?:[^']|'')+')"""
+    r"|(?P<comma>,)|(?P<close>\))|(?P<stray>\S))"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    code: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    operator: str
+    count: int
+    least: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Expression:
+    """Kept in postfix order, so that walking it needs no recursion."""
+
+    text: str
+    steps: tuple[Name | Call, ...]
+
+    @property
+    def codes(self) -> list[str]:
+        return list(dict.fromkeys(step.code for step in self.steps if isinstance(step, Name)))
+
+    def fold(self, name: Callable[[str], T], call: Callable[[Call, list[T]], T]) -> T:
+        stack: list[T] = []
+        for step in self.steps:
+            if isinstance(step, Name):
+                stack.append(name(step.code))
+            else:
+                stack[-step.count :] = [call(step, stack[-step.count :])]
+        return stack[0]
+
+    def renamed(self, old: str, new: str) -> str:
+        """The text with one code replaced, and the author's spacing kept."""
+        pieces, position = [], 0
+        for step in self.steps:
+            if isinstance(step, Name) and step.code == old:
+                pieces += [self.text[position : step.start], quoted(new)]
+                position = step.end
+        return "".join(pieces) + self.text[position:]
+
+
+def quoted(code: str) -> str:
+    return code if re.fullmatch(_BARE_CODE, code) else '"' + code.replace('"', '""') + '"'
+
+
+@dataclass(slots=True)
+class _OpenCall:
+    operator: str
+    start: int
+    count: int = 0
+    least: int | None = None
+
+
+@lru_cache(maxsize=4096)
+def parse_expression(text: str, operators: tuple[str, ...] = NEEDS_OPERATORS) -> Expression:
+    steps: list[Name | Call] = []
+    calls = [_OpenCall("", 0)]
+    wants_operand = True
+    for kind, token, start in _tokens(text):
+        call = calls[-1]
+        is_operand = kind in ("call", "code")
+        if kind == "stray" or is_operand != wants_operand or (not is_operand and len(calls) == 1):
+            raise _fault(start, _unexpected(kind, token))
+        wants_operand = kind in ("call", "comma")
+        if is_operand and call.operator == "atleast" and call.least is None:
+            if kind != "code" or not re.fullmatch("[0-9]{1,9}", token):
+                raise _fault(start, _("atleast begins with a whole number, as in atleast(2, A, B, C)"))
+            call.least = int(token)
+        elif kind == "code":
+            call.count += 1
+            steps.append(Name(_unquoted(token), start, start + len(token)))
+        elif kind == "call":
+            call.count += 1
+            calls.append(_opened(token, start, operators, depth=len(calls)))
+        elif kind == "close":
+            steps.append(_closed(calls.pop()))
+    if len(calls) > 1:
+        raise _fault(calls[-1].start, _("the bracket of {operator} is not closed", operator=calls[-1].operator))
+    if not steps:
+        raise BadValueError(_("the expression is empty"))
+    return Expression(text, tuple(steps))
+
+
+def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
+    for found in _TOKEN.finditer(text.rstrip()):
+        kind = str(found.lastgroup)
+        yield kind, found[kind], found.start(kind)
+
+
+def _unquoted(token: str) -> str:
+    quote = token[0]
+    return token[1:-1].replace(quote * 2, quote) if quote in "\"'" else token
+
+
+def _unexpected(kind: str, token: str) -> Message:
+    if kind == "code":
+        return _(
+            "a comma is missing before “{token}”; a code with spaces goes in quotes",
+            token=excerpt(token),
+        )
+    return _("“{token}” is not expected here", token=excerpt(token))
+
+
+def _opened(token: str, start: int, operators: Collection[str], depth: int) -> _OpenCall:
+    if token.lower() not in operators:
+        cause = _(
+            "“{token}” is not one of {operators}; a code with brackets goes in quotes",
+            token=excerpt(token),
+            operators=", ".join(operators),
+        )
+        raise _fault(start, cause)
+    if depth > limits.EXPRESSION_NESTING:
+        raise _fault(start, _("nested deeper than {limit} levels", limit=limits.EXPRESSION_NESTING))
+    return _OpenCall(token.lower(), start)
+
+
+def _closed(call: _OpenCall) -> Call:
+    if call.least is not None and not 1 <= call.least <= call.count:
+        cause = _(
+            "atleast asks for {least} of {count}; it must ask for at least 1 and at most all",
+            least=call.least,
+            count=call.count,
+        )
+        raise _fault(call.start, cause)
+    return Call(call.operator, call.count, call.least or 0)
+
+
+def _fault(start: int, cause: Message) -> BadValueError:
+    return BadValueError(_("at character {position}: {cause}", position=start + 1, cause=cause))

@@ -1,0 +1,108 @@
+"""The rules that hold between items even in a draft: codes, levels and cycles."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from components.messages import Message, _, listed
+from components.schema import limits
+from components.schema.choices import MAY_STAND_UNDER, Kind
+from components.schema.expressions import parse_expression
+from components.schema.ordering import cycles
+from components.schema.problems import Problem
+from components.schema.records import ItemSpec
+from components.schema.values import suggestion
+
+_MOST_HINTS = 20
+
+
+class Entry(NamedTuple):
+    """As much of an item as these rules read, so a stored project can be checked cheaply."""
+
+    code: str
+    kind: Kind
+    parent: str | None
+    needs: str | None
+
+    @classmethod
+    def of(cls, item: ItemSpec) -> "Entry":
+        return cls(item.code, item.kind, item.parent, item.needs)
+
+
+class KnownCodes:
+    """Words the message for a code that is not among `codes`."""
+
+    def __init__(self, codes: Collection[str]) -> None:
+        self.codes = codes
+        self._hints_left = _MOST_HINTS
+
+    def __contains__(self, code: str) -> bool:
+        return code in self.codes
+
+    def unknown(self, code: str) -> Message:
+        # Finding the nearest code is slow, and a file can have a fault in every row.
+        self._hints_left -= 1
+        hint = suggestion(code, self.codes if self._hints_left >= 0 else ())
+        return _("nothing has the code “{code}”{hint}", code=code, hint=hint)
+
+
+def repeated_codes(record: str, codes: Iterable[str]) -> Iterator[Problem]:
+    for code, count in Counter(codes).items():
+        if count > 1:
+            yield Problem(record, code, "code", _("is used {count} times; a code names one thing", count=count))
+
+
+def outline_problems(entries: Sequence[Entry], unreadable: Collection[str] = ()) -> Iterator[Problem]:
+    """`unreadable` holds the codes of items too faulty to be among `entries`."""
+    if len(entries) > limits.ITEMS:
+        yield Problem("project", "", "items", _("there are more than {limit}", limit=limits.ITEMS))
+        return
+    yield from repeated_codes("item", (entry.code for entry in entries))
+    kinds = {entry.code: entry.kind for entry in entries}
+    known = KnownCodes(kinds | dict.fromkeys(unreadable))
+    children: dict[str, list[str]] = {code: [] for code in kinds}
+    named: dict[str, list[str]] = {}
+    for code, kind, parent, needs in entries:
+        if parent in kinds:
+            children[parent].append(code)
+            if kinds[parent] not in MAY_STAND_UNDER[kind]:
+                yield Problem("item", code, "parent", _wrong_level(kind, parent, kinds[parent]))
+        elif parent is not None and parent not in known:
+            yield Problem("item", code, "parent", known.unknown(parent))
+        if needs:
+            named[code] = parse_expression(needs).codes
+            yield from (Problem("item", code, "needs", known.unknown(n)) for n in named[code] if n not in known)
+    yield from _cycle_problems(children, named)
+    yield from _depth_problems([entry.code for entry in entries if entry.parent is None], children)
+
+
+def _wrong_level(kind: Kind, parent: str, parent_kind: Kind) -> Message:
+    if not MAY_STAND_UNDER[kind]:
+        return _("an item of kind {kind} is always a root, so it cannot stand under {parent}", kind=kind, parent=parent)
+    return _(
+        "an item of kind {kind} may stand under {allowed}, but {parent} is of kind {parent_kind}",
+        kind=kind,
+        allowed=listed(MAY_STAND_UNDER[kind]),
+        parent=parent,
+        parent_kind=parent_kind,
+    )
+
+
+def _cycle_problems(children: Mapping[str, list[str]], named: Mapping[str, list[str]]) -> Iterator[Problem]:
+    # An item with neither children nor needs is on no cycle, and most items are such.
+    needs = {code: below + named.get(code, []) for code, below in children.items() if below or code in named}
+    for cycle in cycles(needs):
+        members = set(cycle)
+        namer = next((code for code in cycle if members.intersection(named.get(code, ()))), None)
+        message = _("there is a cycle: each of {codes} depends on itself", codes=listed(cycle))
+        yield Problem("item", namer or cycle[0], "needs" if namer else "parent", message)
+
+
+def _depth_problems(roots: list[str], children: Mapping[str, list[str]]) -> Iterator[Problem]:
+    level, seen = roots, set(roots)
+    for _depth in range(limits.DEPTH):
+        level = [child for code in level for child in children[code] if child not in seen]
+        if not level:
+            return
+        seen.update(level)
+    yield Problem("item", level[0], "parent", _("stands deeper than {limit} levels", limit=limits.DEPTH))

@@ -1,0 +1,53 @@
+"""How input is refused."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from components.messages import Message, _
+
+RECORD_NAMES = {
+    "file": _("file"),
+    "project": _("project"),
+    "part": _("part"),
+    "item": _("item"),
+    "requirement": _("requirement"),
+}
+
+
+class BadValueError(ValueError):
+    """One value is wrong; whoever catches this knows where the value stands."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One fault in the input: the record, its field and the cause."""
+
+    record: str
+    code: str
+    field: str
+    message: Message
+
+    def __str__(self) -> str:
+        place = f"{RECORD_NAMES[self.record]} {self.code}".strip()
+        return f"{place}, {self.field}: {self.message}" if self.field else f"{place}: {self.message}"
+
+
+class InputRefusedError(Exception):
+    """Carries every problem found, so that all can be mended in one go."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def refuse_if_any(problems: Iterable[Problem]) -> None:
+    found = list(problems)
+    if found:
+        raise InputRefusedError(found)

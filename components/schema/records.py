@@ -1,0 +1,197 @@
+"""A project, a part and an item, field by field."""
+
+from collections.abc import Iterator
+from typing import Annotated, ClassVar, Self
+
+from components.messages import Message, _
+from components.schema import limits
+from components.schema.choices import CONTOUR_TYPES, CRITERIA, KINDS, REPAIR_MODELS, Criterion, Kind, KindChoice
+from components.schema.classification import ClassificationSpec
+from components.schema.expressions import parse_expression
+from components.schema.quantities import RATE, SHARE, TIME
+from components.schema.spec import Document, Fault, RecordSpec
+from components.schema.values import Choice, Code, Flag, Formula, Number, Text, Whole
+
+DEFAULT_MISSION_TIME = 1000.0
+
+
+class NamedSpec(RecordSpec):
+    name: Annotated[str, Text(_("name"))] = ""
+    description: Annotated[str, Text(_("description"), limits.TEXT_LENGTH, multiline=True)] = ""
+
+
+class ProjectSpec(NamedSpec):
+    record = "project"
+
+    mission_time: Annotated[
+        float,
+        Number(_("mission time"), TIME, help=_("The t of P(t) and Q(t); 1000 h if left empty.")),
+    ] = DEFAULT_MISSION_TIME
+
+    def to_document(self) -> Document:
+        return super().to_document() | {"mission_time": self.mission_time}
+
+    def faults(self) -> Iterator[Fault]:
+        if "/" in self.code or not self.code.strip("."):
+            yield "code", _("is part of the project's web address, so it cannot hold “/” or be dots alone")
+
+
+class FailureDataSpec(NamedSpec):
+    """What an element may state itself or take from its part."""
+
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = (("failure_rate", "mtbf"), ("repair_time", "repair_rate"))
+
+    failure_rate: Annotated[
+        float | None, Number(_("failure rate λ"), RATE, help=_("Of one unit, as in 2.5e-5 or 120 FIT."))
+    ] = None
+    mtbf: Annotated[
+        float | None,
+        Number(_("mean time between failures"), TIME, positive=True, help=_("In place of the failure rate.")),
+    ] = None
+    repair_time: Annotated[
+        float | None,
+        Number(_("repair time Tв"), TIME, positive=True, help=_("To repair or replace one unit, as in 30 min.")),
+    ] = None
+    repair_rate: Annotated[
+        float | None, Number(_("repair rate μ"), RATE, positive=True, help=_("In place of the repair time."))
+    ] = None
+    bit_coverage: Annotated[
+        float | None,
+        Number(_("built-in test coverage η"), SHARE, help=_("The share of failures that it finds at once.")),
+    ] = None
+    bit_group: Annotated[
+        int | None, Whole(_("units removed per failure g"), help=_("1 if the test points to the failed unit."))
+    ] = None
+    source: Annotated[str, Text(_("source"), limits.TEXT_LENGTH, help=_("Where the failure rate comes from."))] = ""
+
+    @property
+    def stated_rate(self) -> float | None:
+        return 1 / self.mtbf if self.mtbf else self.failure_rate
+
+    @property
+    def stated_repair_time(self) -> float | None:
+        return 1 / self.repair_rate if self.repair_rate else self.repair_time
+
+
+class PartSpec(FailureDataSpec):
+    record = "part"
+
+    manufacturer: Annotated[str, Text(_("manufacturer"))] = ""
+
+
+class ItemSpec(FailureDataSpec):
+    record = "item"
+    alternatives = (*FailureDataSpec.alternatives, ("threshold", "needs"))
+
+    kind: Annotated[Kind, KindChoice(_("kind"), KINDS)]
+    parent: Annotated[str | None, Code(_("parent"))] = None
+    part: Annotated[
+        str | None, Code(_("part"), help=_("Gives the failure data that the item does not state itself."))
+    ] = None
+    contour_type: Annotated[str | None, Choice(_("contour type"), CONTOUR_TYPES)] = None
+    classification: ClassificationSpec | None = None
+
+    needs: Annotated[
+        str | None,
+        Formula(
+            _("needs"),
+            help=_("Codes joined by all(…), any(…) and atleast(k, …), as in all(LAN, any(SRV-1, SRV-2))."),
+        ),
+    ] = None
+    threshold: Annotated[
+        float | None,
+        Number(_("threshold Wдоп"), help=_("It works while its working children weigh more than this.")),
+    ] = None
+    weight: Annotated[float | None, Number(_("weight"), help=_("Counts toward the parent's threshold."))] = None
+    required_probability: Annotated[
+        float | None, Number(_("required probability Pдоп"), SHARE, help=_("P(W > Wдоп) must be more than this."))
+    ] = None
+    partial_efficiency: Annotated[
+        float | None,
+        Number(_("efficiency when partly operable"), SHARE, help=_("An expert's figure; 0 if left empty.")),
+    ] = None
+    failure_criterion: Annotated[Criterion | None, Choice(_("failure criterion"), CRITERIA)] = None
+
+    quantity: Annotated[int | None, Whole(_("quantity"), help=_("Identical units; 1 if left empty."))] = None
+    required: Annotated[int | None, Whole(_("units required"), help=_("All if left empty."))] = None
+    standby_factor: Annotated[
+        float | None,
+        Number(_("standby factor α"), SHARE, help=_("1 for hot spares, 0 for cold; 1 if left empty.")),
+    ] = None
+    repair_crews: Annotated[int | None, Whole(_("repair crews"), help=_("One per unit if left empty."))] = None
+    common_cause: Annotated[
+        float | None,
+        Number(_("common cause β"), SHARE, help=_("The share of failures that strike all units at once.")),
+    ] = None
+
+    test_interval: Annotated[
+        float | None,
+        Number(_("test interval T"), TIME, help=_("Finds what built-in test misses, here and below.")),
+    ] = None
+    self_evident: Annotated[bool, Flag(_("failures show at once without a test"))] = False
+
+    task_time: Annotated[
+        float | None, Number(_("task time"), TIME, help=_("The t of Kог; the mission time if left empty."))
+    ] = None
+    task_rate: Annotated[
+        float | None, Number(_("task rate"), RATE, help=_("With task time and error rate, gives a PKS its rate."))
+    ] = None
+    error_rate: Annotated[float | None, Number(_("software error rate"), RATE)] = None
+    repair_model: Annotated[str | None, Choice(_("repair model"), REPAIR_MODELS)] = None
+
+    repair_time_limit: Annotated[float | None, Number(_("repair time limit"), TIME, help=_("The t of Pв(t)."))] = None
+    maintenance_time: Annotated[float | None, Number(_("planned maintenance time"), TIME)] = None
+    maintenance_interval: Annotated[float | None, Number(_("maintenance interval"), TIME, positive=True)] = None
+
+    @property
+    def units(self) -> int:
+        return self.quantity or 1
+
+    @property
+    def units_required(self) -> int:
+        return self.required or self.units
+
+    def to_document(self) -> Document:
+        document = super().to_document()
+        if not document.get("classification"):
+            document.pop("classification", None)
+        return document
+
+    def references(self) -> list[str]:
+        return parse_expression(self.needs).codes if self.needs else []
+
+    def with_reference_renamed(self, old: str, new: str) -> Self:
+        return self.model_copy(update={"needs": self.needs and parse_expression(self.needs).renamed(old, new)})
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        if self.units_required > self.units:
+            yield "required", _more_than(self.units_required, "quantity", self.units)
+        if self.maintenance_interval and (self.maintenance_time or 0) > self.maintenance_interval:
+            yield (
+                "maintenance_time",
+                _more_than(self.maintenance_time, "maintenance_interval", self.maintenance_interval),
+            )
+        for field, kind in ONLY_FOR_KIND.items():
+            if getattr(self, field) is not None and self.kind != kind:
+                yield field, _("is only for items of kind {kind}, not {actual}", kind=kind, actual=self.kind)
+        for field, companion in _STATED_TOGETHER:
+            if getattr(self, field) is not None and getattr(self, companion) is None:
+                yield companion, _("is required with {field}", field=field)
+        if self.task_rate is not None and self.stated_rate is not None:
+            yield "task_rate", _("stands in place of a failure rate; state one or the other")
+
+
+ONLY_FOR_KIND = {"contour_type": Kind.FK, "repair_model": Kind.PTK, "task_rate": Kind.PKS, "error_rate": Kind.PKS}
+
+_STATED_TOGETHER = (
+    ("maintenance_time", "maintenance_interval"),
+    ("maintenance_interval", "maintenance_time"),
+    ("task_rate", "task_time"),
+    ("task_rate", "error_rate"),
+    ("error_rate", "task_rate"),
+)
+
+
+def _more_than(value: float | None, other: str, limit: float) -> Message:
+    return _("{value} is more than the {other}, {limit}", value=value, other=other, limit=limit)

@@ -1,0 +1,176 @@
+"""The base of every validated record, and the reading of one from raw data."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from components.messages import Message, _, excerpt
+from components.schema.problems import BadValueError, InputRefusedError, Problem
+from components.schema.values import Code, Value, suggestion
+
+Document = dict[str, Any]
+Fault = tuple[str, Message]
+
+_ANY_CODE = Code(_("code"))
+
+
+class Spec(BaseModel):
+    """A group of fields. A field that is null or blank counts as not stated."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_unstated(cls, raw: Any) -> Any:
+        if not isinstance(raw, dict):
+            return raw
+        return {
+            name: value
+            for name, value in raw.items()
+            if value is not None and (not isinstance(value, str) or value.strip())
+        }
+
+    @classmethod
+    @cache
+    def value_kinds(cls) -> dict[str, Value]:
+        """The plain fields, each with its label and rule."""
+        return {
+            name: kind for name, field in cls.model_fields.items() for kind in field.metadata if isinstance(kind, Value)
+        }
+
+    def faults(self) -> Iterator[Fault]:
+        """What is wrong between fields that are each right alone."""
+        return iter(())
+
+    def to_document(self) -> Document:
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+
+class RecordSpec(Spec):
+    """A record that users know by its code."""
+
+    record: ClassVar[str]
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = ()
+
+    code: Annotated[str, _ANY_CODE]
+
+    def faults(self) -> Iterator[Fault]:
+        for first, second in self.alternatives:
+            if getattr(self, first) is not None and getattr(self, second) is not None:
+                yield second, _("state either {first} or {second}, not both", first=first, second=second)
+
+    def references(self) -> list[str]:
+        """The codes of the items and studies that this record cannot do without."""
+        return []
+
+    def with_reference_renamed(self, old: str, new: str) -> Self:
+        return self
+
+    def problem(self, field: str, message: Message) -> Problem:
+        return Problem(self.record, self.code, field, message)
+
+    @classmethod
+    def read(cls, raw: Any) -> Self:
+        reading = read_record(cls, raw)
+        if reading.spec is None or reading.problems:
+            raise InputRefusedError(reading.problems)
+        return reading.spec
+
+    @classmethod
+    def patched(cls, stored: Document, changes: Mapping[str, Any]) -> Document:
+        """`stored` with `changes` laid over it; a value displaces its stored alternative."""
+        displaced = {
+            other for pair in cls.alternatives for name, other in (pair, pair[::-1]) if changes.get(name) is not None
+        }
+        return {name: value for name, value in stored.items() if name not in displaced} | dict(changes)
+
+
+R = TypeVar("R", bound=RecordSpec)
+
+
+@dataclass(frozen=True, slots=True)
+class Reading(Generic[R]):
+    """`spec` holds the sound fields of a faulty record, so that later checks can still see it."""
+
+    spec: R | None
+    problems: list[Problem]
+
+
+def read_record(spec_class: type[R], raw: Any, unnamed: str = "") -> Reading[R]:
+    """Validate one record. `unnamed` stands in messages for a record that has no code."""
+    spec: R | None
+    try:
+        spec = spec_class.model_validate(raw)
+    except ValidationError as error:
+        faults = list(validation_faults(spec_class, error))
+        spec = _sound_part(spec_class, raw, error)
+        if spec is not None:
+            faults += _faults_apart_from(spec, {field for field, _cause in faults})
+    else:
+        faults = list(spec.faults())
+    if not faults:
+        return Reading(spec, [])
+    code = spec.code if spec else code_as_typed(raw) or unnamed
+    return Reading(spec, [Problem(spec_class.record, code, field, cause) for field, cause in faults])
+
+
+def validation_faults(spec_class: type[Spec], error: ValidationError) -> Iterator[Fault]:
+    """Pydantic's errors in the project's own, translated words."""
+    for detail in error.errors(include_url=False):
+        path = ".".join(str(step + 1) if isinstance(step, int) else str(excerpt(step)) for step in detail["loc"])
+        yield path, _cause(spec_class, detail)
+
+
+def _cause(spec_class: type[Spec], detail: ErrorDetails) -> Message:
+    raised = detail.get("ctx", {}).get("error")
+    if isinstance(raised, BadValueError):
+        return raised.message
+    if detail["type"] == "missing":
+        return _("is required")
+    if detail["type"] == "extra_forbidden":
+        hint = suggestion(str(detail["loc"][-1]), _field_names(spec_class))
+        return _("there is no such field{hint}", hint=hint)
+    if detail["type"] in ("list_type", "tuple_type"):
+        return _("must be a list, not {value}", value=excerpt(detail["input"]))
+    return _("must be a group of named fields, not {value}", value=excerpt(detail["input"]))
+
+
+def _field_names(annotation: Any) -> Iterator[str]:
+    if isinstance(annotation, type) and issubclass(annotation, Spec):
+        for name, field in annotation.model_fields.items():
+            yield field.alias or name
+            yield from _field_names(field.annotation)
+    for inner in get_args(annotation):
+        yield from _field_names(inner)
+
+
+def _sound_part(spec_class: type[R], raw: Any, error: ValidationError) -> R | None:
+    if not isinstance(raw, dict):
+        return None
+    faulty = {detail["loc"][0] for detail in error.errors() if detail["loc"]}
+    try:
+        return spec_class.model_validate({name: raw[name] for name in raw if name not in faulty})
+    except ValidationError:
+        return None
+
+
+def _faults_apart_from(spec: Spec, faulty: set[str]) -> list[Fault]:
+    """Faults between fields, less those that only follow from a faulty field being left out."""
+    return [
+        (field, cause)
+        for field, cause in spec.faults()
+        if field not in faulty and not any(name in faulty for name in cause.values.values())
+    ]
+
+
+def code_as_typed(raw: Any, field: str = "code") -> str:
+    """The code in a field of a record that is not validated yet; empty if it holds none."""
+    code = raw.get(field) if isinstance(raw, dict) else None
+    try:
+        return _ANY_CODE.parse(str(code) if isinstance(code, float) else code)
+    except BadValueError:
+        return ""

@@ -1,0 +1,196 @@
+"""The kinds of value that a field can hold.
+
+Each carries the field's label and its rule, so files, forms and the API share both.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from difflib import get_close_matches
+from typing import Any
+
+from pydantic_core import CoreSchema, core_schema
+
+from components.messages import Message, _, excerpt, listed
+from components.schema import limits
+from components.schema.expressions import NEEDS_OPERATORS, parse_expression
+from components.schema.problems import BadValueError
+from components.schema.quantities import PLAIN, SHARE, Dimension, parse_quantity
+
+# Databases and XML cannot hold these; tabs and line ends are left to multi-line text.
+_UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_MOST_NAMES_COMPARED = 2000
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> Message:
+    """A hint at the nearest known name, to end a message with; empty if none is near."""
+    names = {name.casefold(): name for name, _i in zip(known, range(_MOST_NAMES_COMPARED), strict=False)}
+    nearest = get_close_matches(wrong[: limits.CODE_LENGTH].casefold(), names, n=1)
+    return _("; did you mean “{name}”?", name=names[nearest[0]]) if nearest else Message("{none}", {"none": ""})
+
+
+@dataclass(frozen=True, eq=False)
+class Value:
+    label: Message
+    _kw_only: KW_ONLY
+    help: Message | None = None
+
+    def parse(self, raw: Any) -> Any:
+        raise NotImplementedError
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "string"}
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.parse)
+
+
+@dataclass(frozen=True, eq=False)
+class Text(Value):
+    max_length: int = limits.NAME_LENGTH
+    multiline: bool = False
+
+    def parse(self, raw: Any) -> str:
+        if isinstance(raw, float):
+            raise BadValueError(_("{value} is a number; put it in quotes, since 1.10 is not 1.1", value=raw))
+        if isinstance(raw, bool) or not isinstance(raw, str | int):
+            raise BadValueError(_("must be text, not {value}", value=excerpt(raw)))
+        text = str(raw).strip().replace("\r\n", "\n")
+        if len(text) > self.max_length:
+            raise BadValueError(_("is longer than {limit} characters", limit=self.max_length))
+        if _UNSTORABLE.search(text):
+            raise BadValueError(_("holds a control character"))
+        return unicodedata.normalize("NFC", text)
+
+
+@dataclass(frozen=True, eq=False)
+class Code(Text):
+    max_length: int = limits.CODE_LENGTH
+
+    def parse(self, raw: Any) -> str:
+        code = super().parse(raw)
+        if "\n" in code or "\r" in code or "\t" in code:
+            raise BadValueError(_("must be on one line, with no tabs"))
+        return code
+
+
+@dataclass(frozen=True, eq=False)
+class Formula(Text):
+    max_length: int = limits.EXPRESSION_LENGTH
+    multiline: bool = True
+    operators: tuple[str, ...] = NEEDS_OPERATORS
+
+    def parse(self, raw: Any) -> str:
+        return parse_expression(super().parse(raw), self.operators).text
+
+
+@dataclass(frozen=True, eq=False)
+class Number(Value):
+    """Never negative; a share is at most 1."""
+
+    dimension: Dimension = PLAIN
+    positive: bool = False
+    smallest: float = limits.SMALLEST_NUMBER
+
+    def parse(self, raw: Any) -> float:
+        number = parse_quantity(raw, self.dimension) if isinstance(raw, str) else raw
+        if isinstance(number, bool) or not isinstance(number, int | float):
+            raise BadValueError(_("must be a number, not {value}", value=excerpt(raw)))
+        if isinstance(number, float) and not math.isfinite(number):
+            raise BadValueError(_("must be a finite number, not {value}", value=excerpt(raw)))
+        if self.positive and number <= 0:
+            raise BadValueError(_("must be more than 0, not {value}", value=excerpt(raw)))
+        if number < 0:
+            raise BadValueError(_("must be 0 or more, not {value}", value=excerpt(raw)))
+        if self.dimension is SHARE and number > 1:
+            raise BadValueError(_("must be from 0 to 1 (or carry a % sign), not {value}", value=excerpt(raw)))
+        if number and not self.smallest <= number <= limits.LARGEST_NUMBER:
+            raise BadValueError(
+                _(
+                    "must lie between {least} and {most}, not {value}",
+                    least=self.smallest,
+                    most=limits.LARGEST_NUMBER,
+                    value=excerpt(raw),
+                )
+            )
+        return abs(float(number))
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"oneOf": [{"type": "number", "minimum": 0}, {"type": "string"}]}
+
+
+@dataclass(frozen=True, eq=False)
+class Whole(Value):
+    least: int = 1
+    most: int = limits.QUANTITY
+
+    def parse(self, raw: Any) -> int:
+        number = parse_quantity(raw, PLAIN) if isinstance(raw, str) else raw
+        is_number = isinstance(number, int | float) and not isinstance(number, bool)
+        if not (is_number and self.least <= number <= self.most and number == int(number)):
+            raise BadValueError(
+                _(
+                    "must be a whole number from {least} to {most}, not {value}",
+                    least=self.least,
+                    most=self.most,
+                    value=excerpt(raw),
+                )
+            )
+        return int(number)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "integer", "minimum": self.least, "maximum": self.most}
+
+
+@dataclass(frozen=True, eq=False)
+class Flag(Value):
+    def parse(self, raw: Any) -> bool:
+        word = str(raw).strip().lower() if isinstance(raw, str | int) else ""
+        if word not in ("true", "yes", "да", "1", "false", "no", "нет", "0"):
+            raise BadValueError(_("must be true or false, not {value}", value=excerpt(raw)))
+        return word in ("true", "yes", "да", "1")
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+
+@dataclass(frozen=True, eq=False)
+class Choice(Value):
+    options: Mapping[Any, Message]
+
+    def parse(self, raw: Any) -> Any:
+        if isinstance(raw, str | int):
+            typed = self.spelling(str(raw))
+            for option in self.options:
+                if typed == option or typed.lower() == str(option).lower():
+                    return option
+        raise BadValueError(
+            _(
+                "must be one of {options}, not “{value}”",
+                options=listed(map(str, self.options)),
+                value=excerpt(raw),
+            )
+        )
+
+    def spelling(self, typed: str) -> str:
+        return typed.strip()
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"enum": [option if isinstance(option, int) else str(option) for option in self.options]}
+
+
+@dataclass(frozen=True, eq=False)
+class Choices(Choice):
+    """A set of options, given as a list or as text with commas."""
+
+    def parse(self, raw: Any) -> tuple[str, ...]:
+        words = raw.replace(",", " ").split() if isinstance(raw, str) else raw
+        if not isinstance(words, list | tuple) or not words:
+            raise BadValueError(_("must list one or more of {options}", options=listed(self.options)))
+        chosen = {Choice.parse(self, word) for word in words}
+        return tuple(option for option in self.options if option in chosen)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "array", "items": super().json_schema()}

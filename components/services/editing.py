@@ -1,0 +1,128 @@
+"""A transaction that writes records, their history and the revisions that they raise."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.db import connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from components.models import Change, Item, Part, Project, ProjectRecord, Record
+from components.schema.spec import Document
+from components.services.bulk import batches, reserve_ids, write_rows
+
+_CATALOGUE_LOCK = 0x72656C696462
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    name: str
+    channel: Change.Channel
+
+
+class Draft(NamedTuple):
+    """A validated document, with the id and the document that it replaces, if any."""
+
+    after: Document
+    id: int | None = None
+    before: Document | None = None
+
+
+def lock_catalogue(*, exclusive: bool) -> None:
+    """A change to a part must see every project that uses it, so it waits for their open edits.
+
+    SQLite needs no lock: its transactions here run one at a time.
+    """
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT pg_advisory_xact_lock{'' if exclusive else '_shared'}(%s)", [_CATALOGUE_LOCK])
+
+
+def locked(project_id: int) -> Project:
+    """The project as it is now, held against other edits until the transaction ends."""
+    return Project.objects.select_for_update(no_key=True).get(pk=project_id)
+
+
+class Edit:
+    def __init__(self, actor: Actor) -> None:
+        self.actor = actor
+        self.counts: Counter[tuple[str, Change.Action]] = Counter()
+        self._time = timezone.now()
+        self._touched: set[int] = set()
+
+    def write(self, model: type[Record], project: Project | None, drafts: Sequence[Draft]) -> list[int]:
+        """Store the drafts that differ from what they replace, and return the ids of all."""
+        new_ids = iter(reserve_ids(model, sum(draft.id is None for draft in drafts)))
+        ids = [draft.id or next(new_ids) for draft in drafts]
+        changed = [
+            draft._replace(id=id_) for draft, id_ in zip(drafts, ids, strict=True) if draft.after != draft.before
+        ]
+        if changed:
+            write_rows(model, _rows(model, project, changed), keep=["revision"])
+            self._record(model, project, [(draft.id, draft.before, draft.after) for draft in changed])
+        return ids
+
+    def delete(self, model: type[Record], project: Project | None, records: QuerySet[Any]) -> None:
+        self._record(model, project, [(id_, before, None) for id_, before in model.documents(records).items()])
+        records.delete()
+
+    def finish(self) -> None:
+        for ids in batches(sorted(self._touched)):
+            Project.objects.filter(pk__in=ids).update(revision=F("revision") + 1)
+        self._touched.clear()
+
+    def _record(self, model: type[Record], project: Project | None, changes: Sequence[tuple[Any, Any, Any]]) -> None:
+        record = model.spec_class.record
+        common = {"time": self._time, "user": self.actor.name, "channel": str(self.actor.channel), "record": record}
+        rows = []
+        for record_id, before, after in changes:
+            action = (
+                Change.Action.CHANGED if before and after else Change.Action.CREATED if after else Change.Action.DELETED
+            )
+            self.counts[record, action] += 1
+            project_id = record_id if model is Project else project and project.pk
+            if project_id:
+                self._touched.add(project_id)
+            rows.append(
+                common
+                | {"project_id": project_id, "record_id": record_id, "code": (after or before)["code"]}
+                | {"action": str(action), "before": before, "after": after}
+            )
+        write_rows(Change, rows)
+        if model is Part:
+            for ids in batches(record_id for record_id, before, _after in changes if before):
+                self._touched.update(
+                    Item.objects.filter(part__in=ids).order_by().values_list("project_id", flat=True).distinct()
+                )
+
+
+@contextmanager
+def editing(actor: Actor, *, catalogue: bool = False, dry_run: bool = False) -> Iterator[Edit]:
+    """`catalogue` must be set by an edit that writes parts."""
+    with transaction.atomic():
+        lock_catalogue(exclusive=catalogue)
+        edit = Edit(actor)
+        yield edit
+        edit.finish()
+        if dry_run:
+            transaction.set_rollback(True)
+
+
+def _rows(model: type[Record], project: Project | None, drafts: Sequence[Draft]) -> Iterator[Document]:
+    targets = {link: _link_ids(model, link, project, drafts) for link in model.links}
+    owner = {"project_id": project.pk} if project and issubclass(model, ProjectRecord) else {}
+    for draft in drafts:
+        links = {f"{link}_id": ids[draft.after[link]] for link, ids in targets.items() if link in draft.after}
+        yield model.columns_of(draft.after) | links | owner | {"id": draft.id}
+
+
+def _link_ids(model: type[Record], link: str, project: Project | None, drafts: Sequence[Draft]) -> Mapping[str, Any]:
+    target: Any = model._meta.get_field(link).related_model
+    known = {draft.after["code"]: draft.id for draft in drafts} if target is model else {}
+    stored = target.objects.filter(project=project) if issubclass(target, ProjectRecord) else target.objects.all()
+    for codes in batches({draft.after[link] for draft in drafts if link in draft.after} - known.keys()):
+        known.update(stored.filter(code__in=codes).values_list("code", "id"))
+    return known

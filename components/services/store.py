@@ -1,0 +1,131 @@
+"""Saving and deleting one record, as the admin and the API do it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+from django.db.models import QuerySet
+
+from components.messages import _
+from components.models import Part, Project, ProjectRecord, Record
+from components.models.records import fingerprint
+from components.schema.problems import InputRefusedError, Problem, refuse_if_any
+from components.schema.spec import Document, RecordSpec, read_record
+from components.services.editing import Actor, Draft, Edit, editing, locked
+from components.services.references import project_models, refuse_if_needed, rename_references
+
+M = TypeVar("M", bound=Record)
+S = TypeVar("S", bound=RecordSpec)
+
+
+class EditConflictError(InputRefusedError):
+    """The record is no longer as the editor last saw it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where a record is going: its project, if it has one, and what it replaces."""
+
+    project: Any
+    record_id: int | None
+    before: Document | None
+
+
+class Store(Generic[M, S]):
+    model: type[M]
+    # What `patch` merges one level deeper, so that stating S4 keeps a stored S5.
+    nested: ClassVar[tuple[str, ...]] = ()
+
+    def create(self, actor: Actor, raw: Any, project: Project | None = None, *, dry_run: bool = False) -> M:
+        with editing(actor, catalogue=self.model is Part, dry_run=dry_run) as edit:
+            return self._save(edit, raw, Place(project and locked(project.pk), None, None))
+
+    def update(
+        self,
+        actor: Actor,
+        record: M,
+        raw: Any,
+        *,
+        partial: bool = False,
+        seen: str | None = None,
+        dry_run: bool = False,
+    ) -> M:
+        """`seen` is the fingerprint of the record as its editor last read it."""
+        with editing(actor, catalogue=self.model is Part, dry_run=dry_run) as edit:
+            place = self._place_of(record, seen)
+            if partial and place.before and isinstance(raw, dict):
+                raw = self._patched(place.before, raw)
+            return self._save(edit, raw, place)
+
+    def delete(self, actor: Actor, records: Sequence[M], *, seen: str | None = None) -> None:
+        """All or none; records that go together may need each other."""
+        with editing(actor, catalogue=self.model is Part) as edit:
+            for record in sorted(records, key=lambda record: record.owner_id or 0):
+                self._place_of(record, seen)
+            self.check_deletion(records)
+            for project, group in _by_project(records):
+                self.remove(edit, project, self.going_with(group))
+
+    def checked(self, spec: S, place: Place) -> S:
+        """The spec to store, once it is known to fit among the other records; or a refusal."""
+        return spec
+
+    def going_with(self, records: Sequence[M]) -> QuerySet[M]:
+        return self.model.objects.filter(pk__in=[record.pk for record in records])
+
+    def check_deletion(self, records: Sequence[M]) -> None:
+        for project, group in _by_project(records):
+            if project and self.model.is_subject:
+                codes = set(self.going_with(group).values_list("code", flat=True))
+                refuse_if_needed(self.model.spec_class.record, project, codes)
+
+    def remove(self, edit: Edit, project: Project | None, doomed: QuerySet[M]) -> None:
+        edit.delete(self.model, project, doomed)
+
+    def _place_of(self, record: M, seen: str | None) -> Place:
+        project = locked(record.owner_id) if record.owner_id else None
+        before = self.model.documents(self.model.objects.filter(pk=record.pk)).get(record.pk)
+        if before is None or seen not in (None, fingerprint(before)):
+            cause = _("someone else has changed or deleted it since you opened it; open it again")
+            raise EditConflictError([Problem(self.model.spec_class.record, record.code, "", cause)])
+        return Place(project, record.pk, before)
+
+    def _patched(self, before: Document, changes: Document) -> Document:
+        deeper = {
+            name: before.get(name, {}) | changes[name] for name in self.nested if isinstance(changes.get(name), dict)
+        }
+        return self.model.spec_class.patched(before, changes | deeper)
+
+    def _save(self, edit: Edit, raw: Any, place: Place) -> M:
+        reading = read_record(self.model.spec_class, raw)
+        spec: Any = reading.spec
+        problems = list(reading.problems)
+        if spec is not None:
+            taken = list(self._taken_code(spec, place))
+            problems += taken
+            try:
+                spec = spec if taken else self.checked(spec, place)
+            except InputRefusedError as refusal:
+                problems += refusal.problems
+        refuse_if_any(problems)
+        [record_id] = edit.write(self.model, place.project, [Draft(spec.to_document(), place.record_id, place.before)])
+        if place.before and place.before["code"] != spec.code and self.model.is_subject:
+            rename_references(edit, place.project, place.before["code"], spec.code)
+        edit.finish()
+        return self.model.objects.select_related(*self.model.links).get(pk=record_id)
+
+    def _taken_code(self, spec: RecordSpec, place: Place) -> Iterable[Problem]:
+        models: list[Any] = (
+            [model for model in project_models() if model.is_subject] if self.model.is_subject else [self.model]
+        )
+        for model in models:
+            others = model.objects.filter(code=spec.code).exclude(pk=place.record_id if model is self.model else None)
+            if (others.filter(project=place.project) if issubclass(model, ProjectRecord) else others).exists():
+                yield spec.problem("code", _("is already taken"))
+
+
+def _by_project(records: Sequence[M]) -> list[tuple[Project | None, list[M]]]:
+    groups: dict[int | None, list[M]] = {}
+    for record in records:
+        groups.setdefault(record.owner_id, []).append(record)
+    return [(Project.objects.get(pk=owner) if owner else None, group) for owner, group in groups.items()]

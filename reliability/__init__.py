@@ -1,0 +1,1 @@
+"""The site: settings, URLs, the `relidb` command, accounts and file exchange."""

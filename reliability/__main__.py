@@ -1,0 +1,3 @@
+from reliability.cli.main import main
+
+main(prog_name="relidb")

@@ -1,0 +1,1 @@
+"""The API as a whole: its routes, and those that span both apps."""

@@ -1,0 +1,10 @@
+from django.apps import AppConfig
+from django.conf import settings
+
+
+class SiteConfig(AppConfig):
+    name = "reliability"
+
+    def ready(self) -> None:
+        if settings.REDIS_URL:
+            import reliability.celery  # noqa: F401

@@ -1,0 +1,37 @@
+"""The Celery application."""
+
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+from celery import Celery
+from celery.signals import worker_ready
+from django.conf import settings
+from kombu.exceptions import OperationalError
+
+_LOOK_FOR_WORK_SECONDS = 10
+
+app = Celery("relidb", broker=settings.REDIS_URL, include=["calculations.tasks"])
+app.conf.update(
+    task_default_queue="relidb",
+    worker_prefetch_multiplier=1,
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    broker_transport_options={"socket_connect_timeout": 2, "max_retries": 0},
+)
+app.set_default()
+
+
+@worker_ready.connect  # type: ignore[untyped-decorator]
+def look_for_work_regularly(**_details: Any) -> None:
+    """Finds the jobs whose wake-up call or worker was lost."""
+
+    def look() -> None:
+        while True:
+            with suppress(OperationalError):
+                app.send_task("relidb.work", retry=False, expires=period)
+            time.sleep(period)
+
+    period = min(_LOOK_FOR_WORK_SECONDS, settings.WORKER_LOST_SECONDS)
+    threading.Thread(target=look, daemon=True).start()

@@ -1,0 +1,1 @@
+"""The `relidb` command. Django and NumPy are imported inside the commands that need them."""

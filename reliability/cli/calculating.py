@@ -1,0 +1,38 @@
+"""`relidb calc`: of files, or of a stored project."""
+
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from calculations.results import Results
+from calculations.schema.project_file import ProjectFile, read_project
+from reliability.exchange.files import read_files
+
+
+def of_files(paths: Sequence[Path], mission_time: str | None) -> tuple[ProjectFile, Results]:
+    document = read_files(paths)
+    if mission_time is not None and isinstance(document["project"], dict):
+        document["project"]["mission_time"] = mission_time
+    project = read_project(document, complete=True)
+    from calculations.calculate import calculate
+
+    return project, calculate(project)
+
+
+def of_stored_project(code: str) -> tuple[ProjectFile, Results]:
+    from reliability.cli.database import open_database
+
+    open_database()
+    from reliability.cli.running import run_and_wait
+
+    return run_and_wait(code)
+
+
+def show(project: ProjectFile, results: Results, *, as_json: bool, details: bool) -> None:
+    if as_json:
+        sys.stdout.write(json.dumps(results.to_json(), ensure_ascii=False, allow_nan=False) + "\n")
+    else:
+        from reliability.cli.tables import print_results
+
+        print_results(project, results, details=details)

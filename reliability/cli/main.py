@@ -1,0 +1,145 @@
+"""The command's options and exit status."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from components.schema.problems import InputRefusedError
+from components.version import VERSION
+
+FAILED, REFUSED, REQUIREMENT_NOT_MET = 1, 2, 3
+
+_PATH = click.Path(path_type=Path)
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except InputRefusedError as refusal:
+            click.echo(str(refusal), err=True)
+            context.exit(REFUSED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="relidb")
+def main() -> None:
+    """Reliability data and calculations for automated control systems.
+
+    Settings come from RELIDB_HOME, DATABASE_URL and REDIS_URL.
+    Exit status: 0 done, 2 input refused, 1 anything else.
+    """
+    # JSON is UTF-8 by definition, and a Windows pipe would otherwise fail on λ.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
+
+
+@main.command()
+@click.argument("files", nargs=-1, type=_PATH)
+@click.option("--project", "code", metavar="CODE", help="Make a run of this stored project instead.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+@click.option("--time", metavar="H", help="The mission time, in hours or with a unit.")
+@click.option("--details", is_flag=True, help="Print every figure of every item, with its note.")
+@click.option("--check", is_flag=True, help="Exit with 3 if a requirement is unmet or not evaluated.")
+def calc(
+    files: tuple[Path, ...], code: str | None, as_json: bool, time: str | None, details: bool, check: bool
+) -> None:
+    """Calculate FILES as one project, with no database."""
+    from reliability.cli import calculating
+
+    if bool(files) == bool(code):
+        raise click.UsageError("Give either files or --project.")
+    if code and time:
+        raise click.UsageError("A stored project is calculated at its own mission time; leave --time out.")
+    project, results = calculating.of_stored_project(code) if code else calculating.of_files(files, time)
+    calculating.show(project, results, as_json=as_json, details=details)
+    if check and results.verdict not in (None, "met"):
+        sys.exit(REQUIREMENT_NOT_MET)
+
+
+@main.command("import")
+@click.argument("file", type=_PATH)
+@click.option("--project", "code", metavar="CODE", help="Import into this project, whatever the file says.")
+@click.option("--dry-run", is_flag=True, help="Check and report, but write nothing.")
+@click.option("--update-parts", is_flag=True, help="Allow changes to parts that other projects use.")
+def import_file(file: Path, code: str | None, dry_run: bool, update_parts: bool) -> None:
+    """Create or update a project by code, all or nothing."""
+    from reliability.cli.database import command_line_actor, open_database
+    from reliability.exchange.files import read_files
+
+    document = read_files([file])
+    open_database()
+    from reliability.exchange.importing import import_project
+
+    report = import_project(command_line_actor(), document, code=code, update_parts=update_parts, dry_run=dry_run)
+    click.echo("\n".join(map(str, report.lines())))
+
+
+@main.command()
+@click.argument("code")
+@click.option("-o", "--output", type=_PATH, required=True, help="Its ending gives the format: .json or .yaml.")
+def export(code: str, output: Path) -> None:
+    """Write the stored project CODE to a file."""
+    from reliability.cli.database import open_database, stored_project
+    from reliability.exchange.files import file_bytes, write_bytes
+
+    open_database()
+    from calculations.services.snapshots import stored_document
+
+    write_bytes(output, file_bytes(output, stored_document(stored_project(code))))
+
+
+@main.command()
+@click.argument("user")
+@click.option("--name", default="", help="What the token is for.")
+@click.option("--days", type=click.IntRange(1, 36500), help="Expire after this many days.")
+@click.option("--read-only", is_flag=True, help="Allow no changes.")
+def token(user: str, name: str, days: int | None, read_only: bool) -> None:
+    """Print a new API token for USER. The first administrator is admin."""
+    from reliability.cli.database import open_database
+
+    open_database()
+    from reliability.cli.accounts import new_token
+
+    click.echo(new_token(user, name, days, read_only=read_only))
+
+
+@main.command()
+@click.argument("user")
+def password(user: str) -> None:
+    """Give USER a new random password, and print it."""
+    from reliability.cli.database import open_database
+
+    open_database()
+    from reliability.cli.accounts import new_password
+
+    click.echo(new_password(user))
+
+
+@main.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
+@click.option("--demo", is_flag=True, help="Load and calculate the example project, if it is not there.")
+def serve(port: int, demo: bool) -> None:
+    """Serve the admin and the API on 127.0.0.1."""
+    from reliability.cli.database import open_database
+
+    open_database()
+    from reliability.cli.serving import serve_site
+
+    serve_site(port, demo=demo)
+
+
+@main.command()
+@click.option("--concurrency", type=click.IntRange(1), help="Runs at one time; one per core by default.")
+def worker(concurrency: int | None) -> None:
+    """Run a Celery worker. It needs REDIS_URL."""
+    from reliability.cli.database import open_database
+
+    open_database()
+    from reliability.cli.serving import run_celery_worker
+
+    run_celery_worker(concurrency)

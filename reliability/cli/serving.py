@@ -1,0 +1,70 @@
+"""The long-running commands: the web server and the Celery worker."""
+
+import threading
+from importlib.resources import files
+
+import click
+from django.conf import settings
+from django.db import connection
+from waitress import create_server
+
+from calculations.runs.built_in_worker import work_until
+from calculations.runs.requests import request_run
+from components.models import Project
+from components.schema import limits
+from reliability.cli.accounts import FIRST_ADMINISTRATOR, first_password
+from reliability.cli.database import command_line_actor
+from reliability.cli.running import wait_for
+from reliability.exchange.files import parse_file
+from reliability.exchange.importing import import_project
+from reliability.wsgi import application
+
+_HOST = "127.0.0.1"
+_THREADS = 8
+
+
+def serve_site(port: int, *, demo: bool) -> None:
+    try:
+        server = create_server(
+            application, host=_HOST, port=port, threads=_THREADS, max_request_body_size=limits.FILE_BYTES
+        )
+    except OSError as error:
+        raise click.ClickException(
+            f"Cannot listen on port {port}: {error.strerror}. Choose another with --port."
+        ) from None
+    if demo:
+        load_demo()
+    if password := first_password():
+        click.echo(f"Log in as {FIRST_ADMINISTRATOR} with the password {password}")
+        click.echo(f"It is shown only now; `relidb password {FIRST_ADMINISTRATOR}` makes a new one.")
+    if settings.REDIS_URL:
+        click.echo("Runs go to Celery; start `relidb worker` with the same settings.")
+    else:
+        threading.Thread(target=work_until, args=(threading.Event(),), daemon=True).start()
+    click.echo(f"Data is in {settings.RELIDB_HOME}" if connection.vendor == "sqlite" else "Data is in PostgreSQL")
+    click.echo(f"Serving on http://{_HOST}:{server.effective_port}/ (Ctrl+C stops it)")
+    server.run()
+
+
+def load_demo() -> None:
+    """A demo that is there already keeps its user's edits."""
+    document = parse_file("demo.yaml", files("reliability").joinpath("demo.yaml").read_bytes())
+    actor, code = command_line_actor(), document["project"]["code"]
+    if not Project.objects.filter(code=code).exists():
+        import_project(actor, document)
+    project = Project.objects.get(code=code)
+    if not project.runs.exists():
+        wait_for(request_run(project, actor.name), do_the_work=True)
+
+
+def run_celery_worker(concurrency: int | None) -> None:
+    if not settings.REDIS_URL:
+        raise click.ClickException(
+            "Set REDIS_URL to run a Celery worker. Without it, `relidb serve` does the work itself."
+        )
+    from reliability.celery import app
+
+    # Forked workers must not share this process's connection.
+    connection.close()
+    options = [f"--concurrency={concurrency}"] if concurrency else []
+    app.worker_main(["worker", "--loglevel=WARNING", "--without-mingle", "--without-gossip", *options])

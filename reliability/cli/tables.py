@@ -1,0 +1,133 @@
+"""Results as tables in a terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from calculations.engine.figures import Figures, Status
+from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.verdicts import VERDICT_NAMES
+from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text
+from calculations.results import Outcome, Results
+from calculations.schema.project_file import ProjectFile
+from components.messages import _, listed
+from components.schema.choices import CRITERIA
+
+_COLUMNS = ("availability", "mtbf", "mttr", "reliability", "unreliability_no_repair")
+_MOST_ROWS = 300
+_WEAKEST_SHOWN = 5
+_DEEPEST_INDENT = 8
+_PIPE_WIDTH = 200
+
+
+def print_results(project: ProjectFile, results: Results, *, details: bool) -> None:
+    # Users' text must stay text, so nothing in it is read as markup.
+    console = Console(soft_wrap=True, markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = _PIPE_WIDTH
+    heading = project.project
+    console.print(f"{heading.code}  {heading.name}".strip(), style="bold")
+    console.print(str(_("Mission time t = {time} h", time=number_text(heading.mission_time))))
+    if details:
+        for code, figures in results.items.items():
+            _print_every_figure(console, code, figures)
+    elif results.items:
+        _print_items(console, project, results)
+    for code, figures in results.items.items():
+        _print_ranking(console, code, figures, None if details else _WEAKEST_SHOWN)
+    if results.requirements:
+        headers = (
+            _("Requirement"),
+            _("Subject"),
+            _("Indicator"),
+            _("Required"),
+            _("Calculated"),
+            _("Verdict"),
+            _("Margin"),
+        )
+        _print_table(console, _("Requirements"), headers, map(_requirement_row, results.requirements))
+    noted: dict[str, list[str]] = {}
+    for outcome in results.requirements:
+        if note := outcome.judgement.note:
+            noted.setdefault(str(note.reason), []).append(outcome.code)
+    for reason, codes in noted.items():
+        console.print(f"{listed(codes)}: {reason}")
+    for advice in results.warnings:
+        console.print(str(_("Warning, {subject}: {message}", subject=advice.subject, message=advice.message)))
+
+
+def _print_items(console: Console, project: ProjectFile, results: Results) -> None:
+    nodes = list(project.hierarchy.nodes.values())
+    if len(nodes) > _MOST_ROWS:
+        too_deep = max(1, sorted(node.depth for node in nodes)[_MOST_ROWS])
+        nodes = [node for node in nodes if node.depth < too_deep][:_MOST_ROWS]
+    indicators = [ITEM_INDICATORS[key] for key in _COLUMNS]
+    rows = (
+        [
+            "  " * min(node.depth, _DEEPEST_INDENT) + node.code,
+            node.item.kind,
+            *(figure_text(indicator, results.items[node.code]) for indicator in indicators),
+            results.items[node.code].details.get("criterion", ""),
+        ]
+        for node in nodes
+    )
+    headers = [_("Item"), _("Kind"), *(indicator.symbol for indicator in indicators), _("Failure criterion")]
+    _print_table(console, _("Items"), headers, rows)
+    if hidden := len(results.items) - len(nodes):
+        console.print(str(_("{count} more items are in the output of --json or --details.", count=hidden)))
+    notes = [note for node in nodes for key, note in results.items[node.code].notes.items() if key in _COLUMNS]
+    for reason in dict.fromkeys(str(note.reason) for note in notes if note.status is not Status.APPROXIMATE):
+        console.print(str(_("Not calculated: {reason}", reason=reason)))
+    if any(note.status is Status.APPROXIMATE for note in notes):
+        console.print(str(_("≈ marks an approximate figure; --details says why.")))
+
+
+def _print_every_figure(console: Console, code: str, figures: Figures) -> None:
+    rows = [
+        [indicator.symbol, indicator.name, figure_text(indicator, figures), note.reason if note else ""]
+        for key, indicator in ITEM_INDICATORS.items()
+        if key in figures.values
+        for note in [figures.notes.get(key)]
+    ]
+    if criterion := figures.details.get("criterion"):
+        rows.insert(0, ["", _("failure criterion"), "", CRITERIA[criterion]])
+    _print_table(console, code, (_("Symbol"), _("Indicator"), _("Value"), _("Note")), rows)
+
+
+def _print_ranking(console: Console, code: str, figures: Figures, most: int | None) -> None:
+    ranking = figures.details.get("ranking", [])
+    if len(ranking) > 1:
+        rows = (
+            [
+                entry["code"],
+                *(f"{number_text(100 * entry[key], 3)} %" for key in ("unavailability_share", "failure_share")),
+            ]
+            for entry in ranking[:most]
+        )
+        headers = (_("Element"), _("Share of unavailability"), _("Share of failures"))
+        _print_table(console, _("Weakest elements of {code}", code=code), headers, rows)
+
+
+def _requirement_row(outcome: Outcome) -> Sequence[object]:
+    return (
+        outcome.code,
+        outcome.subject,
+        outcome.definition.symbol,
+        limits_text(outcome),
+        outcome_text(outcome),
+        VERDICT_NAMES[outcome.judgement.verdict],
+        margin_text(outcome),
+    )
+
+
+def _print_table(console: Console, title: object, headers: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for header in headers:
+        # Folding keeps every digit where the default would cut a figure short.
+        table.add_column(str(header), overflow="fold")
+    for row in rows:
+        table.add_row(*map(str, row))
+    console.print(f"\n{title}", style="bold")
+    console.print(table, soft_wrap=False)

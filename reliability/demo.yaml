@@ -1,0 +1,123 @@
+# An invented control system for a railway region. No figure here describes a real product.
+#
+# Two requirements are unmet, for one reason: the archive's disks are mirrored, but their built-in
+# test misses one failure in ten and they are checked only once a year, so a dead mirror can lie
+# unnoticed for months. Set the test interval of DC-STORE-DISK to 1 month and both are met.
+format: 1
+project:
+  code: DEMO
+  name: Regional railway control centre
+  description: An invented example. Its figures describe no real product.
+  mission_time: 720
+
+parts:
+  - {code: SRV-2U, name: Rack server, mtbf: 45000, repair_time: 2, bit_coverage: 0.97, bit_group: 1, source: Invented data sheet}
+  - {code: IPC-4, name: Industrial computer, mtbf: 80000, repair_time: 1.5, bit_coverage: 0.95, bit_group: 1, source: Invented data sheet}
+  - {code: WS-3, name: Workstation with three screens, mtbf: 22000, repair_time: 1, bit_coverage: 0.8, bit_group: 2, source: Invented field records}
+  - {code: SW-24, name: Ethernet switch, failure_rate: 4200 FIT, repair_time: 45 min, bit_coverage: 0.98, bit_group: 1, source: Invented parts count}
+  - {code: RT-2, name: Router, failure_rate: 6500 FIT, repair_time: 1, bit_coverage: 0.98, bit_group: 1, source: Invented parts count}
+  - {code: MDM-F, name: Fibre modem, failure_rate: 9.0e-6, repair_time: 4, bit_coverage: 0.99, bit_group: 2, source: Invented field records}
+  - {code: HDD-8, name: Disk shelf of 8 drives, failure_rate: 6.0e-5, repair_time: 6, bit_coverage: 0.9, bit_group: 1, source: Invented field records}
+  - {code: RAID-1, name: Disk controller, failure_rate: 2800 FIT, repair_time: 2, bit_coverage: 0.95, bit_group: 1, source: Invented parts count}
+  - {code: UPS-10, name: Uninterruptible supply of 10 kVA, mtbf: 60000, repair_time: 6, bit_coverage: 0.9, bit_group: 3, source: Invented data sheet}
+  - {code: PDU-1, name: Power distribution panel, failure_rate: 300 FIT, repair_time: 2, source: Invented parts count}
+  - {code: ACU-5, name: Air conditioner, failure_rate: 0.3 per year, repair_time: 12, bit_coverage: 0.9, bit_group: 2, source: Invented service log}
+  - {code: FW-1, name: Firewall appliance, mtbf: 70000, repair_time: 1, bit_coverage: 0.96, bit_group: 1, source: Invented data sheet}
+  - {code: CRY-1, name: Link encryptor, mtbf: 90000, repair_time: 3, bit_coverage: 0.99, bit_group: 1, source: Invented data sheet}
+  - {code: IO-32, name: Input and output module, failure_rate: 1500 FIT, repair_time: 3, bit_coverage: 0.99, bit_group: 1, source: Invented parts count}
+  - {code: PSU-24, name: Power supply of 24 V, failure_rate: 5.5e-6, repair_time: 3, bit_coverage: 0.9, bit_group: 1, source: Invented parts count}
+  - {code: WALL-1, name: Video wall panel, mtbf: 50000, repair_time: 8, bit_coverage: 0.6, bit_group: 1, source: Invented data sheet}
+
+items:
+  - {code: RCC, name: Regional control centre, kind: IASU, partial_efficiency: 0.7, test_interval: 1 month}
+
+  # Equipment that both systems share.
+  - {code: PWR, name: Power and cooling, kind: KSA, parent: RCC, maintenance_time: 2, maintenance_interval: 1 year}
+  - {code: PWR-UPS, name: Uninterruptible supplies, kind: AKS, parent: PWR, part: UPS-10, quantity: 2, required: 1, common_cause: 0.02}
+  - {code: PWR-PANEL, name: Distribution panel, kind: AKS, parent: PWR, part: PDU-1, self_evident: true}
+  - {code: PWR-COOL, name: Air conditioners, kind: AKS, parent: PWR, part: ACU-5, quantity: 3, required: 2, standby_factor: 0, repair_crews: 1, test_interval: 1 week}
+
+  - {code: NET, name: Network, kind: KSA, parent: RCC, needs: "any(all(NET-RT-A, NET-LINE-A), all(NET-RT-B, NET-LINE-B))"}
+  - {code: NET-CORE, name: Core switches, kind: AKS, parent: NET, part: SW-24, quantity: 2, required: 1, common_cause: 0.05}
+  - {code: NET-RT-A, name: Router of the main route, kind: AKS, parent: NET, part: RT-2}
+  - {code: NET-LINE-A, name: Modems of the main route, kind: AKS, parent: NET, part: MDM-F, quantity: 2}
+  - {code: NET-RT-B, name: Router of the bypass route, kind: AKS, parent: NET, part: RT-2}
+  - {code: NET-LINE-B, name: Modems of the bypass route, kind: AKS, parent: NET, part: MDM-F, quantity: 4}
+
+  - {code: DC, name: Data centre, kind: KSA, parent: RCC, task_time: 8, repair_time_limit: 4, maintenance_time: 4, maintenance_interval: 6 months}
+  - {code: DC-APP, name: Application servers, kind: PTK, parent: DC, quantity: 3, required: 2}
+  - {code: DC-APP-SRV, name: Server, kind: AKS, parent: DC-APP, part: SRV-2U}
+  - {code: DC-APP-OS, name: Operating system, kind: PKS, parent: DC-APP, failure_rate: 2.0e-5, repair_time: 10 min, source: Invented service log}
+  - {code: DC-APP-SW, name: Traffic model, kind: PKS, parent: DC-APP, task_rate: 6, task_time: 2 min, error_rate: 3.0e-4, repair_time: 5 min, source: Invented test campaign}
+  - {code: DC-DB, name: Database servers, kind: PTK, parent: DC, quantity: 2, required: 1, repair_model: joint}
+  - {code: DC-DB-SRV, name: Server, kind: AKS, parent: DC-DB, part: SRV-2U}
+  - {code: DC-DB-SW, name: Database system, kind: PKS, parent: DC-DB, failure_rate: 4.0e-5, repair_time: 30 min, source: Invented service log}
+  - {code: DC-STORE, name: Archive, kind: AKS, parent: DC}
+  - {code: DC-STORE-CTL, name: Disk controllers, kind: AKS, parent: DC-STORE, part: RAID-1, quantity: 2, required: 1}
+  - {code: DC-STORE-DISK, name: Mirrored disk shelves, kind: AKS, parent: DC-STORE, part: HDD-8, quantity: 2, required: 1, test_interval: 1 year}
+
+  - {code: SEC, name: Security equipment, kind: KSA, parent: RCC}
+  - {code: SEC-FW, name: Firewalls, kind: AKS, parent: SEC, part: FW-1, quantity: 2, required: 1}
+  - {code: SEC-CRYPT, name: Link encryptors, kind: AKS, parent: SEC, part: CRY-1, quantity: 2, required: 1, standby_factor: 0.2}
+  - {code: SEC-AUTH, name: Access servers, kind: PTK, parent: SEC, quantity: 2, required: 1}
+  - {code: SEC-AUTH-IPC, name: Computer, kind: AKS, parent: SEC-AUTH, part: IPC-4}
+  - {code: SEC-AUTH-SW, name: Directory service, kind: PKS, parent: SEC-AUTH, failure_rate: 1.5e-5, repair_time: 15 min, source: Invented service log}
+
+  # Train dispatching.
+  - {code: TRAFFIC, name: Train dispatching system, kind: ASU, parent: RCC, partial_efficiency: 0.75}
+  - {code: HALL, name: Dispatchers' hall, kind: KSA, parent: TRAFFIC, task_time: 12, maintenance_time: 3, maintenance_interval: 6 months}
+  - {code: HALL-DESK, name: Dispatchers' desks, kind: PTK, parent: HALL, quantity: 5, required: 4}
+  - {code: HALL-DESK-WS, name: Workstation, kind: AKS, parent: HALL-DESK, part: WS-3, test_interval: 12}
+  - {code: HALL-DESK-SW, name: Dispatcher's program, kind: PKS, parent: HALL-DESK, task_rate: 20, task_time: 1 min, error_rate: 4.0e-4, repair_time: 3 min, source: Invented test campaign}
+  - {code: HALL-LAN, name: Hall switches, kind: AKS, parent: HALL, part: SW-24, quantity: 2, required: 1}
+  - {code: HALL-WALL, name: Video wall, kind: AKS, parent: HALL, part: WALL-1, quantity: 8, required: 6, repair_crews: 1, test_interval: 12}
+
+  - {code: LINE, name: Line equipment, kind: KSA, parent: TRAFFIC, repair_time_limit: 8}
+  - {code: LINE-CPU, name: Interlocking gateway, kind: PTK, parent: LINE, quantity: 3, required: 2}
+  - {code: LINE-CPU-IPC, name: Channel computer, kind: AKS, parent: LINE-CPU, part: IPC-4}
+  - {code: LINE-CPU-SW, name: Gateway program, kind: PKS, parent: LINE-CPU, failure_rate: 2.0e-6, repair_time: 2 min, source: Invented test campaign}
+  - {code: LINE-IO, name: Input and output modules, kind: AKS, parent: LINE, part: IO-32, quantity: 6}
+  - {code: LINE-PSU, name: Power supplies, kind: AKS, parent: LINE, part: PSU-24, quantity: 2, required: 1, common_cause: 0.02}
+
+  - {code: CONTROL, name: Control contour, kind: FK, contour_type: control, parent: TRAFFIC, threshold: 0.6, required_probability: 0.9999, partial_efficiency: 0.8}
+  - {code: F-ROUTE, name: Set routes, kind: FS, parent: CONTROL, weight: 0.45, task_time: 2 min, needs: "all(HALL-DESK, HALL-LAN, NET, LINE)"}
+  - {code: F-TRACK, name: Track trains, kind: FS, parent: CONTROL, weight: 0.3, task_time: 12, needs: "all(NET, LINE, DC-APP, HALL-WALL)"}
+  - {code: F-AUTO, name: Set routes automatically, kind: FS, parent: CONTROL, weight: 0.15, task_time: 1, needs: "all(DC-APP, NET, LINE)", failure_rate: 2.0e-5, repair_time: 10 min, source: Invented test campaign}
+  - {code: F-ORDERS, name: Issue written orders, kind: FS, parent: CONTROL, weight: 0.1, task_time: 10 min, needs: "all(HALL-DESK, HALL-LAN, DC-DB)"}
+
+  - {code: PLANNING, name: Information and computing contour, kind: FK, contour_type: information, parent: TRAFFIC, threshold: 0.65, required_probability: 0.9999, partial_efficiency: 0.7}
+  - {code: F-GRAPH, name: Keep the train graph, kind: FS, parent: PLANNING, weight: 0.35, task_time: 12, needs: "all(DC-APP, DC-DB, DC-STORE)"}
+  - {code: F-FORECAST, name: Forecast conflicts, kind: FS, parent: PLANNING, weight: 0.3, task_time: 30 min, needs: "all(DC-APP, NET)"}
+  - {code: F-REPLAY, name: Replay past traffic, kind: FS, parent: PLANNING, weight: 0.15, task_time: 2, needs: "all(DC-STORE, HALL-DESK)"}
+  - {code: F-REPORT, name: Make shift reports, kind: FS, parent: PLANNING, weight: 0.2, task_time: 20 min, needs: "all(DC-DB, HALL-DESK)"}
+
+  # Supervision of the centre itself.
+  - {code: SUPPORT, name: Technical support system, kind: ASU, parent: RCC, partial_efficiency: 0.9}
+  - {code: DUTY, name: Duty engineer's room, kind: KSA, parent: SUPPORT}
+  - {code: DUTY-DESK, name: Engineers' desks, kind: AKS, parent: DUTY, part: WS-3, quantity: 2, required: 1, test_interval: 1 day}
+  - {code: DUTY-NMS, name: Monitoring server, kind: PTK, parent: DUTY}
+  - {code: DUTY-NMS-IPC, name: Computer, kind: AKS, parent: DUTY-NMS, part: IPC-4, test_interval: 1 day}
+  - {code: DUTY-NMS-SW, name: Monitoring program, kind: PKS, parent: DUTY-NMS, failure_rate: 3.0e-5, repair_time: 10 min, source: Invented service log}
+
+  - {code: PROTECTION, name: Information protection contour, kind: FK, contour_type: protection, parent: SUPPORT, threshold: 0.75, required_probability: 0.99999, partial_efficiency: 0.9}
+  - {code: F-PERIMETER, name: Guard the perimeter, kind: FS, parent: PROTECTION, weight: 0.45, task_time: 24, needs: "all(SEC-FW, SEC-CRYPT)"}
+  - {code: F-ACCESS, name: Check access, kind: FS, parent: PROTECTION, weight: 0.35, task_time: 24, needs: "all(SEC-AUTH, NET-CORE)"}
+  - {code: F-AUDIT, name: Keep the audit trail, kind: FS, parent: PROTECTION, weight: 0.2, task_time: 24, needs: "all(SEC-AUTH, any(DC-STORE, DUTY-NMS))"}
+
+  - {code: MONITORING, name: Monitoring contour, kind: FK, contour_type: monitoring, parent: SUPPORT, threshold: 0.5, required_probability: 0.999, partial_efficiency: 0.6}
+  - {code: F-HEALTH, name: Watch the equipment, kind: FS, parent: MONITORING, weight: 0.5, task_time: 24, needs: "all(DUTY-NMS, NET-CORE)"}
+  - {code: F-ALARM, name: Raise alarms, kind: FS, parent: MONITORING, weight: 0.3, task_time: 1 min, needs: "all(NET-CORE, any(DUTY-DESK, HALL-DESK))"}
+  - {code: F-LOG, name: Log faults, kind: FS, parent: MONITORING, weight: 0.2, task_time: 24, needs: "all(DUTY-NMS, DC-DB)"}
+
+requirements:
+  - {code: R-01, name: Functional availability of the centre, subject: RCC, indicator: functional_availability, min: 0.9995, source: "Invented specification, 4.1"}
+  - {code: R-02, name: Time between complete failures, subject: RCC, indicator: mtbf_complete, min: 100000, source: "Invented specification, 4.2"}
+  - {code: R-03, name: Time between failures of dispatching, subject: TRAFFIC, indicator: mtbf, min: 10000, source: "Invented specification, 4.3"}
+  - {code: R-04, name: Control contour, subject: CONTROL, indicator: functional_reliability, min: 0.9999, source: "Invented specification, 5.1"}
+  - {code: R-05, name: Information contour, subject: PLANNING, indicator: functional_reliability, min: 0.9999, source: "Invented specification, 5.2"}
+  - {code: R-06, name: Protection contour, subject: PROTECTION, indicator: functional_reliability, min: 0.99999, source: "Invented specification, 5.3"}
+  - {code: R-07, name: Monitoring contour, subject: MONITORING, indicator: functional_reliability, min: 0.999, source: "Invented specification, 5.4"}
+  - {code: R-08, name: Readiness to set a route, subject: F-ROUTE, indicator: operational_availability, min: 0.9999, source: "Invented specification, 6.1"}
+  - {code: R-09, name: Time to restore the data centre, subject: DC, indicator: mttr, max: 24, source: "Invented specification, 7.1"}
+  - {code: R-10, name: Utilisation of the hall, subject: HALL, indicator: utilization, min: 0.999, source: "Invented specification, 7.2"}
+  - {code: R-11, name: Built-in test of line equipment, subject: LINE, indicator: bit_coverage, min: 90 %, source: "Invented specification, 8.1"}

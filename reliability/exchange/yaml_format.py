@@ -1,0 +1,100 @@
+"""The project file as YAML.
+
+Every scalar is read as text and typed by its field, so 1e-5 is a number, while 1.10 and NO stay
+codes. The tree is built from the parser's events, which bounds its depth and what aliases expand to.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from components.messages import Message, _, excerpt
+from components.schema import limits
+from components.schema.problems import BadValueError
+from components.schema.spec import Document
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+_NULLS = ("", "~", "null", "Null", "NULL")
+_MERGE = "<<"
+
+
+@dataclass(slots=True)
+class _Open:
+    """A list or mapping being read. `size` counts its values with aliases expanded."""
+
+    start: Any
+    values: list[Any] = field(default_factory=list)
+    size: int = 1
+
+
+def load_yaml(text: str) -> Any:
+    try:
+        return _tree(text)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        cause = _("line {line} is not valid YAML: {cause}", line=mark.line + 1 if mark else 1, cause=error.problem)
+        raise BadValueError(cause) from None
+    except (yaml.YAMLError, UnicodeError):
+        raise BadValueError(_("holds a control character")) from None
+
+
+def dump_yaml(document: Document) -> bytes:
+    return yaml.dump(document, Dumper=_DUMPER, allow_unicode=True, sort_keys=False, width=120).encode()
+
+
+def _tree(text: str) -> Any:
+    stack = [_Open(None)]
+    anchors: dict[str, tuple[Any, int]] = {}
+    aliased = 0
+    for event in yaml.parse(text, Loader=_LOADER):
+        start: Any = event
+        size = 1
+        if isinstance(event, yaml.ScalarEvent):
+            value: Any = None if not event.style and event.value in _NULLS else event.value
+        elif isinstance(event, yaml.CollectionStartEvent):
+            stack.append(_Open(event))
+            if len(stack) > limits.FILE_NESTING:
+                raise _fault(event, _("is nested too deeply"))
+            continue
+        elif isinstance(event, yaml.CollectionEndEvent):
+            done = stack.pop()
+            start, size = done.start, done.size
+            value = _mapping(done) if isinstance(event, yaml.MappingEndEvent) else done.values
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor not in anchors:
+                raise _fault(event, _("the alias *{name} has no anchor before it", name=excerpt(event.anchor)))
+            value, size = anchors[event.anchor]
+            if (aliased := aliased + size) > limits.YAML_ALIAS_VALUES:
+                raise _fault(event, _("aliases expand to more than {limit} values", limit=limits.YAML_ALIAS_VALUES))
+        else:
+            continue
+        if start.anchor:
+            anchors[start.anchor] = value, size
+        stack[-1].values.append(value)
+        stack[-1].size += size
+    documents = [document for document in stack[0].values if document is not None]
+    if len(documents) > 1:
+        raise BadValueError(_("holds {count} YAML documents; a project file is one", count=len(documents)))
+    return documents[0] if documents else None
+
+
+def _mapping(done: _Open) -> Document:
+    fields: Document = {}
+    for name, value in zip(done.values[::2], done.values[1::2], strict=True):
+        if not isinstance(name, str):
+            raise _fault(done.start, _("a field's name must be text"))
+        if name in fields:
+            raise _fault(done.start, _("{field} is stated twice", field=excerpt(name)))
+        fields[name] = value
+    merged = fields.pop(_MERGE, [])
+    for defaults in merged if isinstance(merged, list) else [merged]:
+        if not isinstance(defaults, dict):
+            raise _fault(done.start, _("<< must be followed by a group of fields"))
+        fields |= {name: value for name, value in defaults.items() if name not in fields}
+    return fields
+
+
+def _fault(event: Any, cause: Message) -> BadValueError:
+    return BadValueError(_("line {line}: {cause}", line=event.start_mark.line + 1, cause=cause))

@@ -1,0 +1,24 @@
+import pytest
+
+from calculations.formatting import number_text, probability_text
+
+
+@pytest.mark.parametrize(
+    ("value", "complement", "text"),
+    [
+        (0.99999997, None, "0.999 999 97"),
+        (0.9999999999996, 4e-13, "0.999 999 999 999 6"),
+        (1.0, 2.5e-20, "1 − 2.5·10⁻²⁰"),
+        (1.0, None, "1"),
+        (0.5, None, "0.5"),
+    ],
+)
+def test_nothing_short_of_one_reads_as_one(value, complement, text):
+    assert probability_text(value, complement).replace("\u202f", " ") == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(2.5e-5, "2.5·10⁻⁵"), (505000.2, "505 000"), (16.685185, "16.69"), (100, "100"), (0, "0")]
+)
+def test_numbers(value, text):
+    assert number_text(value).replace("\u202f", " ") == text

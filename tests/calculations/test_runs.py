@@ -1,0 +1,82 @@
+import hashlib
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from calculations.calculate import calculate
+from calculations.models import Job, Run
+from calculations.runs.execution import MOST_ATTEMPTS, work_once
+from calculations.runs.requests import cancel_run, request_run
+from calculations.runs.storage import stored_results
+from calculations.schema.project_file import read_project
+from calculations.services.snapshots import stored_document
+from components.models import Part, Project
+from components.services.items import ItemStore
+from components.services.parts import PartStore
+from reliability.exchange.importing import import_project
+from tests.support import ACTOR, demo_document, document, finished_run, item, places, refusal_of, unit
+
+
+def test_a_stored_run_gives_what_the_file_gives(demo):
+    run = finished_run(demo)
+    assert (run.status, run.verdict, run.progress) == ("succeeded", "unmet", 1)
+    assert stored_results(run).to_json() == calculate(read_project(demo_document(), complete=True)).to_json()
+    assert hashlib.sha256(run.snapshot.text()).hexdigest() == run.input_hash
+
+
+def test_extreme_figures_survive_the_database(db):
+    extreme = document(
+        unit("A", quantity=70, required=1), unit("B", quantity=200, required=1), unit("C", failure_rate=0)
+    )
+    import_project(ACTOR, extreme)
+    stored = stored_results(finished_run(Project.objects.get()))
+    assert stored.to_json() == calculate(read_project(extreme, complete=True)).to_json()
+
+
+def test_a_run_goes_stale_with_its_parts_and_keeps_its_figures(project):
+    run = finished_run(project)
+    before = stored_results(run).to_json()
+    PartStore().create(ACTOR, {"code": "OTHER"})
+    PartStore().update(ACTOR, Part.objects.get(code="SRV"), {"failure_rate": 1e-4}, partial=True)
+    assert not Run.objects.get().stale
+    PartStore().update(ACTOR, Part.objects.get(code="SRV"), {"failure_rate": 1e-2}, partial=True)
+    assert Run.objects.get().stale
+    assert stored_results(run).to_json() == before
+    with pytest.raises(TypeError, match="cannot be changed"):
+        run.save()
+
+
+def test_an_incomplete_project_gets_no_run(project):
+    ItemStore().create(ACTOR, item("EMPTY", "KSA"), project)
+    assert places(refusal_of(request_run, project, "engineer")) == {("EMPTY", "failure_rate")}
+    assert not Run.objects.exists()
+
+
+def test_a_cancelled_run_is_not_calculated(project):
+    run = request_run(project, "engineer")
+    assert cancel_run(run.pk)
+    assert not work_once()
+    assert not cancel_run(run.pk)
+
+
+@pytest.mark.parametrize(("setting", "cause"), [("RUN_SECONDS", "longer than"), ("RUN_MEGABYTES", "more memory")])
+def test_a_run_past_a_limit_fails_with_the_reason(demo, settings, setting, cause):
+    setattr(settings, setting, 0.001)
+    run = finished_run(demo)
+    assert run.status == "failed"
+    assert cause in run.error
+    assert not run.subjects.exists()
+
+
+@pytest.mark.parametrize(("attempts", "status"), [(1, "succeeded"), (MOST_ATTEMPTS, "failed")])
+def test_the_job_of_a_lost_worker_is_tried_a_bounded_number_of_times(project, attempts, status):
+    request_run(project, "engineer")
+    Job.objects.update(status="running", attempts=attempts, heartbeat=timezone.now() - timedelta(hours=1))
+    work_once()
+    assert Run.objects.get().status == status
+
+
+def test_a_project_loads_in_a_fixed_number_of_queries(demo, django_assert_max_num_queries):
+    with django_assert_max_num_queries(12):
+        assert len(stored_document(demo)["items"]) >= 60

@@ -1,0 +1,57 @@
+import os
+from contextlib import closing
+from urllib.parse import urlsplit
+
+import pytest
+from django.db import connection
+from hypothesis import settings
+from rest_framework.test import APIClient
+
+from components.models import Project
+from reliability.accounts.models import Token
+from reliability.exchange.importing import import_project
+from tests.processes import Installation, RedisServer
+from tests.support import ACTOR, demo_document, small_system
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def project(db):
+    import_project(ACTOR, small_system())
+    return Project.objects.get(code="P")
+
+
+@pytest.fixture
+def demo(db):
+    import_project(ACTOR, demo_document())
+    return Project.objects.get(code="DEMO")
+
+
+@pytest.fixture
+def api(admin_user):
+    return APIClient(headers={"Authorization": f"Bearer {Token(user=admin_user).issue()}"})
+
+
+@pytest.fixture
+def installation(tmp_path):
+    with closing(Installation(tmp_path)) as found:
+        yield found
+
+
+@pytest.fixture
+def redis(tmp_path):
+    if not os.environ.get("TEST_DATABASE_URL"):
+        pytest.skip("needs PostgreSQL and redis-server: set TEST_DATABASE_URL")
+    with closing(RedisServer(tmp_path)) as server:
+        server.start()
+        yield server
+
+
+@pytest.fixture
+def shared_installation(tmp_path, redis, transactional_db):
+    """Processes on the test's own database, and on Redis."""
+    database = urlsplit(os.environ["TEST_DATABASE_URL"])._replace(path=connection.settings_dict["NAME"]).geturl()
+    with closing(Installation(tmp_path, DATABASE_URL=database, REDIS_URL=redis.url)) as found:
+        yield found

@@ -1,0 +1,69 @@
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from calculations.runs.execution import work_once
+from components.models import Change, Item, Project
+from components.services.items import ItemStore
+from tests.support import ACTOR, DEMO
+
+ITEMS = "/admin/components/item/"
+
+
+def form_values(response):
+    form = response.context["adminform"].form
+    return {field.html_name: field.value() for field in form if field.value() not in (None, False)}
+
+
+def test_an_item_is_entered_with_units(admin_client, project):
+    fields = {
+        "project": project.pk,
+        "code": "X",
+        "kind": "AKS",
+        "parent": "POST",
+        "failure_rate": "120 FIT",
+        "repair_time": "30 мин",
+        "S4": "p42",
+    }
+    assert admin_client.post(ITEMS + "add/", fields).status_code == 302
+    stored = Item.objects.get(code="X")
+    assert (stored.failure_rate, stored.repair_time, stored.s4) == (1.2e-7, 0.5, "p42")
+    assert (Change.objects.first().user, Change.objects.first().channel) == ("admin", "admin")
+
+
+def test_faults_stand_beside_their_fields(admin_client, project):
+    fields = {"project": project.pk, "code": "X", "kind": "ASU", "parent": "POST", "mtbf": "soon"}
+    assert set(admin_client.post(ITEMS + "add/", fields).context["adminform"].form.errors) == {"parent", "mtbf"}
+    assert not Item.objects.filter(code="X").exists()
+
+
+def test_saving_any_form_untouched_changes_nothing(admin_client, demo):
+    for records in (demo.items.all(), demo.parts(), demo.requirements.all(), [demo]):
+        for record in list(records)[::4]:
+            page = f"/admin/{record._meta.app_label}/{record._meta.model_name}/{record.pk}/change/"
+            assert admin_client.post(page, form_values(admin_client.get(page))).status_code == 302
+    assert Project.objects.get().revision == demo.revision
+
+
+def test_one_editor_does_not_overwrite_another(admin_client, project):
+    lan = Item.objects.get(code="LAN")
+    opened = form_values(admin_client.get(f"{ITEMS}{lan.pk}/change/"))
+    ItemStore().update(ACTOR, lan, {"repair_time": 7}, partial=True)
+    assert "someone else has changed" in admin_client.post(f"{ITEMS}{lan.pk}/change/", opened | {"name": "Mine"}).text
+    assert Item.objects.get(code="LAN").repair_time == 7
+
+
+def test_deleting_a_needed_item_names_who_needs_it(admin_client, project):
+    response = admin_client.post(f"{ITEMS}{Item.objects.get(code='A').pk}/delete/", {"post": "yes"})
+    assert "needed by item POST" in response.text
+    admin_client.post(f"{ITEMS}{Item.objects.get(code='LAN').pk}/delete/", {"post": "yes"})
+    assert set(Item.objects.values_list("code", flat=True)) == {"POST", "A", "B"}
+
+
+def test_import_calculate_and_read_the_verdicts(admin_client):
+    admin_client.post("/admin/components/project/import/", {"file": SimpleUploadedFile("demo.yaml", DEMO.read_bytes())})
+    action = {"action": "calculate", "_selected_action": Project.objects.get().pk}
+    results = admin_client.post("/admin/components/project/", action).url
+    while work_once():
+        pass
+    page = admin_client.get(results).text
+    assert "✗ unmet" in page
+    assert "DC-STORE-DISK" in page

@@ -1,0 +1,74 @@
+"""Builders and shortcuts that many tests share."""
+
+from pathlib import Path
+
+import pytest
+
+from calculations.calculate import calculate
+from calculations.runs.execution import work_once
+from calculations.runs.requests import request_run
+from calculations.schema.project_file import read_project
+from components.models import Change
+from components.schema.problems import InputRefusedError
+from components.services.editing import Actor
+from reliability.exchange.files import read_files
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+DEMO = ROOT / "reliability" / "demo.yaml"
+ACTOR = Actor("engineer", Change.Channel.API)
+
+
+def close(expected, rel=1e-9):
+    """Relative error alone: pytest's default would accept any number under 1e-12."""
+    return pytest.approx(float(expected) if not isinstance(expected, list | dict) else expected, rel=rel, abs=0)
+
+
+def item(code, kind="AKS", parent=None, **fields):
+    return {"code": code, "kind": kind, **({"parent": parent} if parent else {}), **fields}
+
+
+def unit(code, parent=None, kind="AKS", **fields):
+    return item(code, kind, parent, **{"failure_rate": 1e-4, "repair_time": 2, **fields})
+
+
+def document(*items, mission_time=1000, **sections):
+    return {"format": 1, "project": {"code": "P", "mission_time": mission_time}, "items": list(items), **sections}
+
+
+def results_of(*items, limits=None, **sections):
+    project = read_project(document(*items, **sections), complete=True)
+    return (calculate(project, limits) if limits else calculate(project)).to_json()
+
+
+def refusal_of(action, *args, **kwargs):
+    with pytest.raises(InputRefusedError) as raised:
+        action(*args, **kwargs)
+    return raised.value
+
+
+def places(refusal):
+    return {(problem.code, problem.field) for problem in refusal.problems}
+
+
+def small_system():
+    return document(
+        item("POST", "KSA", name="Пост управления", needs="any(A, B)"),
+        item("A", parent="POST", part="SRV", self_evident=True),
+        item("B", parent="POST", part="SRV", self_evident=True),
+        unit("LAN", "POST", failure_rate=1e-6),
+        parts=[{"code": "SRV", "failure_rate": 1e-4, "repair_time": 2, "source": "Invented"}],
+        requirements=[{"code": "R1", "subject": "POST", "indicator": "availability", "min": 0.99999}],
+    )
+
+
+def demo_document():
+    return read_files([DEMO])
+
+
+def finished_run(project):
+    run = request_run(project, "engineer")
+    while work_once(run.pk):
+        pass
+    run.refresh_from_db()
+    return run

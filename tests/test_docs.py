@@ -1,0 +1,35 @@
+"""What the manual shows is what the program does."""
+
+import re
+
+from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.schema.project_file import SECTIONS
+from tests.support import ROOT
+
+DOCS = ROOT / "docs"
+
+
+def test_the_tutorial_gives_its_figures(installation):
+    page = (DOCS / "tutorial.md").read_text("utf-8")
+    text = re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1]
+    before, after = re.findall(r"Kг is (?:now )?([0-9. ]+\d)", page)
+    for project, figure, verdict in (
+        (text, before, "unmet"),
+        (text.replace("self_evident", "quantity: 2, required: 1, self_evident"), after, "met"),
+    ):
+        (installation.home / "post.yaml").write_text(project, "utf-8")
+        assert re.search(
+            rf"R-1 .*≈ {figure} +{verdict}", installation.output("calc", "post.yaml").replace("\u202f", " ")
+        )
+
+
+def test_every_field_and_indicator_is_documented():
+    manual = "".join(page.read_text("utf-8") for page in DOCS.rglob("*.md"))
+    names = {name for spec_class in SECTIONS.values() for name in spec_class.model_fields} | set(ITEM_INDICATORS)
+    assert {name for name in names if not re.search(rf"[`{{ ]{name}[`,}}]", manual)} == set()
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *DOCS.rglob("*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
