@@ -1,15 +1,20 @@
 """From a validated project to its results. Free of Django."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 
-from calculations.engine.figures import Advice
-from calculations.engine.hierarchy.calculation import calculate_hierarchy
-from calculations.engine.indicators import ITEM_INDICATORS, WITHOUT_REPAIR, is_never_repaired
+from calculations.engine.figures import Advice, Figures, Note
+from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
+from calculations.engine.indicators import WITHOUT_REPAIR, is_never_repaired
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
+from calculations.engine.studies.evaluation import evaluate_study, failed_study
+from calculations.engine.studies.method import Setting, StudyFigures
 from calculations.engine.verdicts import judge
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
+from calculations.schema.requirements import RequirementSpec
+from calculations.schema.studies import indicators_of
 from components.messages import _
 from components.schema.classification import NOT_MAINTAINED
 
@@ -17,13 +22,74 @@ _DEFAULT_LIMITS = Limits()
 _WITH_REPAIR = ("availability", "unavailability", "mtbf", "mttr", "reliability", "operational_availability")
 
 
-def calculate(project: ProjectFile, limits: Limits = _DEFAULT_LIMITS, progress: Progress = no_progress) -> Results:
-    hierarchy = calculate_hierarchy(project.hierarchy, project.project.mission_time, limits, progress)
-    results = Results(items=hierarchy.figures, warnings=hierarchy.advice + list(_misplaced_requirements(project)))
-    for rule in project.requirements:
-        judgement = judge(results.items[rule.subject], ITEM_INDICATORS[rule.indicator], rule.min, rule.max)
-        results.requirements.append(Outcome(rule.code, rule.subject, rule.indicator, rule.min, rule.max, judgement))
+def calculate(project: ProjectFile, limits: Limits = _DEFAULT_LIMITS, *, all_details: bool = False) -> Results:
+    calculation = Calculation(project, limits, all_details=all_details)
+    results = calculation.of_items()
+    for study in project.studies:
+        results.include(calculation.of_study(study.code))
+    position = {rule.code: place for place, rule in enumerate(project.requirements)}
+    results.requirements.sort(key=lambda outcome: position[outcome.code])
     return results
+
+
+class Calculation:
+    """Gives a project's results share by share, working out on demand what a share depends on.
+
+    `given_up` holds the studies that have stopped an earlier process, each with the reason.
+    """
+
+    def __init__(
+        self,
+        project: ProjectFile,
+        limits: Limits = _DEFAULT_LIMITS,
+        progress: Progress = no_progress,
+        given_up: Mapping[str, Note] | None = None,
+        *,
+        all_details: bool = False,
+    ) -> None:
+        self._project = project
+        self._limits = limits
+        self._progress = progress
+        self._studies = {study.code: study for study in project.studies}
+        self._done = {
+            code: failed_study(self._studies[code].definition, note) for code, note in (given_up or {}).items()
+        }
+        self._setting = Setting(project.project.mission_time, limits, lambda: self.hierarchy, self._study, all_details)
+        self._rules: dict[str, list[RequirementSpec]] = {}
+        for rule in project.requirements:
+            self._rules.setdefault(rule.subject, []).append(rule)
+
+    @cached_property
+    def hierarchy(self) -> HierarchyResults:
+        return calculate_hierarchy(self._project.hierarchy, self._setting.mission_time, self._limits, self._progress)
+
+    def of_items(self) -> Results:
+        if not self._project.items:
+            return Results()
+        figures = self.hierarchy.figures
+        outcomes = [
+            outcome for code in self._rules if code in figures for outcome in self._outcomes(code, figures[code])
+        ]
+        return Results(
+            dict(figures), {}, outcomes, self.hierarchy.advice + list(_misplaced_requirements(self._project))
+        )
+
+    def of_study(self, code: str) -> Results:
+        figures, method = self._study(code), self._studies[code].method
+        figures.details["method"] = method
+        warnings = [Advice(identifier, code, message) for identifier, message in figures.findings]
+        return Results({}, {code: figures}, list(self._outcomes(code, figures, method)), warnings)
+
+    def _study(self, code: str) -> StudyFigures:
+        if code not in self._done:
+            study = self._studies[code]
+            self._done[code] = evaluate_study(study.definition, study.given, study.swept, self._setting)
+        return self._done[code]
+
+    def _outcomes(self, subject: str, figures: Figures, method: str = "") -> Iterator[Outcome]:
+        for rule in self._rules.get(subject, ()):
+            judgement = judge(figures, indicators_of(method)[rule.indicator], rule.min, rule.max)
+            yield Outcome(rule.code, subject, rule.indicator, rule.min, rule.max, judgement, method)
 
 
 def _misplaced_requirements(project: ProjectFile) -> Iterator[Advice]:

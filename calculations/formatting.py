@@ -7,8 +7,7 @@ from calculations.engine.figures import STATUS_NAMES, Figures, Note, Status
 from calculations.engine.indicators import Indicator
 from calculations.results import Outcome
 from components.messages import _
-from components.schema.completeness import as_decimal
-from components.schema.quantities import SHARE
+from components.schema.quantities import SHARE, remainder
 
 DIGITS = 4
 _GAP = "\N{NARROW NO-BREAK SPACE}"
@@ -29,7 +28,7 @@ def number_text(value: float, digits: int = DIGITS) -> str:
 
 def probability_text(value: float, complement: float | None = None, digits: int = DIGITS) -> str:
     """Shows the digits that follow the nines, so that nothing short of 1 reads as 1."""
-    short = float(1 - as_decimal(value)) if complement is None else complement
+    short = remainder(value) if complement is None else complement
     if value < 0.9 or short <= 0:
         return number_text(value, digits)
     nines = -floor(log10(short)) - 1

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from calculations.engine.figures import Advice, Figures, Note
-from calculations.engine.indicators import ITEM_INDICATORS, Indicator
+from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import Judgement, Verdict, worst_verdict
+from calculations.schema.studies import indicators_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,10 +19,11 @@ class Outcome:
     min: float | None
     max: float | None
     judgement: Judgement
+    method: str = ""
 
     @property
     def definition(self) -> Indicator:
-        return ITEM_INDICATORS[self.indicator]
+        return indicators_of(self.method)[self.indicator]
 
     def to_json(self) -> dict[str, Any]:
         judgement = self.judgement
@@ -50,6 +52,12 @@ class Results:
     def verdict(self) -> Verdict | None:
         """The worst among the requirements'; None where there are none."""
         return worst_verdict(outcome.judgement.verdict for outcome in self.requirements)
+
+    def include(self, share: "Results") -> None:
+        self.items |= share.items
+        self.studies |= share.studies
+        self.requirements += share.requirements
+        self.warnings += share.warnings
 
     def to_json(self) -> dict[str, Any]:
         """With messages in the language now active."""

@@ -109,6 +109,59 @@ items:
   - {code: F-ALARM, name: Raise alarms, kind: FS, parent: MONITORING, weight: 0.3, task_time: 1 min, needs: "all(NET-CORE, any(DUTY-DESK, HALL-DESK))"}
   - {code: F-LOG, name: Log faults, kind: FS, parent: MONITORING, weight: 0.2, task_time: 24, needs: "all(DUTY-NMS, DC-DB)"}
 
+studies:
+  - code: S-VOTE
+    name: Dangerous failures of the interlocking gateway
+    method: voted_channels
+    parameters: {channels: 3, failure_rate: {item: LINE-CPU}, repair_time: {item: LINE-CPU}, q1_detection: 1.0e-5, q2_detection: 1.0e-3, protection_delay: 2 s, time: 10 years}
+    sweep: {parameter: q1_detection, from: 1.0e-8, to: 1.0e-3, points: 11, scale: log}
+  - code: S-SELF
+    name: Self-test of the paired encryptors
+    method: duplex_self_test
+    parameters: {failure_rate: {item: SEC-CRYPT}, test_interval: 10 min, repair_time: {item: SEC-CRYPT}, time: 1 year}
+  - code: S-ORDER
+    name: An output's guard fails, and then the output
+    method: ordered_failures
+    parameters:
+      first: {weibull_shape: 1.6, weibull_scale: 40 years}
+      second: {failure_rate: {item: LINE-IO}}
+      test_interval: 1 week
+      time: 15 years
+      max_p_dangerous: 1.0e-4
+  - code: S-MIRROR
+    name: What built-in test buys the disk mirror
+    method: bit_duplex
+    parameters: {failure_rate: {item: DC-STORE-DISK}, repair_time: {item: DC-STORE-DISK}, bit_coverage: {item: DC-STORE-DISK}, time: 1 year}
+  - code: S-TRUST
+    name: Credibility of the line equipment's test
+    method: bit_credibility
+    parameters: {p_failed: {item: LINE-IO, indicator: unreliability_no_repair}, bit_coverage: {item: LINE}, bit_depth: {item: LINE, indicator: bit_depth}, p_monitor_false_alarm: 1.0e-4, p_monitor_silent: 2.0e-4}
+  - code: S-MAINS
+    name: Mains, diesel and batteries
+    method: markov
+    parameters:
+      time: 1 year
+      states:
+        - {name: mains, class: up}
+        - {name: diesel, class: up}
+        - {name: batteries, class: up}
+        - {name: shut down, class: safe}
+        - {name: blackout, class: dangerous}
+      transitions:
+        - {from: mains, to: diesel, rate: 3.96 per year}
+        - {from: mains, to: batteries, rate: 0.04 per year}
+        - {from: diesel, to: mains, rate: 0.5}
+        - {from: diesel, to: batteries, rate: 1.0e-3}
+        - {from: batteries, to: mains, rate: 0.5}
+        - {from: batteries, to: shut down, rate: 0.25}
+        - {from: batteries, to: blackout, rate: {item: PWR-UPS}}
+        - {from: shut down, to: mains, rate: 0.4}
+        - {from: blackout, to: mains, rate: 0.1}
+  - code: S-SIL
+    name: Emergency stop of all signals
+    method: iec61508
+    parameters: {architecture: 1oo2, dangerous_rate: {item: LINE-IO}, diagnostic_coverage: {item: LINE-IO}, beta: 0.05, beta_detected: 0.02, proof_test_interval: 1 year, repair_time: {item: LINE-IO}}
+
 requirements:
   - {code: R-01, name: Functional availability of the centre, subject: RCC, indicator: functional_availability, min: 0.9995, source: "Invented specification, 4.1"}
   - {code: R-02, name: Time between complete failures, subject: RCC, indicator: mtbf_complete, min: 100000, source: "Invented specification, 4.2"}
@@ -121,3 +174,6 @@ requirements:
   - {code: R-09, name: Time to restore the data centre, subject: DC, indicator: mttr, max: 24, source: "Invented specification, 7.1"}
   - {code: R-10, name: Utilisation of the hall, subject: HALL, indicator: utilization, min: 0.999, source: "Invented specification, 7.2"}
   - {code: R-11, name: Built-in test of line equipment, subject: LINE, indicator: bit_coverage, min: 90 %, source: "Invented specification, 8.1"}
+  - {code: R-12, name: Dangerous rate of the gateway, subject: S-VOTE, indicator: dangerous_rate, max: 1.0e-9, source: "Invented specification, 9.1"}
+  - {code: R-13, name: Unguarded output, subject: S-ORDER, indicator: p_dangerous, max: 1.0e-4, source: "Invented specification, 9.2"}
+  - {code: R-14, name: Band of the emergency stop, subject: S-SIL, indicator: sil_low_demand, min: 3, source: "Invented specification, 9.3"}

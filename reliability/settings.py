@@ -1,12 +1,11 @@
 """Django's settings, all taken from the environment. docs/command-line.md lists the variables."""
 
 import os
-from typing import Any
 
-import dj_database_url
 import django_stubs_ext
 
 from components.version import VERSION
+from reliability.environment import database, positive_number, time_zone
 from reliability.home import data_folder, secret_key
 
 # Lets Django's classes take the type parameters that the annotations give them.
@@ -14,21 +13,15 @@ django_stubs_ext.monkeypatch()
 
 RELIDB_HOME = data_folder()
 REDIS_URL = os.environ.get("REDIS_URL", "")
-RUN_SECONDS = float(os.environ.get("RELIDB_RUN_SECONDS") or 1800)
-RUN_MEGABYTES = float(os.environ.get("RELIDB_RUN_MEGABYTES") or 8192)
-WORKER_LOST_SECONDS = float(os.environ.get("RELIDB_WORKER_LOST_SECONDS") or 30)
+RUN_SECONDS = positive_number("RELIDB_RUN_SECONDS", 1800)
+RUN_MEGABYTES = positive_number("RELIDB_RUN_MEGABYTES", 8192)
+WORKER_LOST_SECONDS = positive_number("RELIDB_WORKER_LOST_SECONDS", 30)
 
 SECRET_KEY = os.environ.get("RELIDB_SECRET_KEY") or secret_key(RELIDB_HOME)
 DEBUG = False
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 
-_database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": RELIDB_HOME / "relidb.sqlite3"}
-if _url := os.environ.get("DATABASE_URL"):
-    _database = dict(dj_database_url.parse(_url, conn_max_age=60, conn_health_checks=True))
-if _database["ENGINE"].endswith("sqlite3"):
-    # A transaction that began as a read fails at once if it must wait to write; one begun as a write waits.
-    _database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": "PRAGMA journal_mode=WAL"}
-DATABASES = {"default": _database}
+DATABASES = {"default": database("DATABASE_URL", RELIDB_HOME / "relidb.sqlite3")}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -74,6 +67,8 @@ TEMPLATES = [
         },
     }
 ]
+# A study's form has a few fields for each row of its tables.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 AUTH_PASSWORD_VALIDATORS = [
@@ -83,7 +78,7 @@ AUTH_PASSWORD_VALIDATORS = [
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("ru", "Русский")]
-TIME_ZONE = os.environ.get("RELIDB_TIME_ZONE") or "UTC"
+TIME_ZONE = time_zone("RELIDB_TIME_ZONE")
 
 # Static files are served from the installed packages, so there is no step to collect them.
 STATIC_URL = "/static/"
@@ -96,8 +91,8 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["components.api.permissions.ModelPermissions"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["reliability.api.parsers.StrictJSONParser"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PARSER_CLASSES": ["reliability.api.parsers.StrictJSONParser", "reliability.api.parsers.YAMLParser"],
+    "DEFAULT_FILTER_BACKENDS": ["components.api.filters.StrictFilters"],
     "DEFAULT_PAGINATION_CLASS": "components.api.pagination.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "components.api.errors.handle_exception",

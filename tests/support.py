@@ -21,7 +21,13 @@ ACTOR = Actor("engineer", Change.Channel.API)
 
 def close(expected, rel=1e-9):
     """Relative error alone: pytest's default would accept any number under 1e-12."""
-    return pytest.approx(float(expected) if not isinstance(expected, list | dict) else expected, rel=rel, abs=0)
+    if isinstance(expected, dict):
+        return {key: close(value, rel) for key, value in expected.items()}
+    if isinstance(expected, list):
+        return [close(value, rel) for value in expected]
+    return (
+        expected if expected is None or isinstance(expected, bool) else pytest.approx(float(expected), rel=rel, abs=0)
+    )
 
 
 def item(code, kind="AKS", parent=None, **fields):
@@ -39,6 +45,14 @@ def document(*items, mission_time=1000, **sections):
 def results_of(*items, limits=None, **sections):
     project = read_project(document(*items, **sections), complete=True)
     return (calculate(project, limits) if limits else calculate(project)).to_json()
+
+
+def study(method, code="S", sweep=None, **parameters):
+    return {"code": code, "method": method, "parameters": parameters} | ({"sweep": sweep} if sweep else {})
+
+
+def figures_of(method, **parameters):
+    return results_of(studies=[study(method, **parameters)])["studies"]["S"]
 
 
 def refusal_of(action, *args, **kwargs):

@@ -2,9 +2,13 @@
 
 import re
 
+import pytest
+
 from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.studies.method import method_keys, method_named
 from calculations.schema.project_file import SECTIONS
-from tests.support import ROOT
+from reliability.exchange.yaml_format import load_yaml
+from tests.support import ROOT, close, figures_of
 
 DOCS = ROOT / "docs"
 
@@ -33,3 +37,16 @@ def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *DOCS.rglob("*.md")]:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+@pytest.mark.parametrize("key", method_keys())
+def test_each_method_has_a_page_with_its_names_and_a_true_example(key):
+    [page] = [text for text in (path.read_text("utf-8") for path in DOCS.rglob("*.md")) if f"method: {key}\n" in text]
+    method = method_named(key)
+    names = {*method.parameters.model_fields, *method.indicators} - {"time"}
+    assert {name for name in names if not re.search(rf"\b{name}\b", page)} == set()
+    example = page.partition("## Example")[2]
+    got = figures_of(key, **load_yaml(re.search(r"```yaml\n(.*?)```", example, re.DOTALL)[1])["parameters"])
+    shown = dict(re.findall(r"\| `(\w+)` \| (\S+) \|", example))
+    assert shown
+    assert {name: got[name] for name in shown} == close(shown, rel=1e-3)

@@ -1,5 +1,5 @@
-"""The admin pages of requirements and runs."""
+"""The admin pages of studies, requirements and runs."""
 
-from calculations.admin import requirements, runs
+from calculations.admin import requirements, runs, studies
 
-__all__ = ["requirements", "runs"]
+__all__ = ["requirements", "runs", "studies"]

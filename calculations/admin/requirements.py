@@ -1,22 +1,30 @@
+from typing import Any
+
 from django import forms
 from django.contrib import admin
-from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.studies.method import method_keys, method_named
 from calculations.models import Requirement
 from calculations.schema.requirements import RequirementSpec
 from calculations.services.requirements import RequirementStore
 from components.admin.base import RecordAdmin
 from components.admin.forms import RecordForm, spec_fields
-from components.translation import lazy_text
 
-_INDICATOR = forms.ChoiceField(
-    label=_("Indicator"),
-    choices=[
-        (key, format_lazy("{} — {}", found.symbol, lazy_text(found.name))) for key, found in ITEM_INDICATORS.items()
-    ],
-)
+
+def _indicator_choices() -> list[Any]:
+    groups = [
+        (_("Items"), ITEM_INDICATORS),
+        *((str(method.name), method.indicators) for method in map(method_named, method_keys())),
+    ]
+    return [
+        (title, [(key, f"{found.symbol} — {found.name}") for key, found in indicators.items()])
+        for title, indicators in groups
+    ]
+
+
+_INDICATOR = forms.ChoiceField(label=_("Indicator"), choices=_indicator_choices)
 
 
 @admin.register(Requirement)

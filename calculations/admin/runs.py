@@ -9,8 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.models import Run
+from calculations.schema.studies import StudySpec
+from calculations.study_tables import study_tables
 from calculations.templatetags.figures import verdict
 from components.admin.history import ReadOnlyAdmin
+from components.schema.choices import KINDS
 
 _COLUMNS = [ITEM_INDICATORS[key] for key in ("availability", "mtbf", "mttr", "reliability", "operational_availability")]
 _PAGE = 200
@@ -46,7 +49,8 @@ class RunAdmin(ReadOnlyAdmin):
             "requirements": _page(request, "requirements", run.requirements.all()),
             "roots": run.subjects.filter(details__has_key="ranking", depth=0)[:_MOST_ROOTS],
             "warnings": _page(request, "warnings", run.warnings.all()),
-            "items": _page(request, "items", run.subjects.all()),
+            "items": _page(request, "items", run.subjects.filter(kind__in=KINDS)),
+            "studies": _studies(run, _page(request, "studies", run.subjects.exclude(kind__in=KINDS))),
         }
         return TemplateResponse(
             request, "admin/calculations/run/results.html", self.admin_site.each_context(request) | context
@@ -55,3 +59,9 @@ class RunAdmin(ReadOnlyAdmin):
 
 def _page(request: HttpRequest, name: str, rows: QuerySet[Any]) -> Page[Any]:
     return Paginator(rows, _PAGE).get_page(request.GET.get(name))
+
+
+def _studies(run: Run, rows: Page[Any]) -> list[Any]:
+    stored = {study["code"]: study for study in run.snapshot.document().get("studies", [])} if rows else {}
+    specs = [(StudySpec.model_validate(stored[row.code]), row.figures()) for row in rows]
+    return [(spec, figures, list(study_tables(spec, figures))) for spec, figures in specs]

@@ -10,6 +10,10 @@ class RequirementFilter(RecordFilter):
     indicator = filters.CharFilter()
 
 
+class StudyFilter(RecordFilter):
+    method = filters.CharFilter()
+
+
 class RunFilter(filters.FilterSet):  # type: ignore[misc]
     status = filters.ChoiceFilter(choices=Status.choices)
 

@@ -4,10 +4,12 @@ from rest_framework import serializers
 
 from calculations.engine.figures import Status
 from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.studies.method import method_keys, method_named
+from calculations.engine.studies.sweep import Sweep
 from calculations.engine.verdicts import Verdict
-from calculations.models import Requirement, RequirementResult, Run, RunWarning, SubjectResult
+from calculations.models import Requirement, RequirementResult, Run, RunWarning, Study, SubjectResult
 from calculations.results import advice_to_json, details_to_json, notes_to_json
-from components.api.serializers import RecordSerializer, field_of
+from components.api.serializers import RecordSerializer, field_of, object_schema
 
 _FIGURE = {"oneOf": [{"type": "number"}, {"type": "boolean"}], "nullable": True}
 _NOTE = {
@@ -33,8 +35,20 @@ def _by_name(schema: dict[str, Any]) -> dict[str, Any]:
     return {"type": "object", "additionalProperties": schema}
 
 
+def _parameters_schema(key: str) -> dict[str, Any]:
+    method = method_named(key)
+    return object_schema(method.parameters) | {"title": key, "description": str(method.summary)}
+
+
 class RequirementSerializer(RecordSerializer):
     model = Requirement
+
+
+class StudySerializer(RecordSerializer):
+    model = Study
+
+    parameters = field_of({"anyOf": [_parameters_schema(key) for key in method_keys()]}, required=True)
+    sweep = field_of(object_schema(Sweep))
 
 
 class RunSerializer(serializers.ModelSerializer[Run]):

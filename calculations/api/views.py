@@ -13,14 +13,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from calculations.api import filters, serializers
-from calculations.models import Requirement, RequirementResult, Run, RunWarning, SubjectResult
+from calculations.models import Requirement, RequirementResult, Run, RunWarning, Study, SubjectResult
 from calculations.models.runs import Status
 from calculations.runs.requests import cancel_run, request_run
 from calculations.runs.storage import stored_results
 from calculations.services.requirements import RequirementStore
+from calculations.services.studies import StudyStore
 from components.api.base import ID_PATTERN, InProject, RecordViewSet
 from components.api.errors import RefusalSerializer
+from components.api.filters import refuse_unknown_options
 from components.api.permissions import ModelPermissions
+from components.schema.choices import KINDS
 
 
 class WrongStatus(exceptions.APIException):
@@ -42,6 +45,15 @@ class RequirementViewSet(InProject, RecordViewSet):
     filterset_class = filters.RequirementFilter
 
 
+class StudyViewSet(InProject, RecordViewSet):
+    """A project's safety and testability studies."""
+
+    store = StudyStore()
+    queryset = Study.objects.all()
+    serializer_class = serializers.StudySerializer
+    filterset_class = filters.StudyFilter
+
+
 class _Runs(mixins.ListModelMixin, viewsets.GenericViewSet[Run]):
     queryset = Run.objects.select_related("project")
     serializer_class = serializers.RunSerializer
@@ -55,6 +67,9 @@ class ProjectRunViewSet(InProject, _Runs):
     @extend_schema(request=None, responses={202: serializers.RunSerializer, 400: RefusalSerializer})
     def create(self, request: Request, **_route: str) -> Response:
         """Queue a calculation of the project as it is now."""
+        refuse_unknown_options(request, ())
+        if request.data:
+            raise exceptions.ParseError(_("A run takes no fields; it calculates the project as it is stored."))
         run = request_run(self.project, request.user.get_username())
         headers = {"Location": reverse("api:run-detail", args=[run.pk])}
         return Response(self.get_serializer(run).data, status.HTTP_202_ACCEPTED, headers=headers)
@@ -101,9 +116,15 @@ class _ResultRows(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
 class ItemResultViewSet(_ResultRows):
     """The figures of a run's items, in tree order."""
 
-    queryset = SubjectResult.objects.all()
+    queryset = SubjectResult.objects.filter(kind__in=KINDS)
     serializer_class = serializers.SubjectResultSerializer
     filterset_class = filters.SubjectResultFilter
+
+
+class StudyResultViewSet(ItemResultViewSet):
+    """The figures of a run's studies; `kind` is the method."""
+
+    queryset = SubjectResult.objects.exclude(kind__in=KINDS)
 
 
 class RequirementResultViewSet(_ResultRows):

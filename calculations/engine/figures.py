@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from math import inf
+from typing import Any, SupportsFloat
 
 from calculations.engine.arrays import HUGE, TINY
 from components.messages import Message, _
@@ -18,6 +19,7 @@ class Status(StrEnum):
     BOUNDED = "bounded"
     LIMIT = "limit"
     UNDEFINED = "undefined"
+    FAILED = "failed"
 
 
 STATUS_NAMES = {
@@ -27,6 +29,7 @@ STATUS_NAMES = {
     Status.BOUNDED: _("bounded"),
     Status.LIMIT: _("past a limit"),
     Status.UNDEFINED: _("undefined"),
+    Status.FAILED: _("not calculated"),
 }
 
 
@@ -38,6 +41,13 @@ class Note:
     upper: float | None = None
 
 
+class NoResultError(Exception):
+    def __init__(self, note: Note) -> None:
+        super().__init__(note)
+        self.note = note
+
+
+NEVER = Note(Status.INFINITE, _("with the rates given it may never happen"))
 BELOW_RANGE = Note(Status.BOUNDED, _("more than 0, but less than 1e-300"), lower=0.0, upper=TINY)
 ABOVE_RANGE = Note(Status.BOUNDED, _("finite, but more than 1e300"), lower=HUGE)
 OUT_OF_RANGE = Note(Status.LIMIT, _("depends on a figure that is less than 1e-300"))
@@ -82,6 +92,18 @@ class Figures:
         self.put(key, min(value, 1.0), caveat, unknown)
         if complement < _NEARLY_CERTAIN and self.values[key] is not None:
             self.complements[key] = max(complement, TINY)
+
+    def put_exact(self, key: str, figure: SupportsFloat, complement: SupportsFloat = 1.0) -> None:
+        """Record a figure whose 0 and infinity are true ones; a probability may bring its complement."""
+        value, rest = float(figure), float(complement)
+        if value == inf:
+            self.withhold(key, NEVER)
+        elif value == 0 or rest == 0:
+            self.values[key] = float(bool(value))
+        elif rest < 1:
+            self.put_probability(key, value, rest)
+        else:
+            self.put(key, value)
 
     def withhold(self, key: str, note: Note) -> None:
         self.values[key] = None

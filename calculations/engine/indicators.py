@@ -30,6 +30,8 @@ class Indicator:
     better: Better
     formula: str = ""
     is_flag: bool = False
+    # The fields without which the figure is absent.
+    requires: str = ""
 
 
 def registry(*indicators: Indicator) -> dict[str, Indicator]:
@@ -47,9 +49,25 @@ ITEM_INDICATORS = registry(
     Indicator("reliability", "P(t)", _("probability of no failure"), SHARE, _HIGHER, "exp(−t / T0)"),
     Indicator("unreliability_no_repair", "Q(t)", _("probability of failure without repair"), SHARE, _LOWER),
     Indicator("mttf_no_repair", "Tср", _("mean life without repair"), TIME, _HIGHER, "∫ (1 − Q(t)) dt"),
-    Indicator("repair_probability", "Pв(t)", _("probability of restoring in time"), SHARE, _HIGHER, "1 − exp(−t / Tв)"),
+    Indicator(
+        "repair_probability",
+        "Pв(t)",
+        _("probability of restoring in time"),
+        SHARE,
+        _HIGHER,
+        "1 − exp(−t / Tв)",
+        requires="repair_time_limit",
+    ),
     Indicator("operational_availability", "Kог", _("operational availability"), SHARE, _HIGHER, "Kг · exp(−t / T0)"),
-    Indicator("utilization", "Kти", _("technical utilisation"), SHARE, _HIGHER, "Kг · (1 − m)"),
+    Indicator(
+        "utilization",
+        "Kти",
+        _("technical utilisation"),
+        SHARE,
+        _HIGHER,
+        "Kг · (1 − m)",
+        requires="maintenance_time, maintenance_interval",
+    ),
     Indicator("p_operable", "Pр", _("probability of being operable"), SHARE, _HIGHER),
     Indicator("p_partial", "Pчр", _("probability of being partly operable"), SHARE, _LOWER),
     Indicator("p_failed", "Pнр", _("probability of being failed"), SHARE, _LOWER),
@@ -59,8 +77,24 @@ ITEM_INDICATORS = registry(
     Indicator("mttr_complete", "Tвп", _("mean time to restore from a complete failure"), TIME, _LOWER),
     Indicator("functional_availability", "Kфг", _("functional availability"), SHARE, _HIGHER, "Pр + e · Pчр"),
     Indicator("efficiency", "Kэф", _("efficiency while working"), SHARE, _HIGHER, "Kфг / (1 − Pнр)"),
-    Indicator("functional_reliability", "P(W > Wдоп)", _("functional reliability"), SHARE, _HIGHER, "1 − Pнр"),
-    Indicator("criterion_met", "P > Pдоп", _("functional criterion met"), PLAIN, _HIGHER, is_flag=True),
+    Indicator(
+        "functional_reliability",
+        "P(W > Wдоп)",
+        _("functional reliability"),
+        SHARE,
+        _HIGHER,
+        "1 − Pнр",
+        requires="threshold",
+    ),
+    Indicator(
+        "criterion_met",
+        "P > Pдоп",
+        _("functional criterion met"),
+        PLAIN,
+        _HIGHER,
+        is_flag=True,
+        requires="threshold, required_probability",
+    ),
     Indicator("hardware_failure_rate", "λап", _("hardware failure rate"), RATE, _LOWER, "Σ 1 / T0"),
     Indicator("software_failure_rate", "λпк", _("software failure rate"), RATE, _LOWER, "Σ 1 / T0"),
     Indicator("ptk_failure_rate", "λптк", _("failure rate of hardware and software"), RATE, _LOWER, "λап + λпк"),
@@ -70,8 +104,10 @@ ITEM_INDICATORS = registry(
     Indicator("joint_availability", "Kг.птк", _("availability with joint repair"), SHARE, _HIGHER, "μптк / (μптк + λ)"),
     Indicator("hardware_failure_flow", "Σλ", _("flow of hardware failures"), RATE, _LOWER, "Σλ"),
     Indicator("bit_coverage", "η", _("built-in test coverage"), SHARE, _HIGHER, "Σλη / Σλ"),
-    Indicator("bit_depth", "γ", _("built-in test depth"), SHARE, _HIGHER, "Σλη(g = 1) / Σλη"),
-    Indicator("bit_removal_ratio", "Kсн", _("failures per removed unit"), SHARE, _HIGHER, "Σλη / Σληg"),
+    Indicator("bit_depth", "γ", _("built-in test depth"), SHARE, _HIGHER, "Σλη(g = 1) / Σλη", requires="bit_group"),
+    Indicator(
+        "bit_removal_ratio", "Kсн", _("failures per removed unit"), SHARE, _HIGHER, "Σλη / Σληg", requires="bit_group"
+    ),
 )
 
 _SPECIFIED = {

@@ -8,13 +8,10 @@ from math import inf, isfinite
 from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import Better, Indicator
 from components.messages import _
-from components.schema.completeness import as_decimal
-from components.schema.quantities import SHARE
+from components.schema.quantities import PLAIN, SHARE, remainder
 
 # A figure this near its limit differs from it by rounding alone: 1/1e-4 must meet 10,000.
 _ROUNDING = 1e-13
-
-_DOES_NOT_APPLY = Note(Status.UNDEFINED, _("the subject has no such figure, or lacks the data that it is made from"))
 
 
 class Verdict(StrEnum):
@@ -55,19 +52,25 @@ def judge(figures: Figures, indicator: Indicator, least: float | None, most: flo
     key = indicator.key
     value, note = figures.values.get(key), figures.notes.get(key)
     if value is None:
-        return Judgement(_verdict_from_note(note, least, most), note=note or _DOES_NOT_APPLY)
+        return Judgement(_verdict_from_note(note, least, most), note=note or _absent(indicator))
     complement = figures.complements.get(key)
     sides = [(limit, sign) for limit, sign in ((least, 1), (most, -1)) if limit is not None]
     margin, limit, sign = min((sign * _above(value, complement, limit), limit, sign) for limit, sign in sides)
-    ratio = None if indicator.is_flag else _ratio(value, complement, limit, indicator, is_minimum=sign > 0)
+    ratio = None if indicator.dimension is PLAIN else _ratio(value, complement, limit, indicator, is_minimum=sign > 0)
     return Judgement(Verdict.MET if margin >= 0 else Verdict.UNMET, value, complement, margin + 0.0, ratio, note)
+
+
+def _absent(indicator: Indicator) -> Note:
+    if indicator.requires:
+        return Note(Status.MISSING_INPUT, _("the subject does not state {fields}", fields=indicator.requires))
+    return Note(Status.UNDEFINED, _("the subject has no such figure"))
 
 
 def _above(value: float, complement: float | None, limit: float) -> float:
     """value − limit, or 0 if that is mere rounding. Near 1 the complements hold the digits."""
     first, second = value, limit
     if complement is not None and complement < 0.5:
-        first, second = float(1 - as_decimal(limit)), complement
+        first, second = remainder(limit), complement
     elif 0.5 < value < 1:
         return 0.0 if abs(value - limit) <= _ROUNDING * (1 - value) + 4e-16 else value - limit
     return 0.0 if abs(first - second) <= _ROUNDING * abs(second) else first - second
@@ -78,7 +81,7 @@ def _ratio(
 ) -> float | None:
     good, bad = (value, limit) if is_minimum else (limit, value)
     if is_minimum and indicator.dimension is SHARE and indicator.better is Better.HIGHER:
-        good, bad = float(1 - as_decimal(limit)), 1 - value if complement is None else complement
+        good, bad = remainder(limit), 1 - value if complement is None else complement
     return good / bad if bad > 0 and good >= 0 and isfinite(good / bad) else None
 
 

@@ -82,6 +82,7 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(blank=True, max_length=500)),
                 ("subject", models.CharField(max_length=200)),
                 ("indicator", models.CharField(max_length=200)),
+                ("method", models.CharField(blank=True, max_length=40)),
                 ("min", models.FloatField(null=True)),
                 ("max", models.FloatField(null=True)),
                 ("verdict", models.CharField(max_length=15)),
@@ -109,6 +110,8 @@ class Migration(migrations.Migration):
             name="Job",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("with_items", models.BooleanField()),
+                ("studies", models.JSONField()),
                 (
                     "status",
                     models.CharField(
@@ -156,6 +159,31 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["position", "id"],
                 "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Study",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=200, verbose_name="code")),
+                ("name", models.CharField(blank=True, max_length=500, verbose_name="name")),
+                ("description", models.TextField(blank=True, verbose_name="description")),
+                ("search_text", models.TextField(editable=False)),
+                ("method", models.CharField(max_length=40, verbose_name="method")),
+                ("parameters", models.TextField(verbose_name="parameters")),
+                ("sweep", models.TextField(blank=True, verbose_name="sweep")),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, to="components.project", verbose_name="project"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "study",
+                "verbose_name_plural": "studies",
+                "ordering": ["id"],
+                "default_related_name": "studies",
             },
         ),
         migrations.CreateModel(
@@ -228,6 +256,12 @@ class Migration(migrations.Migration):
                     models.CheckConstraint(
                         condition=models.Q(("code", ""), _negated=True), name="requirement_has_code"
                     ),
+                    models.CheckConstraint(
+                        condition=models.Q(("min__gte", 0), ("min__lte", 1e100)), name="requirement_min_in_range"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("max__gte", 0), ("max__lte", 1e100)), name="requirement_max_in_range"
+                    ),
                 ],
             },
         ),
@@ -241,6 +275,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="requirementresult",
             constraint=models.UniqueConstraint(fields=("run", "code"), name="one_result_per_requirement"),
+        ),
+        migrations.AddConstraint(
+            model_name="study",
+            constraint=models.UniqueConstraint(fields=("project", "code"), name="study_code_is_unique"),
+        ),
+        migrations.AddConstraint(
+            model_name="study",
+            constraint=models.CheckConstraint(condition=models.Q(("code", ""), _negated=True), name="study_has_code"),
         ),
         migrations.AddIndex(
             model_name="subjectresult",

@@ -1,5 +1,6 @@
 from calculations.models.requirements import Requirement
 from calculations.models.results import RequirementResult, RunWarning, SubjectResult
 from calculations.models.runs import Job, Run, Snapshot
+from calculations.models.studies import Study
 
-__all__ = ["Job", "Requirement", "RequirementResult", "Run", "RunWarning", "Snapshot", "SubjectResult"]
+__all__ = ["Job", "Requirement", "RequirementResult", "Run", "RunWarning", "Snapshot", "Study", "SubjectResult"]

@@ -10,6 +10,7 @@ from calculations.models.runs import Run, WrittenOnce
 from calculations.results import Outcome
 from components.messages import Message
 from components.schema import limits
+from components.schema.choices import KINDS
 
 
 def packed_note(note: Note) -> list[Any]:
@@ -27,7 +28,10 @@ def _as_stored(value: Any) -> Any:
 
 
 class SubjectResult(WrittenOnce):
-    """The figures of one item or study. Items are in tree order, by `position`."""
+    """The figures of one item or study. By `position`, items come in tree order, and then studies.
+
+    `kind` is an item's kind or a study's method.
+    """
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="subjects", db_index=False)
     position = models.IntegerField()
@@ -51,6 +55,10 @@ class SubjectResult(WrittenOnce):
     def __str__(self) -> str:
         return self.code
 
+    @property
+    def is_item(self) -> bool:
+        return self.kind in KINDS
+
     def figures(self) -> Figures:
         return Figures(
             {key: _as_stored(value) for key, value in self.values.items()},
@@ -67,6 +75,7 @@ class RequirementResult(WrittenOnce):
     name = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
     subject = models.CharField(max_length=limits.CODE_LENGTH)
     indicator = models.CharField(max_length=limits.CODE_LENGTH)
+    method = models.CharField(max_length=40, blank=True)
     min = models.FloatField(null=True)
     max = models.FloatField(null=True)
     verdict = models.CharField(max_length=15)
@@ -89,7 +98,7 @@ class RequirementResult(WrittenOnce):
         judgement = Judgement(
             Verdict(self.verdict), _as_stored(self.value), self.complement, self.margin, self.ratio, note
         )
-        return Outcome(self.code, self.subject, self.indicator, self.min, self.max, judgement)
+        return Outcome(self.code, self.subject, self.indicator, self.min, self.max, judgement, self.method)
 
 
 class RunWarning(WrittenOnce):

@@ -99,6 +99,8 @@ class Job(models.Model):
     """A share of an open run that one worker takes. `attempts` tells the current taker from a lost one."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="jobs")
+    with_items = models.BooleanField()
+    studies = models.JSONField()
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     attempts = models.IntegerField(default=0)
     heartbeat = models.DateTimeField(null=True)

@@ -7,19 +7,43 @@ import sys
 import threading
 from typing import Any
 
-from calculations.calculate import calculate
+from calculations.calculate import Calculation
 from calculations.engine.indicators import key_indicators
-from calculations.runs.reports import Heading, Share
-from calculations.schema.project_file import read_project
+from calculations.runs.reports import Heading, Order, Share, Started
+from calculations.schema.project_file import ProjectFile, read_project
+
+# The share of a job's progress that its items take, when it has studies too.
+_ITEMS_SHARE = 0.5
 
 
 def main() -> None:
-    snapshot = pickle.load(sys.stdin.buffer)
+    order: Order = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    project = read_project(json.loads(snapshot), complete=True)
-    _report(0.1)
-    results = calculate(project, progress=_report)
+    project, codes = read_project(json.loads(order.snapshot), complete=True), order.task.studies
+    items_share = (_ITEMS_SHARE if codes else 1) if order.task.with_items else 0
+    calculation = Calculation(project, progress=lambda done: _report(done * items_share), given_up=order.given_up)
+    requirements = {rule.code: (position, rule.name) for position, rule in enumerate(project.requirements)}
+    if order.task.with_items and project.items:
+        _report(Share(calculation.of_items(), _item_headings(project), requirements))
     headings = {
+        study.code: Heading(position, study.name, study.method)
+        for position, study in enumerate(project.studies, start=len(project.items))
+    }
+    for done, code in enumerate(codes):
+        _report(items_share + (1 - items_share) * done / len(codes))
+        _report(Started(code))
+        results = calculation.of_study(code)
+        _report(
+            Share(
+                results,
+                {code: headings[code]},
+                {found.code: requirements[found.code] for found in results.requirements},
+            )
+        )
+
+
+def _item_headings(project: ProjectFile) -> dict[str, Heading]:
+    return {
         code: Heading(
             position,
             node.item.name,
@@ -30,8 +54,6 @@ def main() -> None:
         )
         for position, (code, node) in enumerate(project.hierarchy.nodes.items())
     }
-    requirements = {rule.code: (position, rule.name) for position, rule in enumerate(project.requirements)}
-    _report(Share(results, headings, requirements))
 
 
 def _report(report: Any) -> None:

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Iterator
 from contextlib import closing
 from datetime import timedelta
 
@@ -10,11 +11,13 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from calculations.engine.figures import Note
+from calculations.engine.figures import Status as NoteStatus
 from calculations.engine.verdicts import worst_verdict
 from calculations.models import Job, Run, Snapshot
 from calculations.models.runs import Status
 from calculations.runs.isolation import Allowance, CalculationStoppedError, reports_of_child
-from calculations.runs.reports import Share
+from calculations.runs.reports import Order, Share, Started, Task
 from calculations.runs.requests import abandon_run
 from calculations.runs.storage import store_share
 from components.messages import _
@@ -24,6 +27,10 @@ logger = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 3
 _HEARTBEAT_SECONDS = 1.0
+
+
+class _JobLostError(Exception):
+    pass
 
 
 def work_once(run_id: int | None = None) -> bool:
@@ -68,23 +75,43 @@ def _still_ours(job: Job) -> QuerySet[Job]:
 
 
 def _calculate(job: Job) -> list[Share] | None:
+    """None if the job is taken away meanwhile. A study that stops the process costs only its own results."""
     snapshot = Snapshot.objects.filter(run=job.run_id).first()
     if snapshot is None:
         return None
-    shares = []
+    shares: list[Share] = []
+    order = Order(snapshot.text(), Task(job.with_items, job.studies), {})
+    while True:
+        study = None
+        try:
+            for report in _reports(job, order):
+                if isinstance(report, Share):
+                    shares.append(report)
+                study = report.study if isinstance(report, Started) else None
+        except _JobLostError:
+            return None
+        except CalculationStoppedError as stop:
+            if study is None or study in order.given_up:
+                raise
+            remaining = Task(False, order.task.studies[order.task.studies.index(study) :])
+            order = Order(order.snapshot, remaining, order.given_up | {study: Note(NoteStatus.LIMIT, stop.cause)})
+        else:
+            return shares
+
+
+def _reports(job: Job, order: Order) -> Iterator[Share | Started]:
+    """What the child reports, with the job's heartbeat and progress kept up meanwhile."""
     next_beat = 0.0
-    allowance = Allowance(settings.RUN_SECONDS, settings.RUN_MEGABYTES)
-    with closing(reports_of_child(snapshot.text(), allowance)) as reports:
+    with closing(reports_of_child(order, Allowance(settings.RUN_SECONDS, settings.RUN_MEGABYTES))) as reports:
         for report in reports:
-            if isinstance(report, Share):
-                shares.append(report)
+            if isinstance(report, Share | Started):
+                yield report
             elif report is not None:
-                job.progress = report
+                job.progress = max(job.progress, report)
             if time.monotonic() > next_beat:
                 if not _still_ours(job).update(heartbeat=timezone.now(), progress=job.progress):
-                    return None
+                    raise _JobLostError
                 next_beat = time.monotonic() + _HEARTBEAT_SECONDS
-    return shares
 
 
 def _finish(job: Job, shares: list[Share]) -> None:

@@ -13,6 +13,7 @@ from typing import IO, Any
 
 import psutil
 
+from calculations.runs.reports import Order, Started
 from components.messages import Message, _
 
 _WATCH_SECONDS = 0.2
@@ -27,11 +28,13 @@ class CalculationStoppedError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Allowance:
+    """The time is for the items, and again for each study."""
+
     seconds: float
     megabytes: float
 
 
-def reports_of_child(order: Any, allowance: Allowance) -> Generator[Any, None, None]:
+def reports_of_child(order: Order, allowance: Allowance) -> Generator[Any, None, None]:
     """Yield what the child reports, and None while it is silent. Closing the iterator kills the child."""
     command = [sys.executable, "-P", "-m", "calculations.runs.child"]
     child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
@@ -44,7 +47,9 @@ def reports_of_child(order: Any, allowance: Allowance) -> Generator[Any, None, N
     try:
         while (report := _next(inbox)) is not _ENDED:
             yield report
-            if report is None:
+            if isinstance(report, Started):
+                deadline = time.monotonic() + allowance.seconds
+            elif report is None:
                 _check(child.pid, deadline, allowance)
         if status := child.wait():
             cause = _(
@@ -60,7 +65,7 @@ def reports_of_child(order: Any, allowance: Allowance) -> Generator[Any, None, N
             child.stdin.close()
 
 
-def _talk(order: Any, to_child: IO[bytes], from_child: IO[bytes], inbox: SimpleQueue[Any]) -> None:
+def _talk(order: Order, to_child: IO[bytes], from_child: IO[bytes], inbox: SimpleQueue[Any]) -> None:
     try:
         with suppress(OSError, EOFError, pickle.UnpicklingError):
             pickle.dump(order, to_child)

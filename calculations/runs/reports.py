@@ -1,9 +1,27 @@
-"""What the calculating process hands back."""
+"""What passes between a worker and its calculating process."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from calculations.engine.figures import Note
 from calculations.results import Results
+
+
+class Task(NamedTuple):
+    with_items: bool
+    studies: list[str]
+
+
+class Order(NamedTuple):
+    """`given_up` holds the studies that have stopped an earlier process, each with the reason."""
+
+    snapshot: bytes
+    task: Task
+    given_up: dict[str, Note]
+
+
+class Started(NamedTuple):
+    study: str
 
 
 class Heading(NamedTuple):

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from calculations.models import Job, Run, Snapshot
 from calculations.models.runs import OPEN, Status
+from calculations.runs.planning import planned_tasks
 from calculations.schema.project_file import read_project
 from calculations.services.snapshots import stored_document
 from components.messages import Message
@@ -23,7 +24,7 @@ logger = logging.getLogger(__name__)
 def request_run(project: Project, requested_by: str) -> Run:
     """Queue a run of the project as it is now. An incomplete project is refused, with all that it lacks."""
     document = stored_document(project, unused_parts=False)
-    read_project(document, complete=True)
+    tasks = planned_tasks(read_project(document, complete=True), spread=bool(settings.REDIS_URL))
     text = json.dumps(document, ensure_ascii=False).encode()
     with transaction.atomic():
         run = Run.objects.create(
@@ -35,8 +36,8 @@ def request_run(project: Project, requested_by: str) -> Run:
             requested_by=requested_by,
         )
         Snapshot.objects.create(run=run, packed=gzip.compress(text, compresslevel=3))
-        Job.objects.create(run=run)
-        transaction.on_commit(lambda: wake_workers(1))
+        Job.objects.bulk_create(Job(run=run, **task._asdict()) for task in tasks)
+        transaction.on_commit(lambda: wake_workers(len(tasks)))
     return run
 
 

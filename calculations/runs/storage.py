@@ -16,11 +16,13 @@ def store_share(run_id: int, share: Share) -> None:
 
 
 def stored_results(run: Run) -> Results:
-    return Results(
-        items={row.code: row.figures() for row in run.subjects.iterator(chunk_size=5000)},
+    results = Results(
         requirements=[row.outcome() for row in run.requirements.all()],
         warnings=[row.advice() for row in run.warnings.iterator(chunk_size=5000)],
     )
+    for row in run.subjects.iterator(chunk_size=5000):
+        (results.items if row.is_item else results.studies)[row.code] = row.figures()
+    return results
 
 
 def _subjects(share: Share) -> Iterator[dict[str, Any]]:
@@ -41,7 +43,7 @@ def _requirements(share: Share) -> Iterator[dict[str, Any]]:
         yield {
             "position": position,
             "name": name,
-            **{field: getattr(outcome, field) for field in ("code", "subject", "indicator", "min", "max")},
+            **{field: getattr(outcome, field) for field in ("code", "subject", "indicator", "method", "min", "max")},
             **{field: getattr(judgement, field) for field in ("value", "complement", "margin", "ratio")},
             "verdict": str(judgement.verdict),
             "note": judgement.note and packed_note(judgement.note),

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic
 
-from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.schema.requirements import RequirementSpec
+from calculations.schema.studies import StudySpec, indicators_of, link_problems
 from components.messages import _, excerpt
 from components.schema import limits
 from components.schema.completeness import completeness_problems
@@ -18,7 +18,12 @@ from components.schema.spec import Document, R, RecordSpec, code_as_typed, read_
 from components.schema.values import suggestion
 
 FORMAT = 1
-SECTIONS: dict[str, type[RecordSpec]] = {"parts": PartSpec, "items": ItemSpec, "requirements": RequirementSpec}
+SECTIONS: dict[str, type[RecordSpec]] = {
+    "parts": PartSpec,
+    "items": ItemSpec,
+    "studies": StudySpec,
+    "requirements": RequirementSpec,
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class ProjectFile:
     project: ProjectSpec
     parts: Sequence[PartSpec]
     items: Sequence[ItemSpec]
+    studies: Sequence[StudySpec]
     requirements: Sequence[RequirementSpec]
 
     @cached_property
@@ -62,16 +68,22 @@ def read_project(document: Any, *, complete: bool) -> ProjectFile:
     problems += heading.problems
     parts = _read_section(PartSpec, document.get("parts"), problems)
     items = _read_section(ItemSpec, document.get("items"), problems)
+    studies = _read_section(StudySpec, document.get("studies"), problems)
     requirements = _read_section(RequirementSpec, document.get("requirements"), problems)
     problems += repeated_codes("part", (part.code for part in parts.specs))
     problems += repeated_codes("requirement", (requirement.code for requirement in requirements.specs))
     problems += outline_problems([Entry.of(item) for item in items.specs], items.faulty)
     problems += _unknown_parts(items.specs, KnownCodes(parts.codes))
-    resolved = list(_resolved_requirements(requirements.specs, KnownCodes(items.codes), problems))
-    project = ProjectFile(heading.spec or ProjectSpec(code="?"), parts.specs, items.specs, resolved)
+    item_codes = items.codes
+    study_codes = [study.code for study in studies.specs]
+    problems += repeated_codes("study", [*study_codes, *filter(item_codes.__contains__, set(study_codes))])
+    methods = dict.fromkeys(studies.faulty, "") | {study.code: study.method for study in studies.specs}
+    problems += link_problems(studies.specs, KnownCodes(item_codes), methods)
+    resolved = list(_resolved_requirements(requirements.specs, KnownCodes(item_codes | methods), methods, problems))
+    project = ProjectFile(heading.spec or ProjectSpec(code="?"), parts.specs, items.specs, studies.specs, resolved)
     if complete:
         problems += completeness_problems(project.hierarchy, _doubtful_items(project, parts, items, problems))
-        if not items.codes:
+        if not item_codes and not methods:
             problems.append(project.project.problem("items", _("there is nothing to calculate yet")))
     refuse_if_any(problems)
     return project
@@ -118,14 +130,16 @@ def _unknown_parts(items: Sequence[ItemSpec], catalogue: KnownCodes) -> Iterator
 
 
 def _resolved_requirements(
-    requirements: Sequence[RequirementSpec], subjects: KnownCodes, problems: list[Problem]
+    requirements: Sequence[RequirementSpec], subjects: KnownCodes, methods: Mapping[str, str], problems: list[Problem]
 ) -> Iterator[RequirementSpec]:
     for requirement in requirements:
         if requirement.subject not in subjects:
             problems.append(requirement.problem("subject", subjects.unknown(requirement.subject)))
             continue
+        if methods.get(requirement.subject) == "":
+            continue
         try:
-            yield requirement.resolved(ITEM_INDICATORS)
+            yield requirement.resolved(indicators_of(methods.get(requirement.subject, "")))
         except InputRefusedError as refusal:
             problems += refusal.problems
 

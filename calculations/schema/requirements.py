@@ -1,7 +1,6 @@
 """A requirement: limits on one indicator of one subject."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
 from calculations.engine.indicators import Indicator
@@ -10,22 +9,7 @@ from components.schema import limits
 from components.schema.problems import BadValueError, InputRefusedError, Problem
 from components.schema.records import NamedSpec
 from components.schema.spec import Fault
-from components.schema.values import Code, Flag, Number, Text, Value, suggestion
-
-_LIMIT = Number(_("limit"), smallest=1e-300)
-
-
-@dataclass(frozen=True, eq=False)
-class Limit(Value):
-    """Kept as typed until the indicator, and so the unit, is known."""
-
-    def parse(self, raw: Any) -> float | str:
-        if isinstance(raw, str):
-            return Text(self.label).parse(raw)
-        return float(raw) if isinstance(raw, bool) else _LIMIT.parse(raw)
-
-    def json_schema(self) -> dict[str, Any]:
-        return _LIMIT.json_schema()
+from components.schema.values import Code, Flag, Number, Text, UnitPending, suggestion
 
 
 class RequirementSpec(NamedSpec):
@@ -33,8 +17,8 @@ class RequirementSpec(NamedSpec):
 
     subject: Annotated[str, Code(_("subject"), help=_("The code of an item or a study."))]
     indicator: Annotated[str, Code(_("indicator"))]
-    min: Annotated[Any, Limit(_("at least"))] = None
-    max: Annotated[Any, Limit(_("at most"))] = None
+    min: Annotated[Any, UnitPending(_("at least"))] = None
+    max: Annotated[Any, UnitPending(_("at most"))] = None
     source: Annotated[str, Text(_("source"), limits.TEXT_LENGTH, help=_("The document and clause that set it."))] = ""
 
     def faults(self) -> Iterator[Fault]:
@@ -72,4 +56,4 @@ class RequirementSpec(NamedSpec):
 def _limit_of(indicator: Indicator, raw: float | str) -> float:
     if indicator.is_flag:
         return float(Flag(indicator.name).parse(raw if isinstance(raw, str) else f"{raw:g}"))
-    return replace(_LIMIT, dimension=indicator.dimension).parse(raw)
+    return Number(indicator.name, indicator.dimension, smallest=1e-300).parse(raw)

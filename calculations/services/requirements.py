@@ -1,6 +1,6 @@
-from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.models import Requirement
 from calculations.schema.requirements import RequirementSpec
+from calculations.schema.studies import indicators_of
 from components.schema.outline import KnownCodes
 from components.schema.problems import InputRefusedError
 from components.services.references import subject_codes
@@ -11,8 +11,9 @@ class RequirementStore(Store[Requirement, RequirementSpec]):
     model = Requirement
 
     def checked(self, spec: RequirementSpec, place: Place) -> RequirementSpec:
-        if place.project.items.filter(code=spec.subject).exists():
-            return spec.resolved(ITEM_INDICATORS)
+        method = place.project.studies.filter(code=spec.subject).values_list("method", flat=True).first()
+        if method or place.project.items.filter(code=spec.subject).exists():
+            return spec.resolved(indicators_of(method or ""))
         raise InputRefusedError(
             [spec.problem("subject", KnownCodes(subject_codes(place.project)).unknown(spec.subject))]
         )

@@ -5,13 +5,13 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 
-from calculations.models import Requirement
+from calculations.models import Requirement, Study
 from calculations.schema.project_file import project_document
 from components.models import Item, Part, Project, ProjectRecord, Record
 from components.schema.spec import Document
 from components.services.editing import lock_catalogue, locked
 
-SECTION_MODELS: dict[str, type[Record]] = {"parts": Part, "items": Item, "requirements": Requirement}
+SECTION_MODELS: dict[str, type[Record]] = {"parts": Part, "items": Item, "studies": Study, "requirements": Requirement}
 
 
 def section_records(project: Project, section: str) -> QuerySet[Any]:

@@ -42,8 +42,11 @@ class RecordAdmin(admin.ModelAdmin[Any]):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         return [*self.readonly_fields, *(["project"] if isinstance(obj, ProjectRecord) else [])]
 
+    def form_class(self, request: HttpRequest, obj: Any) -> Any:
+        return self.form
+
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
-        form = super().get_form(request, obj, change, **kwargs)
+        form = super().get_form(request, obj, change, form=self.form_class(request, obj), **kwargs)
         return type(form.__name__, (form,), {"store": self.store, "actor": actor_of(request)})
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:

@@ -49,8 +49,9 @@ class RecordForm(forms.ModelForm[Any]):
             if name not in ("seen", "project")
         }
 
-    def field_for(self, problem: Problem) -> str | None:
-        return problem.field if problem.field in self.fields else None
+    def place_of(self, problem: Problem) -> tuple[str | None, str]:
+        """The field beside which one of this record's problems is shown, if any, and its text."""
+        return (problem.field, str(problem.message)) if problem.field in self.fields else (None, str(problem))
 
     def submit(self, *, dry_run: bool = False) -> Any:
         if self.instance.pk:
@@ -69,9 +70,9 @@ class RecordForm(forms.ModelForm[Any]):
             already_marked = set(self.errors)
             for problem in refusal.problems:
                 is_own = problem.record == self.instance.spec_class.record and problem.code == self._typed_code()
-                field = self.field_for(problem) if is_own else None
+                field, text = self.place_of(problem) if is_own else (None, str(problem))
                 if field not in already_marked:
-                    self.add_error(field, str(problem.message if field else problem))
+                    self.add_error(field, text)
 
     def _typed_code(self) -> str:
         return str(self.data.get(self.add_prefix("code"), "")).strip()

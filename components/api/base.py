@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from components.api.errors import RefusalSerializer
-from components.api.filters import RecordFilter
+from components.api.filters import RecordFilter, refuse_unknown_options
 from components.models import Change, Project, Record
 from components.models.records import fingerprint
 from components.services.editing import Actor
@@ -51,6 +51,7 @@ class RecordViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
         return self._shown(self.get_object())
 
     def create(self, request: Request, **_route: str) -> Response:
+        refuse_unknown_options(request, ())
         project = self.project if isinstance(self, InProject) else None
         return self._shown(self.store.create(actor_of(request), self._body(), project), status.HTTP_201_CREATED)
 

@@ -6,6 +6,7 @@ from django.core.exceptions import ObjectDoesNotExist
 from rest_framework import exceptions, serializers, status, views
 from rest_framework.response import Response
 
+from components.messages import Message
 from components.schema.problems import InputRefusedError, Problem
 from components.services.references import StillNeededError
 from components.services.store import EditConflictError
@@ -26,6 +27,11 @@ class RefusalSerializer(serializers.Serializer[Any]):
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, exceptions.ValidationError) and isinstance(error.detail, dict):
+        error = InputRefusedError(
+            Problem("request", "", str(name), Message("{cause}", {"cause": " ".join(map(str, causes))}))
+            for name, causes in error.detail.items()
+        )
     if isinstance(error, InputRefusedError):
         body = RefusalSerializer({"detail": str(error), "problems": error.problems}).data
         return Response(body, _STATUSES.get(type(error), status.HTTP_400_BAD_REQUEST))

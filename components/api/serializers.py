@@ -1,13 +1,12 @@
 """Serializers derived from the schema. They show and describe records; the stores validate them."""
 
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar, get_args, get_origin
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from components.models import Change, Item, Part, Project, Record
 from components.schema.classification import ClassificationSpec
-from components.schema.spec import Spec
 from components.schema.values import Value
 
 
@@ -17,8 +16,22 @@ def described(kind: Value) -> dict[str, Any]:
     return kind.json_schema() | {"description": f"{text} {kind.help or ''}".strip()}
 
 
-def object_schema(spec_class: type[Spec]) -> dict[str, Any]:
-    return {"type": "object", "properties": {name: described(kind) for name, kind in spec_class.value_kinds().items()}}
+def object_schema(annotation: Any) -> dict[str, Any]:
+    """Of a spec, or of a list, a mapping or a plain value within one."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return described(arguments[1]) if isinstance(arguments[1], Value) else object_schema(arguments[0])
+    if origin is list:
+        return {"type": "array", "items": object_schema(arguments[0])}
+    if origin is dict:
+        return {"type": "object", "additionalProperties": object_schema(arguments[1])}
+    kinds = annotation.value_kinds()
+    fields = {field.alias or name: (kinds.get(name), field) for name, field in annotation.model_fields.items()}
+    properties = {
+        name: described(kind) if kind else object_schema(field.annotation) for name, (kind, field) in fields.items()
+    }
+    required = [name for name, (_kind, field) in fields.items() if field.is_required()]
+    return {"type": "object", "properties": properties} | ({"required": required} if required else {})
 
 
 def field_of(schema: dict[str, Any], *, required: bool = False) -> "serializers.Field[Any, Any, Any, Any]":

@@ -44,6 +44,7 @@ class ItemViewSet(InProject, RecordViewSet):
     queryset = Item.objects.select_related("parent", "part")
     serializer_class = ItemSerializer
     filterset_class = ItemFilter
+    own_options = ("with_children",)
 
     @extend_schema(
         parameters=[OpenApiParameter("with_children", bool, description="Delete all that is under the item too.")],

@@ -1,13 +1,11 @@
 """The classification S1–S7 of Egorov, Pyatakov and Egorov, with its defaults by kind."""
 
 from functools import cache
-from typing import Annotated, Any
-
-from pydantic import model_validator
+from typing import Annotated
 
 from components.messages import _
 from components.schema.choices import Kind
-from components.schema.spec import Spec
+from components.schema.spec import Document, Spec
 from components.schema.values import Choice, Choices
 
 NOT_REPAIRABLE = "p42"
@@ -53,12 +51,10 @@ class ClassificationSpec(Spec):
         Choice(_("S7 condition monitoring"), {"p71": _("provided"), "p72": _("not provided")}),
     ] = None
 
-    @model_validator(mode="before")
     @classmethod
-    def _names_in_any_case(cls, raw: Any) -> Any:
-        if isinstance(raw, dict) and len({str(name).upper() for name in raw}) == len(raw):
-            return {str(name).upper(): value for name, value in raw.items()}
-        return raw
+    def _respelled(cls, raw: Document) -> Document:
+        in_capitals = {str(name).upper(): value for name, value in raw.items()}
+        return in_capitals if len(in_capitals) == len(raw) else raw
 
 
 _DEFAULTS = {

@@ -1,20 +1,15 @@
 """What a hierarchy must have before it can be calculated. A draft may still lack it."""
 
 from collections.abc import Collection, Iterator
-from fractions import Fraction
 
 from components.messages import _
 from components.schema.choices import Kind
 from components.schema.hierarchy import Hierarchy, Node, branches
 from components.schema.problems import Problem
+from components.schema.quantities import as_decimal
 from components.schema.spec import Fault
 
 _ONLY_FOR_ELEMENTS = ("failure_rate", "mtbf", "task_rate", "bit_coverage", "common_cause")
-
-
-def as_decimal(number: float) -> Fraction:
-    """The decimal that the user typed, so that 0.1 + 0.2 is not more than 0.3."""
-    return Fraction(repr(number))
 
 
 def completeness_problems(hierarchy: Hierarchy, doubtful: Collection[str] = ()) -> Iterator[Problem]:

@@ -14,3 +14,6 @@ YAML_ALIAS_VALUES = 5_000_000
 # Products and quotients of a few such numbers stay within floating point.
 SMALLEST_NUMBER = 1e-100
 LARGEST_NUMBER = 1e100
+STATES = 200_000
+TRANSITIONS = 5_000_000
+SWEEP_POINTS = 1000

@@ -39,11 +39,13 @@ class KnownCodes:
     def __contains__(self, code: str) -> bool:
         return code in self.codes
 
-    def unknown(self, code: str) -> Message:
+    def hint(self, code: str) -> Message:
         # Finding the nearest code is slow, and a file can have a fault in every row.
         self._hints_left -= 1
-        hint = suggestion(code, self.codes if self._hints_left >= 0 else ())
-        return _("nothing has the code “{code}”{hint}", code=code, hint=hint)
+        return suggestion(code, self.codes if self._hints_left >= 0 else ())
+
+    def unknown(self, code: str) -> Message:
+        return _("nothing has the code “{code}”{hint}", code=code, hint=self.hint(code))
 
 
 def repeated_codes(record: str, codes: Iterable[str]) -> Iterator[Problem]:

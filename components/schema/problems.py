@@ -7,9 +7,11 @@ from components.messages import Message, _
 
 RECORD_NAMES = {
     "file": _("file"),
+    "request": _("request"),
     "project": _("project"),
     "part": _("part"),
     "item": _("item"),
+    "study": _("study"),
     "requirement": _("requirement"),
 }
 

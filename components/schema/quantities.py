@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from math import isnan, nan
 
 from components.messages import Message, _, excerpt
 from components.schema.problems import BadValueError
@@ -62,6 +63,16 @@ TIME = Dimension("time", _("h"), "2, 30 min, 1.5 years")
 RATE = Dimension("rate", _("1/h"), "2.5e-5, 120 FIT, 0.2 per year")
 SHARE = Dimension("share", None, "0.95, 95 %")
 PLAIN = Dimension("plain", None, "3, 0.25")
+
+
+def as_decimal(number: float) -> Fraction:
+    """The decimal that the user typed, so that 0.1 + 0.2 is not more than 0.3."""
+    return Fraction(repr(float(number)))
+
+
+def remainder(*shares: float) -> float:
+    """1 less the shares, as decimals: 1 − 0.999999999 keeps all its digits. NaN stays NaN."""
+    return nan if isnan(sum(shares)) else float(1 - sum(map(as_decimal, shares)))
 
 
 def parse_quantity(text: str, dimension: Dimension) -> float:

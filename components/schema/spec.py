@@ -30,9 +30,18 @@ class Spec(BaseModel):
             return raw
         return {
             name: value
-            for name, value in raw.items()
-            if value is not None and (not isinstance(value, str) or value.strip())
+            for name, value in cls._respelled(raw).items()
+            if (value is not None and (not isinstance(value, str) or value.strip())) or name not in cls._input_names()
         }
+
+    @classmethod
+    def _respelled(cls, raw: Document) -> Document:
+        return raw
+
+    @classmethod
+    @cache
+    def _input_names(cls) -> frozenset[str]:
+        return frozenset(field.alias or name for name, field in cls.model_fields.items())
 
     @classmethod
     @cache

@@ -122,6 +122,18 @@ class Number(Value):
 
 
 @dataclass(frozen=True, eq=False)
+class UnitPending(Number):
+    """A number that is kept as typed until another field has said what it measures."""
+
+    smallest: float = 1e-300
+
+    def parse(self, raw: Any) -> Any:
+        if isinstance(raw, str):
+            return Text(self.label).parse(raw)
+        return float(raw) if isinstance(raw, bool) else super().parse(raw)
+
+
+@dataclass(frozen=True, eq=False)
 class Whole(Value):
     least: int = 1
     most: int = limits.QUANTITY
@@ -161,8 +173,8 @@ class Choice(Value):
     options: Mapping[Any, Message]
 
     def parse(self, raw: Any) -> Any:
-        if isinstance(raw, str | int):
-            typed = self.spelling(str(raw))
+        if isinstance(raw, str | int | float):
+            typed = self.spelling(f"{raw:g}" if isinstance(raw, float) else str(raw))
             for option in self.options:
                 if typed == option or typed.lower() == str(option).lower():
                     return option

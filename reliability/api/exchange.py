@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from calculations.services.snapshots import stored_document
 from components.api.base import InProject, actor_of
 from components.api.errors import ProblemSerializer, RefusalSerializer
+from components.api.filters import refuse_unknown_options
 from reliability.exchange.access import require_export_rights, require_import_rights
 from reliability.exchange.importing import import_project
 
@@ -40,7 +41,11 @@ class ImportViewSet(viewsets.ViewSet):
     def create(self, request: Request) -> Response:
         """Create or update a project from a project file, all or nothing."""
         require_import_rights(request.user)
-        options = ImportOptionsSerializer(data=request.query_params)
+        # A bare ?dry_run means yes.
+        options = ImportOptionsSerializer(
+            data={name: value or ("" if name == "project" else "true") for name, value in request.query_params.items()}
+        )
+        refuse_unknown_options(request, options.fields)
         options.is_valid(raise_exception=True)
         chosen = dict(options.validated_data)
         report = import_project(actor_of(request), request.data, code=chosen.pop("project", None), **chosen)

@@ -7,6 +7,7 @@ from calculations.api import views as calculations
 from components.api import views as components
 from components.api.base import ID_PATTERN, IN_PROJECT
 from reliability.api.exchange import ExportView, ImportViewSet
+from reliability.api.missing import no_such_route
 
 _IN_RESULTS = rf"runs/(?P<run_id>{ID_PATTERN})/results/"
 
@@ -14,11 +15,13 @@ router = SimpleRouter()
 router.register("projects", components.ProjectViewSet, "project")
 router.register("parts", components.PartViewSet, "part")
 router.register(IN_PROJECT + "items", components.ItemViewSet, "item")
+router.register(IN_PROJECT + "studies", calculations.StudyViewSet, "study")
 router.register(IN_PROJECT + "requirements", calculations.RequirementViewSet, "requirement")
 router.register(IN_PROJECT + "history", components.HistoryViewSet, "history")
 router.register(IN_PROJECT + "runs", calculations.ProjectRunViewSet, "project-run")
 router.register("runs", calculations.RunViewSet, "run")
 router.register(_IN_RESULTS + "items", calculations.ItemResultViewSet, "item-result")
+router.register(_IN_RESULTS + "studies", calculations.StudyResultViewSet, "study-result")
 router.register(_IN_RESULTS + "requirements", calculations.RequirementResultViewSet, "requirement-result")
 router.register(_IN_RESULTS + "warnings", calculations.WarningViewSet, "warning")
 router.register("imports", ImportViewSet, "import")
@@ -29,4 +32,5 @@ urlpatterns = [
     re_path(f"^{IN_PROJECT}export/$", ExportView.as_view(), name="export"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", login_required(SpectacularSwaggerView.as_view(url_name="api:schema")), name="docs"),
+    re_path("", no_such_route),
 ]

@@ -29,7 +29,9 @@ def open_database() -> None:
         django.setup()
         with setup_lock():
             _migrate()
-    except (OSError, ValueError, DatabaseError, ImproperlyConfigured) as error:
+    except ImproperlyConfigured as error:
+        raise click.ClickException(str(error)) from None
+    except (OSError, ValueError, DatabaseError) as error:
         raise click.ClickException(f"Cannot open the database; check RELIDB_HOME and DATABASE_URL. {error}") from None
 
 

@@ -55,8 +55,12 @@ def calc(
         raise click.UsageError("Give either files or --project.")
     if code and time:
         raise click.UsageError("A stored project is calculated at its own mission time; leave --time out.")
-    project, results = calculating.of_stored_project(code) if code else calculating.of_files(files, time)
+    project, results = (
+        calculating.of_stored_project(code) if code else calculating.of_files(files, time, all_details=details)
+    )
     calculating.show(project, results, as_json=as_json, details=details)
+    if check and not results.requirements:
+        click.echo("The project has no requirements, so nothing was checked.", err=True)
     if check and results.verdict not in (None, "met"):
         sys.exit(REQUIREMENT_NOT_MET)
 

@@ -1,23 +1,26 @@
 """Results as tables in a terminal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from calculations.engine.figures import Figures, Status
-from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.figures import Figures, Note, Status
+from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.verdicts import VERDICT_NAMES
 from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
+from calculations.schema.studies import StudySpec
+from calculations.study_tables import study_tables
 from components.messages import _, listed
 from components.schema.choices import CRITERIA
 
 _COLUMNS = ("availability", "mtbf", "mttr", "reliability", "unreliability_no_repair")
 _MOST_ROWS = 300
 _WEAKEST_SHOWN = 5
+_STUDY_ROWS = 30
 _DEEPEST_INDENT = 8
 _PIPE_WIDTH = 200
 
@@ -32,11 +35,13 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
     console.print(str(_("Mission time t = {time} h", time=number_text(heading.mission_time))))
     if details:
         for code, figures in results.items.items():
-            _print_every_figure(console, code, figures)
+            _print_every_figure(console, code, figures, ITEM_INDICATORS)
     elif results.items:
         _print_items(console, project, results)
     for code, figures in results.items.items():
         _print_ranking(console, code, figures, None if details else _WEAKEST_SHOWN)
+    for study in project.studies:
+        _print_study(console, study, results.studies[study.code], None if details else _STUDY_ROWS)
     if results.requirements:
         headers = (
             _("Requirement"),
@@ -48,12 +53,7 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
             _("Margin"),
         )
         _print_table(console, _("Requirements"), headers, map(_requirement_row, results.requirements))
-    noted: dict[str, list[str]] = {}
-    for outcome in results.requirements:
-        if note := outcome.judgement.note:
-            noted.setdefault(str(note.reason), []).append(outcome.code)
-    for reason, codes in noted.items():
-        console.print(f"{listed(codes)}: {reason}")
+    _print_reasons(console, ((outcome.code, outcome.judgement.note) for outcome in results.requirements))
     for advice in results.warnings:
         console.print(str(_("Warning, {subject}: {message}", subject=advice.subject, message=advice.message)))
 
@@ -77,23 +77,51 @@ def _print_items(console: Console, project: ProjectFile, results: Results) -> No
     _print_table(console, _("Items"), headers, rows)
     if hidden := len(results.items) - len(nodes):
         console.print(str(_("{count} more items are in the output of --json or --details.", count=hidden)))
-    notes = [note for node in nodes for key, note in results.items[node.code].notes.items() if key in _COLUMNS]
-    for reason in dict.fromkeys(str(note.reason) for note in notes if note.status is not Status.APPROXIMATE):
-        console.print(str(_("Not calculated: {reason}", reason=reason)))
-    if any(note.status is Status.APPROXIMATE for note in notes):
+    notes = [
+        (node.code, key, note)
+        for node in nodes
+        for key, note in results.items[node.code].notes.items()
+        if key in _COLUMNS
+    ]
+    _print_reasons(
+        console,
+        (
+            (f"{code} {ITEM_INDICATORS[key].symbol}", note)
+            for code, key, note in notes
+            if note.status is not Status.APPROXIMATE
+        ),
+    )
+    if any(note.status is Status.APPROXIMATE for _code, _key, note in notes):
         console.print(str(_("≈ marks an approximate figure; --details says why.")))
 
 
-def _print_every_figure(console: Console, code: str, figures: Figures) -> None:
+def _print_reasons(console: Console, notes: Iterable[tuple[str, Note | None]]) -> None:
+    places: dict[str, list[str]] = {}
+    for place, note in notes:
+        if note:
+            places.setdefault(str(note.reason), []).append(place)
+    for reason, names in places.items():
+        console.print(f"{listed(names)}: {reason}")
+
+
+def _print_study(console: Console, study: StudySpec, figures: Figures, most_rows: int | None) -> None:
+    _print_every_figure(console, f"{study.code} ({study.definition.name})", figures, study.definition.indicators)
+    for table in study_tables(study, figures):
+        _print_table(console, table.title, table.headers, table.rows[:most_rows])
+        if hidden := len(table.rows) - len(table.rows[:most_rows]):
+            console.print(str(_("{count} more rows are in the output of --json or --details.", count=hidden)))
+
+
+def _print_every_figure(console: Console, title: str, figures: Figures, indicators: Mapping[str, Indicator]) -> None:
     rows = [
         [indicator.symbol, indicator.name, figure_text(indicator, figures), note.reason if note else ""]
-        for key, indicator in ITEM_INDICATORS.items()
+        for key, indicator in indicators.items()
         if key in figures.values
         for note in [figures.notes.get(key)]
     ]
     if criterion := figures.details.get("criterion"):
         rows.insert(0, ["", _("failure criterion"), "", CRITERIA[criterion]])
-    _print_table(console, code, (_("Symbol"), _("Indicator"), _("Value"), _("Note")), rows)
+    _print_table(console, title, (_("Symbol"), _("Indicator"), _("Value"), _("Note")), rows)
 
 
 def _print_ranking(console: Console, code: str, figures: Figures, most: int | None) -> None:

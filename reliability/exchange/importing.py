@@ -15,7 +15,7 @@ from components.schema.spec import Document, code_as_typed
 from components.services.bulk import batches
 from components.services.editing import Actor, Draft, Edit, editing, locked
 
-SECTION_NAMES = {"parts": _("Parts"), "items": _("Items"), "requirements": _("Requirements")}
+SECTION_NAMES = {"parts": _("Parts"), "items": _("Items"), "studies": _("Studies"), "requirements": _("Requirements")}
 
 # For each code, the stored record's id and document.
 Stored = dict[str, tuple[int, Document]]

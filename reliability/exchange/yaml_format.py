@@ -52,7 +52,7 @@ def _tree(text: str) -> Any:
         start: Any = event
         size = 1
         if isinstance(event, yaml.ScalarEvent):
-            value: Any = None if not event.style and event.value in _NULLS else event.value
+            value: Any = _scalar(event, stack[-1])
         elif isinstance(event, yaml.CollectionStartEvent):
             stack.append(_Open(event))
             if len(stack) > limits.FILE_NESTING:
@@ -78,6 +78,20 @@ def _tree(text: str) -> Any:
     if len(documents) > 1:
         raise BadValueError(_("holds {count} YAML documents; a project file is one", count=len(documents)))
     return documents[0] if documents else None
+
+
+def _scalar(event: Any, within: _Open) -> str | None:
+    if event.style or event.value not in _NULLS:
+        return str(event.value)
+    # In {rate: 1,5} the comma ends the value and leaves a field named 5 with none.
+    if not event.value and getattr(within.start, "flow_style", False) and within.values:
+        cause = _(
+            "“{field}” has no value; inside braces, text with a comma goes in quotes, "
+            "and a colon needs a space after it",
+            field=excerpt(within.values[-1]),
+        )
+        raise _fault(event, cause)
+    return None
 
 
 def _mapping(done: _Open) -> Document:

@@ -43,6 +43,7 @@ def test_all_faults_are_reported_at_once_and_none_twice():
         ([item("K", "KSA"), unit("A", "K", needs="K")], ("A", "needs")),
         ([unit("A"), unit("A")], ("A", "code")),
         ([unit("A"), item("K", "KSA", needs="A", threshold=1)], ("K", "needs")),
+        ([unit("A", prt=None)], ("A", "prt")),
         ([unit("A", mtbf=100)], ("A", "mtbf")),
         ([unit("A", maintenance_time=1)], ("A", "maintenance_interval")),
         ([unit("A", repair_model="joint")], ("A", "repair_model")),

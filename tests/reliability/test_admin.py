@@ -10,7 +10,13 @@ ITEMS = "/admin/components/item/"
 
 def form_values(response):
     form = response.context["adminform"].form
-    return {field.html_name: field.value() for field in form if field.value() not in (None, False)}
+    values = {}
+    for field in form:
+        if columns := getattr(field.field.widget, "columns", None):
+            values |= {f"{field.html_name}.{name}": [row[name] for row in field.value() or []] for name in columns}
+        elif field.value() not in (None, False):
+            values[field.html_name] = field.value()
+    return values
 
 
 def test_an_item_is_entered_with_units(admin_client, project):
@@ -36,7 +42,7 @@ def test_faults_stand_beside_their_fields(admin_client, project):
 
 
 def test_saving_any_form_untouched_changes_nothing(admin_client, demo):
-    for records in (demo.items.all(), demo.parts(), demo.requirements.all(), [demo]):
+    for records in (demo.items.all(), demo.parts(), demo.requirements.all(), [demo], *zip(demo.studies.all())):
         for record in list(records)[::4]:
             page = f"/admin/{record._meta.app_label}/{record._meta.model_name}/{record.pk}/change/"
             assert admin_client.post(page, form_values(admin_client.get(page))).status_code == 302
@@ -67,3 +73,21 @@ def test_import_calculate_and_read_the_verdicts(admin_client):
     page = admin_client.get(results).text
     assert "✗ unmet" in page
     assert "DC-STORE-DISK" in page
+
+
+def test_a_chain_is_entered_in_tables(admin_client, project):
+    page = "/admin/calculations/study/add/?method=markov"
+    fields = {
+        "project": project.pk,
+        "code": "M",
+        "parameters.states.name": ["ok", "down", ""],
+        "parameters.states.class": ["up", "safe", ""],
+        "parameters.transitions.from": ["ok"],
+        "parameters.transitions.to": ["dwn"],
+        "parameters.transitions.rate": ["@LAN"],
+    }
+    assert "1.to: there is no state “dwn”" in admin_client.post(page, fields).text
+    admin_client.post(page, fields | {"parameters.transitions.to": ["down"]})
+    assert project.studies.get().to_document()["parameters"]["transitions"] == [
+        {"from": "ok", "to": "down", "rate": {"item": "LAN"}}
+    ]

@@ -23,7 +23,8 @@ def test_a_round_trip_loses_nothing(name):
     ]
     import_project(ACTOR, original)
     data = file_bytes(name, stored_document(Project.objects.get()))
-    assert read_project(parse_file(name, data), complete=True) == read_project(original, complete=True)
+    exported, imported = (read_project(found, complete=True) for found in (parse_file(name, data), original))
+    assert (exported.items, exported.to_document()) == (imported.items, imported.to_document())
     ProjectStore().delete(ACTOR, [Project.objects.get()])
     import_project(ACTOR, parse_file(name, data))
     assert file_bytes(name, stored_document(Project.objects.get())) == data

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from calculations.engine.figures import Advice
+from calculations.engine.hierarchy.maintenance import maintenance_shares
 from calculations.engine.hierarchy.partial import has_three_states
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.hierarchy.traits import gives_redundancy
@@ -40,7 +41,17 @@ def hierarchy_advice(solution: Solution) -> list[Advice]:
         elif node.is_element:
             findings.append(("zero_failure_rate", _("its failure rate is 0, so it is taken never to fail")))
         advice += [Advice(identifier, node.code, message) for identifier, message in findings]
-    return advice
+    for node, maintenance in maintenance_shares(model.hierarchy).items():
+        if maintenance.left_out:
+            advice.append(Advice("maintenance_not_counted", node.code, maintenance.omission()))
+    return advice + list(_halves_left_out(solution))
+
+
+def _halves_left_out(solution: Solution) -> Iterator[Advice]:
+    for node, ptk in solution.model.ptks.items():
+        if node.item.repair_model == "joint" and len(ptk.halves) < len({child.item.kind for child in node.children}):
+            message = _("its hardware or its software never fails, so the joint repair leaves that repair time out")
+            yield Advice("joint_repair_of_one_half", node.code, message)
 
 
 def _flattering_data(node: Node, *, is_redundant: bool) -> Iterator[Finding]:
@@ -84,6 +95,8 @@ def _unused_data(node: Node) -> Iterator[Finding]:
             yield _unused("quantity", _("the item has neither children nor a failure rate to repeat"))
     elif item.kind is not Kind.AKS and item.bit_group:
         yield _unused("bit_group", _("the depth of built-in test counts AKS elements alone"))
+    if node.is_element and item.self_evident and node.hidden_time:
+        yield _unused("self_evident", _("a test interval applies, so failures that built-in test misses wait for it"))
     if item.weight is not None and not (node.parent and node.parent.item.threshold is not None):
         yield _unused("weight", _("its parent has no threshold"))
     if item.required_probability is not None and item.threshold is None:

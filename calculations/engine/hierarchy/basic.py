@@ -4,6 +4,7 @@ from math import exp, expm1, inf, nan
 
 from calculations.engine.arrays import TINY
 from calculations.engine.figures import Figures, Note, Status
+from calculations.engine.hierarchy.maintenance import Maintenance
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.hierarchy.traits import OVER_A_MISSION, WITHOUT_REPAIR
 from calculations.engine.structure.graph import TRUE
@@ -18,15 +19,17 @@ _ALWAYS_IN_MAINTENANCE = Note(
 )
 
 
-def add_basic(figures: Figures, solution: Solution, node: Node, maintenance_share: float | None) -> None:
+def add_basic(figures: Figures, solution: Solution, node: Node, maintenance: Maintenance | None) -> None:
     target = solution.model.states[node].up
     if target == TRUE:
         _add_for_one_that_never_fails(figures, node)
     else:
         _add_with_repair(figures, solution, node, target)
         _add_without_repair(figures, solution, target)
-    if maintenance_share is not None:
-        _add_utilization(figures, solution, target, maintenance_share)
+    if maintenance:
+        _add_utilization(figures, solution, target, maintenance.share)
+        if maintenance.left_out and figures.values["utilization"] is not None:
+            figures.notes["utilization"] = Note(Status.APPROXIMATE, maintenance.omission())
 
 
 def add_mean_times(figures: Figures, solution: Solution, target: int, suffix: str = "") -> float:

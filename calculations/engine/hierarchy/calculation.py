@@ -11,6 +11,7 @@ from calculations.engine.hierarchy.bounds import merge_roundings
 from calculations.engine.hierarchy.built_in_test import add_built_in_test, hardware_flows
 from calculations.engine.hierarchy.maintenance import maintenance_shares
 from calculations.engine.hierarchy.model import Model
+from calculations.engine.hierarchy.one_unit import one_unit
 from calculations.engine.hierarchy.partial import add_three_states, add_weight_distribution, has_three_states
 from calculations.engine.hierarchy.ptk import add_ptk_rates
 from calculations.engine.hierarchy.ranking import rankings
@@ -25,6 +26,9 @@ class HierarchyResults:
     figures: dict[str, Figures]
     advice: list[Advice]
     solution: Solution
+
+    def of_one_unit(self, code: str) -> Figures:
+        return one_unit(self.solution, self.solution.model.hierarchy.nodes[code], self.figures[code])
 
 
 def calculate_hierarchy(

@@ -48,6 +48,8 @@ class Model:
         self.states: dict[Node, States] = {}
         self.events: dict[Node, int] = {}
         self.ptks: dict[Node, PtkParts] = {}
+        # One copy of an item with children, or what a leaf needs besides its own element.
+        self.one_unit: dict[Node, int] = {}
         self.weights: dict[Node, Weights] = {}
         self.rounded: list[Node] = []
         self.working_hardware = _working_hardware_flows(hierarchy)
@@ -59,18 +61,23 @@ class Model:
 
     def targets(self) -> list[int]:
         of_items = [graph_node for states in self.states.values() for graph_node in states]
+        of_items += self.one_unit.values()
         return of_items + [graph_node for ptk in self.ptks.values() for graph_node in (ptk.inside, *ptk.halves)]
 
     def _states(self, node: Node) -> States:
         own = self._own_event(node)
         if not node.children and not node.named:
             return States(own, own, own)
-        working, operable = self._one_copy(node, own)
+        working, operable = self._one_copy(node)
         is_partial = node.criterion is Criterion.PARTIAL
         if node.item.kind is Kind.PTK and node.children:
             self.ptks[node] = PtkParts(operable if is_partial else working, self._halves(node))
+        if node.item.repair_model == "joint" and node.children:
+            working, operable = self._jointly_repaired(node, working), self._jointly_repaired(node, operable)
+        self.one_unit[node] = operable if is_partial else working
         if node.is_sealed:
             working, operable = self._sealed(node, working, operable)
+        working, operable = self.graph.all([working, own]), self.graph.all([operable, own])
         return States(working, operable, operable if is_partial else working)
 
     def _own_event(self, node: Node) -> int:
@@ -82,7 +89,7 @@ class Model:
             self.events[node] = self.graph.event()
         return self.events.get(node, TRUE)
 
-    def _one_copy(self, node: Node, own: int) -> tuple[int, int]:
+    def _one_copy(self, node: Node) -> tuple[int, int]:
         graph, states = self.graph, self.states
         match node.rule:
             case Rule.THRESHOLD:
@@ -97,7 +104,7 @@ class Model:
             case Rule.SERIES:
                 working = operable = TRUE
         series = [states[child] for child in self.series.of(node)]
-        plain = graph.all([own, *(child.up for child in series if child.up == child.operable)])
+        plain = graph.all(child.up for child in series if child.up == child.operable)
         degradable = [child for child in series if child.up != child.operable]
         return (
             graph.all([working, plain, *(child.up for child in degradable)]),
@@ -145,18 +152,18 @@ class Model:
         return tuple(half for half in halves if half != TRUE)
 
     def _sealed(self, node: Node, working: int, operable: int) -> tuple[int, int]:
-        outer_working = self._seen_from_outside(node, working)
+        outer_working = self._copied(node, working)
         if operable == working:
             return outer_working, outer_working
-        if_working = self.graph.derived(OperableIfWorking(), self._seen_from_outside(node, operable), outer_working)
+        if_working = self.graph.derived(OperableIfWorking(), self._copied(node, operable), outer_working)
         return outer_working, self.graph.all([outer_working, if_working])
 
-    def _seen_from_outside(self, node: Node, inside: int) -> int:
-        if inside == TRUE:
-            return TRUE
-        if node.item.repair_model == "joint" and (halves := self.ptks[node].halves):
-            inside = self.graph.derived(JointRepair(len(halves)), inside, *halves)
-        return self.graph.derived(Copies(UnitGroup.of(node.item)), inside) if node.item.units > 1 else inside
+    def _jointly_repaired(self, node: Node, inside: int) -> int:
+        halves = self.ptks[node].halves
+        return self.graph.derived(JointRepair(len(halves)), inside, *halves) if inside != TRUE else TRUE
+
+    def _copied(self, node: Node, one: int) -> int:
+        return self.graph.derived(Copies(UnitGroup.of(node.item)), one) if node.item.units > 1 and one != TRUE else one
 
 
 def _working_hardware_flows(hierarchy: Hierarchy) -> dict[Node, float]:

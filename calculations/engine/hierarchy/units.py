@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calculations.engine.arrays import Array
+from calculations.engine.arrays import Array, from_ratios
 from components.schema.records import ItemSpec
 
 _CELLS_AT_ONCE = 1 << 22
@@ -59,8 +59,8 @@ class UnitGroup:
         sound = self.units - failed
         exposed = np.minimum(sound, self.required) + self.standby_factor * np.maximum(sound - self.required, 0)
         ratios = load[:, None] * (exposed / np.minimum(failed + 1, self.crews))
-        states = _state_probabilities(ratios)
-        at_edge = _state_probabilities(ratios[:, : self.spares])[:, -1]
+        states = from_ratios(ratios)
+        at_edge = from_ratios(ratios[:, : self.spares])[:, -1]
         up, down = states[:, : self.spares + 1].sum(axis=1), states[:, self.spares + 1 :].sum(axis=1)
         return np.stack([up, down, at_edge])
 
@@ -86,16 +86,6 @@ class UnitGroup:
             log_lasts = self.units * np.where(fails < 0.5, np.log1p(-fails), np.log(lasts))
             return np.exp(log_lasts), -np.expm1(log_lasts)
         return _beta_tails(self.spares + 1, self.required, lasts, fails)
-
-
-def _state_probabilities(ratios: Array) -> Array:
-    """From p[j + 1]/p[j], which falls with j. Multiplying outward from the peak cannot overflow."""
-    one = np.ones((len(ratios), 1))
-    past_peak = np.cumprod(np.minimum(ratios, 1), axis=1)
-    before_peak = np.cumprod(1 / np.maximum(ratios, 1)[:, ::-1], axis=1)[:, ::-1]
-    weights = np.hstack([one, past_peak]) * np.hstack([before_peak, one])
-    probabilities: Array = weights / weights.sum(axis=1, keepdims=True)
-    return probabilities
 
 
 def _beta_tails(first: float, second: float, lasts: Array, fails: Array) -> tuple[Array, Array]:

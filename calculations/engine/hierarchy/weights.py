@@ -12,8 +12,8 @@ from calculations.engine.structure.circuit import Circuit
 from calculations.engine.structure.graph import Vote
 from calculations.engine.structure.limits import Limits, TooHardError
 from calculations.engine.structure.weight_sum import WeightSum
-from components.schema.completeness import as_decimal
 from components.schema.hierarchy import Node
+from components.schema.quantities import as_decimal
 
 
 @dataclass(frozen=True, slots=True)

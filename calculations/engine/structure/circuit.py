@@ -4,9 +4,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from calculations.engine.arrays import Array, Index
+from calculations.engine.arrays import Array, Index, Mask
 from calculations.engine.structure.algebras import Algebra
 from calculations.engine.structure.graph import FALSE, TRUE
 from calculations.engine.structure.steps import Branches, Derive, Derived, PassBack, Step, Votes
@@ -59,7 +58,7 @@ class Circuit:
         """The part of the circuit that the `targets` need."""
         needed = np.zeros(self.size, dtype=bool)
         needed[:_FIXED_SLOTS] = needed[self.slots_of(targets)] = True
-        kept: list[tuple[Step, NDArray[np.bool_]]] = []
+        kept: list[tuple[Step, Mask]] = []
         for step in reversed(self.steps):
             rows = needed[step.outputs]
             if rows.any():

@@ -49,7 +49,7 @@ class Graph:
         return self._append(Op.EVENT, ())
 
     def derived(self, rule: Hashable, *sources: int) -> int:
-        node = self.event()
+        node = self._gate(Op.EVENT, (), (rule, *sources))
         self.derivations[node] = Derivation(rule, sources)
         return node
 

@@ -165,6 +165,20 @@ def test_maintenance_adds_up_over_children_with_no_spare():
     assert got["K"]["utilization"] == close(got["K"]["availability"] * 0.97)
 
 
+def test_maintenance_that_the_sum_does_not_reach_is_told():
+    plan = {"maintenance_time": 10, "maintenance_interval": 100}
+    results = results_of(
+        item("S", "ASU"), item("K", "KSA", "S", needs="A"), unit("A", "K", **plan), unit("L", "S", "KSA", **plan)
+    )
+    assert "under K" in results["notes"]["S"]["utilization"]["reason"]
+    assert warnings(results) == {("S", "maintenance_not_counted")}
+
+
+def test_a_joint_repair_that_loses_a_half_is_told():
+    results = results_of(item("P", "PTK", repair_model="joint"), unit("H", "P"), unit("S", "P", "PKS", failure_rate=0))
+    assert ("P", "joint_repair_of_one_half") in warnings(results)
+
+
 def test_depth_of_built_in_test():
     results = results_of(
         item("K", "KSA", quantity=2),
@@ -193,6 +207,7 @@ def test_depth_of_built_in_test():
         ({"quantity": 2, "required": 1}, "failure_detection_unstated"),
         ({"quantity": 2, "required": 1, "bit_coverage": 0.9, "self_evident": True}, None),
         ({"quantity": 2, "required": 1, "bit_coverage": 0.9, "test_interval": 24}, None),
+        ({"test_interval": 100, "self_evident": True}, "unused_field"),
         ({"weight": 1}, "unused_field"),
         ({"standby_factor": 0}, "unused_field"),
         ({"partial_efficiency": 0}, "unused_field"),

@@ -1,0 +1,175 @@
+"""Form fields for any method's parameters, derived from their types.
+
+A group's fields are named `group.field`, and a table's inputs `table.column`, once for each row.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, get_args, get_origin
+
+from django import forms
+from django.utils.text import capfirst, format_lazy
+from django.utils.translation import gettext_lazy
+
+from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.studies.parameters import Group, Parameters, Quantity, Rows
+from components.admin.fields import form_field, label_of, typed
+from components.messages import _
+from components.schema.expressions import quoted
+from components.schema.spec import Document
+from components.schema.values import Choice, Choices, Code, Formula, Value
+from components.translation import lazy_text
+
+# A longer table is kept as it is, and edited through a file.
+MOST_ROWS = 1000
+_NAME = "name"
+_SPARE_ROWS = 2
+
+
+def shown(kind: Value, value: Any) -> Any:
+    """A reference to an item is typed as @CODE or @CODE:indicator."""
+    if isinstance(value, dict):
+        return "@" + value["item"] + (f":{value['indicator']}" if "indicator" in value else "")
+    if isinstance(value, list) and not isinstance(kind, Choices):
+        return ", ".join(map(quoted, value))
+    return "" if value is None else typed(value)
+
+
+def entered(kind: Value, text: Any) -> Any:
+    if isinstance(kind, Quantity) and isinstance(text, str) and text.startswith("@"):
+        item, _colon, indicator = text[1:].rpartition(":")
+        return (
+            {"item": item, "indicator": indicator}
+            if indicator.strip() in ITEM_INDICATORS and item
+            else {"item": text[1:]}
+        )
+    return text
+
+
+class TableWidget(forms.Widget):
+    template_name = "admin/calculations/table_widget.html"
+
+    def __init__(self, columns: Mapping[str, Value]) -> None:
+        super().__init__()
+        self.columns = columns
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[Document]:
+        cells = zip(*(data.getlist(f"{name}.{column}") for column in self.columns), strict=False)
+        return [dict(zip(self.columns, map(str.strip, row), strict=True)) for row in cells if "".join(row).strip()]
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        rows = [
+            [
+                {
+                    "name": f"{name}.{column}",
+                    "label": label_of(kind),
+                    "value": row.get(column, ""),
+                    "options": list(kind.options.items()) if isinstance(kind, Choice) else None,
+                    "wide": isinstance(kind, Formula),
+                }
+                for column, kind in self.columns.items()
+            ]
+            for row in (value or []) + [{}] * _SPARE_ROWS
+        ]
+        return {"id": (attrs or {}).get("id"), "headers": list(map(label_of, self.columns.values())), "rows": rows}
+
+
+@dataclass(frozen=True)
+class _Table:
+    """A list of rows, or a mapping from names to rows or to single values."""
+
+    by_name: bool
+    single: Value | None
+    columns: Mapping[str, Value]
+
+    @classmethod
+    def of(cls, annotation: Any) -> "_Table":
+        by_name, row = get_origin(annotation) is dict, get_args(annotation)[-1]
+        name = {_NAME: Code(_("name"))} if by_name else {}
+        if get_origin(row):
+            return cls(by_name, get_args(row)[1], name | {"value": get_args(row)[1]})
+        kinds = row.value_kinds()
+        return cls(
+            by_name, None, name | {row.model_fields[field].alias or field: kind for field, kind in kinds.items()}
+        )
+
+    def shown(self, stored: Any) -> list[Document]:
+        if self.by_name:
+            stored = [{_NAME: name} | ({"value": row} if self.single else row) for name, row in stored.items()]
+        return [{column: shown(kind, row.get(column)) for column, kind in self.columns.items()} for row in stored]
+
+    def entered(self, texts: list[Document]) -> Any:
+        rows = [{column: entered(self.columns[column], text) for column, text in row.items()} for row in texts]
+        if not self.by_name:
+            return rows
+        return {row.pop(_NAME): row["value"] if self.single else row for row in rows}
+
+    def check_names(self, rows: list[Document]) -> None:
+        if self.by_name and len({row[_NAME] for row in rows} - {""}) < len(rows):
+            raise forms.ValidationError(gettext_lazy("Each row needs a name of its own."))
+
+
+class ParameterFields:
+    def __init__(self, parameters: type[Parameters], prefix: str, stored: Document) -> None:
+        self._prefix = prefix
+        self._stored = stored
+        self._places = dict(_places(parameters))
+        self.kept = [
+            path
+            for path, kind in self._places.items()
+            if isinstance(kind[0], _Table) and len(self._at(path) or ()) > MOST_ROWS
+        ]
+
+    def fields(self) -> dict[str, forms.Field]:
+        found = {}
+        for path, (kind, field) in self._places.items():
+            if path in self.kept:
+                help_text = gettext_lazy(
+                    "Too long to edit here, so it is kept as it is. Export the project to change it."
+                )
+                field = forms.CharField(label=field.label, help_text=help_text, disabled=True, required=False)
+                field.initial = len(self._at(path))
+            elif (value := self._at(path)) is not None:
+                field.initial = kind.shown(value) if isinstance(kind, _Table) else shown(kind, value)
+            found[self._name(path)] = field
+        return found
+
+    def document(self, cleaned: Mapping[str, Any]) -> Document:
+        document: Document = {}
+        for path, (kind, _field) in self._places.items():
+            text = cleaned.get(self._name(path))
+            group = document.setdefault(path[0], {}) if len(path) > 1 else document
+            if path in self.kept:
+                group[path[-1]] = self._at(path)
+            else:
+                group[path[-1]] = kind.entered(text or []) if isinstance(kind, _Table) else entered(kind, text)
+        return document
+
+    def _name(self, path: tuple[str, ...]) -> str:
+        return ".".join((self._prefix, *path))
+
+    def _at(self, path: tuple[str, ...]) -> Any:
+        return self._stored.get(path[0]) if len(path) == 1 else self._stored.get(path[0], {}).get(path[1])
+
+
+def _places(parameters: type[Parameters]) -> Iterator[tuple[tuple[str, ...], tuple[Value | _Table, forms.Field]]]:
+    for name, info in parameters.model_fields.items():
+        key, marker = info.alias or name, info.metadata[0]
+        if isinstance(marker, Group):
+            for path, (kind, field) in _places(info.annotation):  # type: ignore[arg-type]
+                field.label = format_lazy("{}: {}", capfirst(lazy_text(marker.label)), field.label)
+                yield (key, *path), (kind, field)
+        elif isinstance(marker, Rows):
+            table = _Table.of(info.annotation)
+            labels: Any = {"label": capfirst(lazy_text(marker.label)), "help_text": lazy_text(marker.help)}
+            yield (
+                (key,),
+                (
+                    table,
+                    forms.Field(
+                        widget=TableWidget(table.columns), required=False, validators=[table.check_names], **labels
+                    ),
+                ),
+            )
+        else:
+            yield (key,), (marker, form_field(marker, required=info.is_required()))

@@ -1,0 +1,144 @@
+"""Any continuous-time Markov chain that the user writes down."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from calculations.engine.arrays import Array, Mask
+from calculations.engine.indicators import Better, Indicator, registry
+from calculations.engine.markov.chain import Chain
+from calculations.engine.studies.drawing import Box
+from calculations.engine.studies.method import Method, Setting, StudyFigures, Table, cell
+from calculations.engine.studies.parameters import Parameters, Rows, Time, rate
+from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
+from components.messages import _, listed
+from components.schema import limits
+from components.schema.outline import KnownCodes
+from components.schema.quantities import RATE, SHARE, TIME
+from components.schema.spec import Fault
+from components.schema.values import Choice, Code
+
+CLASSES = {UP: _("up"), SAFE: _("down, safe"), DANGEROUS: _("down, dangerous")}
+
+
+class State(Parameters):
+    name: Annotated[str, Code(_("name"))]
+    role: Annotated[str, Choice(_("class"), CLASSES), Field(alias="class")]
+
+
+class Transition(Parameters):
+    source: Annotated[str, Code(_("from state")), Field(alias="from")]
+    target: Annotated[str, Code(_("to state")), Field(alias="to")]
+    rate: Annotated[float, rate(_("rate"))]
+
+
+class Markov(Parameters):
+    states: Annotated[list[State], Rows(_("states"), limits.STATES, _("The first is the initial one."))]
+    transitions: Annotated[list[Transition], Rows(_("transitions"), limits.TRANSITIONS)] = []
+    time: Time = None
+
+    def faults(self) -> Iterator[Fault]:
+        names = Counter(state.name for state in self.states)
+        if not names:
+            yield "states", _("is required")
+        for name in (name for name, count in names.items() if count > 1):
+            yield "states", _("there are two states named “{name}”", name=name)
+        known = KnownCodes(names)
+        for number, transition in enumerate(self.transitions, start=1):
+            for end, name in (("from", transition.source), ("to", transition.target)):
+                if name not in names:
+                    yield (
+                        f"transitions.{number}.{end}",
+                        _("there is no state “{name}”{hint}", name=name, hint=known.hint(name)),
+                    )
+            if transition.source == transition.target:
+                yield (
+                    f"transitions.{number}.to",
+                    _("leads from “{name}” to itself, which changes nothing", name=transition.source),
+                )
+
+
+def _model(given: Markov) -> StateModel:
+    return StateModel(
+        [Box(state.name, state.name, state.role) for state in given.states],
+        [Move(move.source, move.target, move.rate) for move in given.transitions],
+    )
+
+
+def calculate(given: Markov, setting: Setting) -> StudyFigures:
+    model, figures, time = _model(given), StudyFigures(), setting.time(given.time)
+    chain, downs = model.chain, {"": model.mask(SAFE, DANGEROUS), "dangerous_": model.mask(DANGEROUS)}
+    curves: dict[str, Array] = {}
+    at_time = long_run = np.full(chain.size, np.nan)
+    with figures.attempt(*(prefix + key for prefix in downs for key in ("unavailability", "failure_frequency"))):
+        long_run = chain.long_run()
+        for prefix, down in downs.items():
+            figures.put_exact(prefix + "unavailability", total(long_run, down))
+            figures.put_exact(prefix + "failure_frequency", chain.flow_into(down, long_run))
+    with figures.attempt(*(prefix + "point_unavailability" for prefix in downs)):
+        states = over_time(chain, time, setting)[1]
+        at_time = states[-1]
+        curves |= {prefix + "point_unavailability": total(states, down) for prefix, down in downs.items()}
+    for prefix, down in downs.items():
+        with figures.attempt(prefix + "unreliability"):
+            curves[prefix + "unreliability"] = _first_entry(chain, down, time, setting)
+        with figures.attempt(prefix + "mttf"):
+            figures.put_exact(prefix + "mttf", chain.mean_time_to(down))
+    for key, curve in curves.items():
+        figures.put_exact(key, curve[-1])
+    if not setting.brief:
+        figures.add_curve("time", np.linspace(0, time, (1 << setting.halvings) + 1), **curves)
+        figures.details["states"] = [
+            {"name": state.name, "class": state.role, "probability": cell(now), "long_run": cell(later)}
+            for state, now, later in zip(given.states, at_time.tolist(), long_run.tolist(), strict=True)
+        ]
+    if unreachable := [given.states[place].name for place in np.setdiff1d(np.arange(chain.size), chain.reachable())]:
+        figures.warn(
+            "unreachable_states", _("no path leads from the initial state to {states}", states=listed(unreachable))
+        )
+    return figures
+
+
+def _first_entry(chain: Chain, down: Mask, time: float, setting: Setting) -> Array:
+    if not down.any():
+        return np.zeros((1 << setting.halvings) + 1)
+    return total(over_time(chain.stopped_in(down), time, setting)[1], down)
+
+
+_HIGHER, _LOWER = Better.HIGHER, Better.LOWER
+
+METHOD = Method(
+    name=_("Markov chain"),
+    summary=_("Any states and constant rates between them, solved exactly."),
+    parameters=Markov,
+    indicators=registry(
+        Indicator("unavailability", "U", _("long-run unavailability"), SHARE, _LOWER),
+        Indicator("failure_frequency", "ω", _("failure frequency"), RATE, _LOWER),
+        Indicator("point_unavailability", "U(t)", _("unavailability at t"), SHARE, _LOWER),
+        Indicator("unreliability", "Q(t)", _("probability of failure"), SHARE, _LOWER),
+        Indicator("mttf", "Tср", _("mean time to failure"), TIME, _HIGHER),
+        Indicator("dangerous_unavailability", "Uоп", _("long-run probability of the dangerous state"), SHARE, _LOWER),
+        Indicator("dangerous_failure_frequency", "ωоп", _("frequency of dangerous failures"), RATE, _LOWER),
+        Indicator(
+            "dangerous_point_unavailability", "Uоп(t)", _("probability of the dangerous state at t"), SHARE, _LOWER
+        ),
+        Indicator("dangerous_unreliability", "Qоп", _("probability of a dangerous failure"), SHARE, _LOWER),
+        Indicator("dangerous_mttf", "Tоп", _("mean time to a dangerous failure"), TIME, _HIGHER),
+    ),
+    calculate=calculate,
+    drawing=lambda given: _model(given).drawing(),
+    assumptions=[_("All rates are constant, and the system starts in the first state.")],
+    tables={
+        "states": Table(
+            _("Probabilities of the states"),
+            {
+                "name": _("state"),
+                "probability": Indicator("probability", "P(t)", _("at the time t"), SHARE, Better.NEITHER),
+                "long_run": Indicator("long_run", "P(∞)", _("in the long run"), SHARE, Better.NEITHER),
+            },
+        )
+    },
+)

@@ -1,0 +1,1 @@
+"""What all study methods share. The methods themselves are the modules of `calculations.engine.methods`."""

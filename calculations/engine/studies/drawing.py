@@ -1,0 +1,28 @@
+"""A study's model as boxes and arrows, for pages and documents to lay out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from components.messages import Message
+
+
+class Box(NamedTuple):
+    """`role` is a state's class (up, safe, dangerous), or gate or event in a tree."""
+
+    name: str
+    label: Message | str
+    role: str
+
+
+class Arrow(NamedTuple):
+    source: str
+    target: str
+    label: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Drawing:
+    boxes: Sequence[Box]
+    arrows: Sequence[Arrow]
+    is_tree: bool = False

@@ -1,0 +1,126 @@
+"""One study from its parameters to its figures: inputs from items, approximations and the sweep."""
+
+import logging
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from calculations.engine.figures import NoResultError, Note, Status
+from calculations.engine.studies.item_inputs import item_input
+from calculations.engine.studies.method import Method, Setting, StudyFigures, cell
+from calculations.engine.studies.parameters import Parameters, Path, Reference, path_text, with_values
+from calculations.engine.studies.sweep import Sweep
+from components.messages import _
+from components.schema.spec import validation_faults
+
+logger = logging.getLogger(__name__)
+
+_MISLEADING = 0.1
+_FROM_SOURCE = Note(Status.APPROXIMATE, _("the source's approximation, shown for comparison only"))
+
+
+def evaluate_study(method: Method[Any], parameters: Parameters, sweep: Sweep | None, setting: Setting) -> StudyFigures:
+    """Never raises: a study that fails has null figures that say why."""
+    try:
+        with np.errstate(all="ignore"):
+            return _evaluated(method, parameters, sweep, setting)
+    except NoResultError as error:
+        return failed_study(method, error.note)
+    except MemoryError:
+        return failed_study(method, Note(Status.LIMIT, _("there is not enough memory for it")))
+    except Exception as error:
+        logger.exception("A study failed")
+        return failed_study(method, Note(Status.FAILED, _("a fault in relidb stopped it: {error}", error=repr(error))))
+
+
+def failed_study(method: Method[Any], note: Note) -> StudyFigures:
+    figures = StudyFigures()
+    for key in method.indicators:
+        figures.withhold(key, note)
+    figures.warn("study_failed", _("it has no results: {reason}", reason=note.reason))
+    return figures
+
+
+def _evaluated(method: Method[Any], parameters: Parameters, sweep: Sweep | None, setting: Setting) -> StudyFigures:
+    supplied: dict[Path, float] = {}
+    inputs, caveat = [], None
+    for path, kind, reference in parameters.numbers():
+        if isinstance(reference, Reference):
+            supplied[path], note = item_input(reference, kind, setting.hierarchy())
+            caveat = caveat or note
+            source = {"item": reference.item, "indicator": reference.indicator}
+            inputs.append({"parameter": path_text(path), **source, "value": supplied[path]})
+    parameters = _changed(parameters, supplied)
+    figures = method.calculate(parameters, setting)
+    _compare_approximations(method, figures)
+    if caveat:
+        figures.notes = {key: caveat for key, value in figures.values.items() if value is not None} | figures.notes
+    if inputs:
+        figures.details["inputs"] = inputs
+    if sweep:
+        _add_sweep(figures, method, parameters, sweep, replace(setting, brief=True))
+    return figures
+
+
+def _changed(parameters: Parameters, changes: dict[Path, float]) -> Parameters:
+    """Validated again, since a number from an item or a sweep can be impossible too."""
+    if not changes:
+        return parameters
+    try:
+        changed = parameters.model_validate(with_values(parameters.to_document(), changes))
+        faults = changed.all_faults()
+    except ValidationError as error:
+        faults = validation_faults(type(parameters), error)
+    for field, cause in faults:
+        raise NoResultError(Note(Status.FAILED, _("{field}: {cause}", field=field, cause=cause)))
+    return changed
+
+
+def _compare_approximations(method: Method[Any], figures: StudyFigures) -> None:
+    for key, exact_key in method.approximations.items():
+        approximate, exact = figures.values.get(key), figures.values.get(exact_key)
+        if approximate is None:
+            continue
+        figures.notes[key] = _FROM_SOURCE
+        ratio = cell(approximate / exact) if exact else None
+        figures.details.setdefault("approximations", []).append({"key": key, "exact_key": exact_key, "ratio": ratio})
+        if exact is None or abs(approximate - exact) <= _MISLEADING * exact:
+            continue
+        names = {
+            "name": method.indicators[exact_key].name,
+            "times": float(f"{max(ratio, 1 / ratio):.3g}") if ratio else "∞",
+        }
+        figures.warn(
+            "approximation_misleads",
+            _("the source's approximation of the {name} is {times} times too low; use the exact figure", **names)
+            if approximate < exact
+            else _("the source's approximation of the {name} is {times} times too high; use the exact figure", **names),
+        )
+
+
+def _add_sweep(
+    figures: StudyFigures, method: Method[Any], parameters: Parameters, sweep: Sweep, setting: Setting
+) -> None:
+    path, values = sweep.target(parameters)[0], sweep.values()
+    points: list[StudyFigures] = []
+    failures: list[tuple[float, Note]] = []
+    for value in values:
+        try:
+            points.append(method.calculate(_changed(parameters, {path: value}), setting))
+        except NoResultError as error:
+            points.append(StudyFigures())
+            failures.append((value, error.note))
+    keys = [key for key in method.indicators if any(key in point.values for point in points)]
+    series = {key: [point.values.get(key) for point in points] for key in keys}
+    figures.details["sweep"] = {"parameter": sweep.parameter, "scale": sweep.scale, "values": values, "series": series}
+    if failures:
+        value, note = failures[0]
+        message = _(
+            "points of the sweep with no result: {count}; at {value}, {reason}",
+            count=len(failures),
+            value=value,
+            reason=note.reason,
+        )
+        figures.warn("sweep_incomplete", message)

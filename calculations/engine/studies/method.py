@@ -1,0 +1,109 @@
+"""What a study method declares. Forms, OpenAPI, tables and reports are derived from it."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from calculations.engine import methods
+from calculations.engine.arrays import TINY, Array
+from calculations.engine.figures import Figures, NoResultError
+from calculations.engine.indicators import Better, Indicator
+from calculations.engine.structure.limits import Limits
+from calculations.engine.studies.drawing import Drawing
+from calculations.engine.studies.parameters import Parameters
+from components.messages import Message, _
+from components.schema.quantities import TIME
+
+if TYPE_CHECKING:
+    from calculations.engine.hierarchy.calculation import HierarchyResults
+
+P = TypeVar("P", bound=Parameters)
+
+TIME_AXIS = Indicator("time", "t", _("time"), TIME, Better.NEITHER)
+_CURVE_HALVINGS = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What a method may use besides its parameters. A sweep asks for `brief` results, with no details."""
+
+    mission_time: float
+    limits: Limits
+    hierarchy: Callable[[], "HierarchyResults"]
+    study: Callable[[str], Figures]
+    all_details: bool = False
+    brief: bool = False
+
+    @property
+    def halvings(self) -> int:
+        """A curve over time has 2^halvings steps."""
+        return 0 if self.brief else _CURVE_HALVINGS
+
+    def time(self, stated: float | None) -> float:
+        return self.mission_time if stated is None else stated
+
+
+@dataclass(slots=True)
+class StudyFigures(Figures):
+    """`findings` are warnings, each an id and a message."""
+
+    findings: list[tuple[str, Message]] = field(default_factory=list)
+
+    def warn(self, identifier: str, message: Message) -> None:
+        self.findings.append((identifier, message))
+
+    def add_curve(self, axis: str, values: Array, **series: Array) -> None:
+        points = {key: [cell(value) for value in line.tolist()] for key, line in series.items()}
+        self.details.setdefault("curves", []).append({"axis": axis, "values": values.tolist(), "series": points})
+
+    @contextmanager
+    def attempt(self, *keys: str) -> Iterator[None]:
+        """If the work inside finds no result, these figures say why and the others stand."""
+        try:
+            yield
+        except NoResultError as error:
+            for key in keys:
+                self.withhold(key, error.note)
+
+
+def cell(value: float) -> float | None:
+    """A number in a table or on a curve; None where it is out of range."""
+    return value if value == 0 or TINY <= value <= 1 / TINY else None
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A list of rows in a study's details. A column is an indicator, or the heading of a column of text."""
+
+    title: Message
+    columns: Mapping[str, Indicator | Message]
+
+
+@dataclass(frozen=True)
+class Method(Generic[P]):
+    """`approximations` maps the key of a source's approximation to that of the exact figure."""
+
+    name: Message
+    summary: Message
+    parameters: type[P]
+    indicators: Mapping[str, Indicator]
+    calculate: Callable[[P, Setting], StudyFigures]
+    drawing: Callable[[P], Drawing | None] = lambda _parameters: None
+    assumptions: Sequence[Message] = ()
+    approximations: Mapping[str, str] = field(default_factory=dict)
+    tables: Mapping[str, Table] = field(default_factory=dict)
+
+
+@cache
+def method_keys() -> list[str]:
+    return sorted(module.name for module in pkgutil.iter_modules(methods.__path__))
+
+
+def method_named(key: str) -> Method[Any]:
+    """Imported on demand, so that a project pays only for the methods that it uses."""
+    method: Method[Any] = importlib.import_module(f"{methods.__name__}.{key}").METHOD
+    return method

@@ -1,0 +1,177 @@
+"""The typed parameters of a study, any of which may come from an item or be swept."""
+
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple
+
+from pydantic_core import CoreSchema, core_schema
+
+from calculations.engine.indicators import ITEM_INDICATORS
+from components.messages import Message, _
+from components.schema.problems import BadValueError
+from components.schema.quantities import RATE, SHARE, TIME
+from components.schema.spec import Document, Fault, Spec
+from components.schema.values import Code, Number, suggestion
+
+Path = tuple[str | int, ...]
+
+_CODE = Code(_("code"))
+
+
+class Reference(float):
+    """A number that an item supplies. It is NaN until then, so checks on its value pass it by."""
+
+    item: str
+    indicator: str | None
+
+    def __new__(cls, item: str, indicator: str | None) -> "Reference":
+        reference = super().__new__(cls, "nan")
+        reference.item, reference.indicator = item, indicator
+        return reference
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity(Number):
+    """A number, `{item, indicator}`, or `{item}` alone where it `takes` a figure of one unit."""
+
+    takes: str | None = None
+
+    def parse(self, raw: Any) -> float:
+        if not isinstance(raw, dict):
+            return super().parse(raw)
+        if not raw.get("item") or raw.keys() - {"item", "indicator"}:
+            raise BadValueError(_("must be a number, or name an item and, if need be, its indicator"))
+        key = _CODE.parse(raw["indicator"]) if raw.get("indicator") else None
+        if key is None and self.takes is None:
+            raise BadValueError(_("only a rate, a repair time or a coverage can come from an item with no indicator"))
+        if key and key not in ITEM_INDICATORS:
+            raise BadValueError(
+                _("an item has no indicator “{key}”{hint}", key=key, hint=suggestion(key, ITEM_INDICATORS))
+            )
+        if key and ITEM_INDICATORS[key].dimension != self.dimension:
+            raise BadValueError(_("the indicator {key} is not in this parameter's unit", key=key))
+        return Reference(_CODE.parse(raw["item"]), key)
+
+    def json_schema(self) -> dict[str, Any]:
+        text = {"type": "string"}
+        reference = {"type": "object", "properties": {"item": text, "indicator": text}, "required": ["item"]}
+        return {"oneOf": [*super().json_schema()["oneOf"], reference]}
+
+
+def rate(label: Message, help: Message | None = None) -> Quantity:
+    return Quantity(label, RATE, help=help, takes="failure_rate")
+
+
+def duration(label: Message, help: Message | None = None, *, positive: bool = True) -> Quantity:
+    return Quantity(label, TIME, positive, help=help)
+
+
+def probability(label: Message, help: Message | None = None) -> Quantity:
+    return Quantity(label, SHARE, smallest=1e-300, help=help)
+
+
+FailureRate = Annotated[float, rate(_("failure rate λ"), _("Of one channel."))]
+RepairTime = Annotated[float, Quantity(_("repair time Tв"), TIME, positive=True, takes="repair_time")]
+Coverage = Annotated[float, Quantity(_("built-in test coverage η"), SHARE, takes="bit_coverage")]
+Time = Annotated[float | None, duration(_("time t"), _("The project's mission time if left empty."), positive=False)]
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """Labels a field that is itself a group of parameters."""
+
+    label: Message
+
+
+@dataclass(frozen=True, slots=True)
+class Rows:
+    """Labels a field that is a table, and refuses one too long before reading its rows."""
+
+    label: Message
+    most: int
+    help: Message | None = None
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self._counted, handler(source))
+
+    def _counted(self, rows: Any) -> Any:
+        if isinstance(rows, list | dict) and len(rows) > self.most:
+            raise BadValueError(_("there are more than {limit}", limit=self.most))
+        return rows
+
+
+class Link(NamedTuple):
+    """The code of an item or a study, and where it stands in the parameters."""
+
+    path: Path
+    record: str
+    code: str
+
+
+class Parameters(Spec):
+    """Parameters, or a group or table row among them. Tables are lists, or mappings by name."""
+
+    def groups(self, path: Path = ()) -> Iterator[tuple[Path, "Parameters"]]:
+        """Itself and every group within it."""
+        yield path, self
+        for name, field in type(self).model_fields.items():
+            value, place = getattr(self, name), (*path, field.alias or name)
+            if isinstance(value, Parameters):
+                yield from value.groups(place)
+            elif isinstance(value, list | dict):
+                for key, row in value.items() if isinstance(value, dict) else enumerate(value):
+                    if isinstance(row, Parameters):
+                        yield from row.groups((*place, key))
+
+    def numbers(self) -> Iterator[tuple[Path, Quantity, float | None]]:
+        for path, group in self.groups():
+            for name, kind in group.value_kinds().items():
+                if isinstance(kind, Quantity):
+                    yield (*path, name), kind, getattr(group, name)
+
+    def links(self) -> Iterator[Link]:
+        for path, _kind, value in self.numbers():
+            if isinstance(value, Reference):
+                yield Link((*path, "item"), "item", value.item)
+
+    def all_faults(self) -> Iterator[Fault]:
+        for path, group in self.groups():
+            for field, cause in group.faults():
+                yield path_text((*path, field) if field else path), cause
+
+    def to_document(self) -> Document:
+        return {
+            field.alias or name: _plain(value)
+            for name, field in type(self).model_fields.items()
+            if (value := getattr(self, name)) is not None and value != field.default
+        }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Reference):
+        return {"item": value.item} | ({"indicator": value.indicator} if value.indicator else {})
+    if isinstance(value, Parameters):
+        return value.to_document()
+    if isinstance(value, list | tuple):
+        return [_plain(row) for row in value]
+    return {name: _plain(row) for name, row in value.items()} if isinstance(value, dict) else value
+
+
+def path_text(path: Path) -> str:
+    """As users write it: rows count from 1."""
+    return ".".join(str(step + 1) if isinstance(step, int) else step for step in path)
+
+
+def with_values(document: Document, changes: dict[Path, Any]) -> Document:
+    """A copy with the values at some paths replaced; what is unchanged is shared."""
+    changed, copied = dict(document), set()
+    for path, value in changes.items():
+        container: Any = changed
+        for depth, step in enumerate(path[:-1], start=1):
+            if path[:depth] not in copied:
+                container[step] = copy(container[step])
+                copied.add(path[:depth])
+            container = container[step]
+        container[path[-1]] = value
+    return changed

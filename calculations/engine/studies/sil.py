@@ -1,0 +1,9 @@
+"""SIL bands: the numerical targets alone, which are far from all that a safety case needs."""
+
+LOW_DEMAND = (1e-1, 1e-2, 1e-3, 1e-4)
+HIGH_DEMAND = (1e-5, 1e-6, 1e-7, 1e-8)
+
+
+def sil_band(figure: float, targets: tuple[float, ...]) -> float:
+    # A figure that equals a target but for rounding is not under it.
+    return float(sum(figure < target * (1 - 1e-12) for target in targets))

@@ -1,0 +1,117 @@
+"""A study: a method, its parameters and an optional sweep."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import ValidationError
+
+from calculations.engine.indicators import ITEM_INDICATORS, Indicator
+from calculations.engine.studies.method import Method, method_keys, method_named
+from calculations.engine.studies.parameters import Link, Parameters, path_text, with_values
+from calculations.engine.studies.sweep import Sweep
+from components.messages import _, excerpt, listed
+from components.schema.outline import KnownCodes
+from components.schema.problems import BadValueError, Problem
+from components.schema.records import NamedSpec
+from components.schema.spec import Document, Fault, validation_faults
+from components.schema.values import Code, Value, suggestion
+
+
+@dataclass(frozen=True, eq=False)
+class MethodKey(Code):
+    def parse(self, raw: Any) -> str:
+        key = super().parse(raw)
+        if key not in method_keys():
+            known = {"methods": listed(method_keys()), "hint": suggestion(key, method_keys())}
+            raise BadValueError(_("“{key}” is not one of the methods {methods}{hint}", key=key, **known))
+        return key
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "string", "enum": method_keys()}
+
+
+@dataclass(frozen=True, eq=False)
+class Fields(Value):
+    """A group of fields that is read once the method is known."""
+
+    def parse(self, raw: Any) -> Document:
+        if not isinstance(raw, dict):
+            raise BadValueError(_("must be a group of named fields, not {value}", value=excerpt(raw)))
+        return raw
+
+
+class StudySpec(NamedSpec):
+    record = "study"
+
+    method: Annotated[str, MethodKey(_("method"))]
+    parameters: Annotated[dict[str, Any], Fields(_("parameters"))] = {}
+    sweep: Annotated[dict[str, Any] | None, Fields(_("sweep"))] = None
+
+    @property
+    def definition(self) -> Method[Any]:
+        return method_named(self.method)
+
+    @cached_property
+    def given(self) -> Parameters:
+        """The typed parameters of a study that has no faults."""
+        return self.definition.parameters.model_validate(self.parameters)  # type: ignore[no-any-return]
+
+    @cached_property
+    def swept(self) -> Sweep | None:
+        return Sweep.model_validate(Sweep.model_validate(self.sweep).in_units(self.given)) if self.sweep else None
+
+    @cached_property
+    def links(self) -> list[Link]:
+        try:
+            return list(self.given.links())
+        except ValidationError:
+            return []
+
+    def faults(self) -> Iterator[Fault]:
+        group, spec_class = "parameters", self.definition.parameters
+        try:
+            faults = [(f"{group}.{field}", cause) for field, cause in self.given.all_faults()]
+            if self.sweep:
+                group, spec_class = "sweep", Sweep
+                faults += (
+                    (f"{group}.{field}", cause)
+                    for field, cause in Sweep.model_validate(self.sweep).faults_against(self.given)
+                )
+        except ValidationError as error:
+            faults = [(f"{group}.{field}", cause) for field, cause in validation_faults(spec_class, error)]
+        return iter(faults)
+
+    def references(self) -> list[str]:
+        return list(dict.fromkeys(link.code for link in self.links))
+
+    def with_reference_renamed(self, old: str, new: str) -> Self:
+        changes = {link.path: new for link in self.links if link.code == old}
+        return self.model_validate(self.to_document() | {"parameters": with_values(self.given.to_document(), changes)})
+
+    def to_document(self) -> Document:
+        heading = self.model_dump(exclude_defaults=True, exclude={"parameters", "sweep"})
+        return (
+            heading
+            | {"parameters": self.given.to_document()}
+            | ({"sweep": self.swept.to_document()} if self.swept else {})
+        )
+
+
+def indicators_of(method: str) -> Mapping[str, Indicator]:
+    """Those of a study with this method, or of an item if there is none."""
+    return method_named(method).indicators if method else ITEM_INDICATORS
+
+
+def link_problems(studies: Sequence[StudySpec], items: KnownCodes, methods: Mapping[str, str]) -> Iterator[Problem]:
+    """`methods` gives the method of every study in the project, or nothing for one that is unreadable."""
+    known_studies = KnownCodes(methods)
+    for study in studies:
+        for path, record, code in study.links:
+            known = items if record == "item" else known_studies
+            field = f"parameters.{path_text(path)}"
+            if code not in known:
+                yield study.problem(field, known.unknown(code))
+            elif record == "study" and methods[code] and "p_dangerous" not in method_named(methods[code]).indicators:
+                yield study.problem(field, _("the study {code} gives no p_dangerous", code=code))

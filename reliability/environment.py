@@ -1,0 +1,39 @@
+"""Settings read from environment variables. A wrong one is refused by its name."""
+
+import os
+from math import inf
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+
+
+def positive_number(variable: str, default: float) -> float:
+    try:
+        number = float(os.environ.get(variable) or default)
+    except ValueError:
+        number = 0
+    if not 0 < number < inf:
+        raise ImproperlyConfigured(f"{variable} must be a plain number above 0, such as {default}.")
+    return number
+
+
+def time_zone(variable: str) -> str:
+    try:
+        return ZoneInfo(os.environ.get(variable) or "UTC").key
+    except (KeyError, ValueError, OSError):
+        raise ImproperlyConfigured(f"{variable} must name a time zone, such as Europe/Moscow.") from None
+
+
+def database(variable: str, embedded: Path) -> dict[str, Any]:
+    found: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": embedded}
+    if url := os.environ.get(variable):
+        if not url.startswith(("postgres://", "postgresql://", "sqlite:///")):
+            raise ImproperlyConfigured(f"{variable} must look like postgresql://user:password@host/name.")
+        found = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    if found["ENGINE"].endswith("sqlite3"):
+        # A transaction that began as a read fails at once if it must wait to write; one begun as a write waits.
+        found["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": "PRAGMA journal_mode=WAL"}
+    return found
