@@ -10,6 +10,7 @@ from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from calculations.engine.studies.evaluation import evaluate_study, failed_study
 from calculations.engine.studies.method import Setting, StudyFigures
+from calculations.engine.trees.of_items import add_cut_sets
 from calculations.engine.verdicts import judge
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
@@ -54,19 +55,22 @@ class Calculation:
         self._done = {
             code: failed_study(self._studies[code].definition, note) for code, note in (given_up or {}).items()
         }
-        self._setting = Setting(project.project.mission_time, limits, lambda: self.hierarchy, self._study, all_details)
+        self.setting = Setting(project.project.mission_time, limits, lambda: self.hierarchy, self._study, all_details)
         self._rules: dict[str, list[RequirementSpec]] = {}
         for rule in project.requirements:
             self._rules.setdefault(rule.subject, []).append(rule)
 
     @cached_property
     def hierarchy(self) -> HierarchyResults:
-        return calculate_hierarchy(self._project.hierarchy, self._setting.mission_time, self._limits, self._progress)
+        return calculate_hierarchy(self._project.hierarchy, self.setting.mission_time, self._limits, self._progress)
 
     def of_items(self) -> Results:
         if not self._project.items:
             return Results()
         figures = self.hierarchy.figures
+        for code, node in self._project.hierarchy.nodes.items():
+            if node.item.details or (self.setting.all_details and (node.children or node.named)):
+                add_cut_sets(figures[code], self.hierarchy.solution, code)
         outcomes = [
             outcome for code in self._rules if code in figures for outcome in self._outcomes(code, figures[code])
         ]
@@ -83,7 +87,7 @@ class Calculation:
     def _study(self, code: str) -> StudyFigures:
         if code not in self._done:
             study = self._studies[code]
-            self._done[code] = evaluate_study(study.definition, study.given, study.swept, self._setting)
+            self._done[code] = evaluate_study(study.definition, study.given, study.swept, self.setting)
         return self._done[code]
 
     def _outcomes(self, subject: str, figures: Figures, method: str = "") -> Iterator[Outcome]:

@@ -1,13 +1,14 @@
 """The tables in a study's details, as text for terminals, pages and documents. Free of Django."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Better, Indicator
-from calculations.engine.studies.method import TIME_AXIS
+from calculations.engine.studies.method import TIME_AXIS, Table
 from calculations.engine.studies.parameters import path_text
+from calculations.engine.trees.analysis import INFINITE
 from calculations.formatting import figure_text, number_text, value_text
 from calculations.schema.studies import StudySpec
 from components.messages import Message, _
@@ -21,6 +22,7 @@ class TextTable:
     title: Message
     headers: Sequence[Message | str]
     rows: Sequence[Sequence[Message | str]]
+    remarks: Sequence[Message] = ()
 
 
 def parameter_axis(study: StudySpec, name: str) -> Indicator:
@@ -57,11 +59,7 @@ def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
         ]
         headers = [_("Indicator"), _("Exact"), _("The source's approximation"), _("Ratio")]
         yield TextTable(_("Exact and approximate"), headers, rows)
-    for name, table in method.tables.items():
-        if details.get(name):
-            headings = [column.symbol if isinstance(column, Indicator) else column for column in table.columns.values()]
-            rows = [[_cell(column, row.get(key)) for key, column in table.columns.items()] for row in details[name]]
-            yield TextTable(table.title, headings, rows)
+    yield from detail_tables(method.tables, figures)
     if sweep := details.get("sweep"):
         axis, columns = parameter_axis(study, sweep["parameter"]), swept_indicators(study, figures)[:_SWEEP_COLUMNS]
         rows = [
@@ -71,6 +69,27 @@ def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
         yield TextTable(
             _("Sweep of {name}", name=sweep["parameter"]), [axis.name, *(column.symbol for column in columns)], rows
         )
+
+
+def detail_tables(tables: Mapping[str, Table], figures: Figures) -> Iterator[TextTable]:
+    for name, table in tables.items():
+        if figures.details.get(name):
+            headings = [column.name if isinstance(column, Indicator) else column for column in table.columns.values()]
+            rows = [
+                [_cell(column, row.get(key)) for key, column in table.columns.items()] for row in figures.details[name]
+            ]
+            yield TextTable(
+                table.title,
+                headings,
+                rows,
+                [
+                    note.reason
+                    for key, note in figures.notes.items()
+                    if key in table.columns and key not in figures.values
+                ],
+            )
+        elif note := figures.notes.get(name):
+            yield TextTable(table.title, [], [], [note.reason])
 
 
 def swept_indicators(study: StudySpec, figures: Figures) -> list[Indicator]:
@@ -84,7 +103,7 @@ def _cell(column: Indicator | Message | None, value: Any) -> str:
     if value is None:
         return _NOTHING
     if isinstance(column, Indicator):
-        return "∞" if value == "infinite" else value_text(column, value)
+        return "∞" if value == INFINITE else value_text(column, value)
     if isinstance(value, list):
         return ", ".join(value)
     return number_text(value) if isinstance(value, float) else str(value)

@@ -45,13 +45,13 @@ def _(template: str, /, **values: Any) -> Message:
     return Message(template, values)
 
 
-def listed(names: Iterable[str]) -> Message:
-    """Join names for a message, cutting a long list short."""
+def listed(names: Iterable[str], total: int = 0) -> Message:
+    """Join names for a message, cutting a long list short. `total` counts them if they are cut already."""
     every = list(names)
-    shown = ", ".join(every[:_MOST_NAMES_SHOWN])
-    if len(every) <= _MOST_NAMES_SHOWN:
-        return Message("{names}", {"names": shown})
-    return _("{names} and {count} more", names=shown, count=len(every) - _MOST_NAMES_SHOWN)
+    shown = every[:_MOST_NAMES_SHOWN]
+    if more := max(total, len(every)) - len(shown):
+        return _("{names} and {count} more", names=", ".join(shown), count=more)
+    return Message("{names}", {"names": ", ".join(shown)})
 
 
 def excerpt(value: object) -> str | Message:

@@ -161,6 +161,26 @@ studies:
     name: Emergency stop of all signals
     method: iec61508
     parameters: {architecture: 1oo2, dangerous_rate: {item: LINE-IO}, diagnostic_coverage: {item: LINE-IO}, beta: 0.05, beta_detected: 0.02, proof_test_interval: 1 year, repair_time: {item: LINE-IO}}
+  - code: S-TREE
+    name: A train gets a wrong or no signal
+    method: fault_tree
+    parameters:
+      top: HAZARD
+      time: 15 years
+      details: true
+      gates:
+        HAZARD: any(UNGUARDED-OUTPUT, BLIND-AND-SILENT, OVERHEATED)
+        BLIND-AND-SILENT: all(NO-CONTROL, all(RADIO-A, RADIO-B))
+        OVERHEATED: pand(SENSOR, FAN)
+      events:
+        UNGUARDED-OUTPUT: {study: S-ORDER}
+        NO-CONTROL: {item: CONTROL}
+        RADIO-A: {failure_rate: 4.0e-5, repair_time: 24}
+        RADIO-B: {failure_rate: 4.0e-5, repair_time: 24}
+        SENSOR: {failure_rate: 20 FIT}
+        FAN: {weibull_shape: 2.2, weibull_scale: 90 years}
+      common_cause:
+        - {events: [RADIO-A, RADIO-B], beta: 0.1}
 
 requirements:
   - {code: R-01, name: Functional availability of the centre, subject: RCC, indicator: functional_availability, min: 0.9995, source: "Invented specification, 4.1"}

@@ -19,6 +19,11 @@ def product(*factors: float) -> float:
     return max(math.prod(factors), UNDERFLOWED) if all(factors) else 0.0
 
 
+def cell(value: float) -> float | None:
+    """A number in a table or on a curve; None where it is out of range."""
+    return value if value == 0 or TINY <= value <= HUGE else None
+
+
 def from_ratios(ratios: Array) -> Array:
     """Probabilities from p[j + 1]/p[j] along the last axis, which must fall with j.
 

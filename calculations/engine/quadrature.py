@@ -1,10 +1,13 @@
 """Composite Gauss–Legendre rules."""
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from calculations.engine.arrays import Array, Index
 
-NODES, WEIGHTS = np.polynomial.legendre.leggauss(10)
+NODES, WEIGHTS = legendre.leggauss(10)
+# RUNNING_WEIGHTS[i] integrates from the start of the panel to node i, through the interpolating polynomial.
+RUNNING_WEIGHTS = legendre.legval(NODES, legendre.legint(np.linalg.inv(legendre.legvander(NODES, 9)), lbnd=-1)).T
 
 
 def panels(starts: Array, ends: Array, landmarks: Array) -> tuple[Index, Array, Array]:

@@ -51,6 +51,7 @@ class ItemAdmin(RecordAdmin):
                     "required_probability",
                     "partial_efficiency",
                     "failure_criterion",
+                    "details",
                 ]
             },
         ),

@@ -118,6 +118,7 @@ class Migration(migrations.Migration):
                 ("required_probability", models.FloatField(blank=True, null=True)),
                 ("partial_efficiency", models.FloatField(blank=True, null=True)),
                 ("failure_criterion", models.CharField(blank=True, max_length=10)),
+                ("details", models.BooleanField(default=False)),
                 ("quantity", models.IntegerField(blank=True, null=True, verbose_name="quantity")),
                 ("required", models.IntegerField(blank=True, null=True, verbose_name="units required")),
                 ("standby_factor", models.FloatField(blank=True, null=True)),

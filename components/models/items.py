@@ -69,6 +69,7 @@ class Item(ProjectRecord, FailureData):
     required_probability = models.FloatField(null=True, blank=True)
     partial_efficiency = models.FloatField(null=True, blank=True)
     failure_criterion = models.CharField(max_length=10, blank=True)
+    details = models.BooleanField(default=False)
 
     quantity = models.IntegerField(_("quantity"), null=True, blank=True)
     required = models.IntegerField(_("units required"), null=True, blank=True)

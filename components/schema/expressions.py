@@ -1,4 +1,4 @@
-"""The grammar of `needs`: CODE, all(…), any(…) and atleast(k, …), nested."""
+"""The grammar of `needs`: CODE, all(…), any(…) and atleast(k, …), nested. Fault trees add operators."""
 
 import re
 from collections.abc import Callable, Collection, Iterator
@@ -14,6 +14,7 @@ T = TypeVar("T")
 
 NEEDS_OPERATORS = ("all", "any", "atleast")
 
+_INPUT_COUNTS = {"not": (1, 1), "xor": (2, 2), "pand": (2, None)}
 _BARE_CODE = r"""[^\s,()"'][^\s,()]*"""
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<call>{_BARE_CODE})\s*\(|(?P<code>{_BARE_CODE}|"(?:[^"]|"")+"|'(?:[^']|'')+')"""
@@ -148,6 +149,12 @@ def _closed(call: _OpenCall) -> Call:
             count=call.count,
         )
         raise _fault(call.start, cause)
+    least, most = _INPUT_COUNTS.get(call.operator, (1, call.count))
+    if not least <= call.count <= (most or call.count):
+        raise _fault(
+            call.start,
+            _("{operator} cannot take this number of inputs: {count}", operator=call.operator, count=call.count),
+        )
     return Call(call.operator, call.count, call.least or 0)
 
 

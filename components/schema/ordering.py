@@ -49,3 +49,14 @@ def dependency_order(needs: Mapping[N, Sequence[N]]) -> list[N]:
 
 def cycles(needs: Mapping[N, Sequence[N]]) -> Iterable[list[N]]:
     return (group for group in dependency_groups(needs) if len(group) > 1 or group[0] in needs[group[0]])
+
+
+def reached_from(starts: Iterable[N], needs: Mapping[N, Sequence[N]]) -> dict[N, None]:
+    """`starts` and all that they need, as an ordered set."""
+    waiting = list(starts)
+    reached = dict.fromkeys(waiting)
+    while waiting:
+        fresh = [node for node in dict.fromkeys(needs.get(waiting.pop(), ())) if node not in reached]
+        reached.update(dict.fromkeys(fresh))
+        waiting += fresh
+    return reached

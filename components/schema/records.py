@@ -112,6 +112,8 @@ class ItemSpec(FailureDataSpec):
     ] = None
     failure_criterion: Annotated[Criterion | None, Choice(_("failure criterion"), CRITERIA)] = None
 
+    details: Annotated[bool, Flag(_("find cut sets and importance"))] = False
+
     quantity: Annotated[int | None, Whole(_("quantity"), help=_("Identical units; 1 if left empty."))] = None
     required: Annotated[int | None, Whole(_("units required"), help=_("All if left empty."))] = None
     standby_factor: Annotated[

@@ -87,6 +87,20 @@ class Formula(Text):
 
 
 @dataclass(frozen=True, eq=False)
+class Codes(Value):
+    """A list of codes, or text that lists them as an expression does."""
+
+    def parse(self, raw: Any) -> tuple[str, ...]:
+        codes = parse_expression(f"all({raw})").codes if isinstance(raw, str) else raw
+        if not isinstance(codes, list | tuple) or not codes:
+            raise BadValueError(_("must be a list, not {value}", value=excerpt(raw)))
+        return tuple(map(Code(self.label).parse, codes))
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "array", "items": {"type": "string"}}
+
+
+@dataclass(frozen=True, eq=False)
 class Number(Value):
     """Never negative; a share is at most 1."""
 

@@ -29,7 +29,7 @@ from reliability.exchange.importing import import_project
 
 
 class ImportForm(forms.Form):
-    file = forms.FileField(label=_("Project file"), help_text=_("JSON or YAML."))
+    file = forms.FileField(label=_("Project file"), help_text=_("JSON, YAML or Open-PSA XML."))
     update_parts = forms.BooleanField(label=_("Allow updating parts that other projects use"), required=False)
 
 
@@ -89,9 +89,13 @@ class ProjectAdmin(RecordAdmin):
     def export_view(self, request: HttpRequest, pk: int, ending: str) -> HttpResponse:
         require_export_rights(request.user)
         project = get_object_or_404(Project, pk=pk)
-        name = f"{project.code}.{'json' if ending == 'json' else 'yaml'}"
+        name = f"{project.code}.{ending}"
         headers = {"Content-Disposition": content_disposition_header(True, name)}
-        return HttpResponse(file_bytes(name, stored_document(project)), "application/octet-stream", headers=headers)
+        try:
+            return HttpResponse(file_bytes(name, stored_document(project)), "application/octet-stream", headers=headers)
+        except InputRefusedError as refusal:
+            messages.error(request, str(refusal))
+            return redirect(link_to("components_project_change", pk))
 
     def import_view(self, request: HttpRequest) -> HttpResponse:
         require_import_rights(request.user)

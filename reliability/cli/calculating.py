@@ -10,11 +10,8 @@ from calculations.schema.project_file import ProjectFile, read_project
 from reliability.exchange.files import read_files
 
 
-def of_files(paths: Sequence[Path], mission_time: str | None, *, all_details: bool) -> tuple[ProjectFile, Results]:
-    document = read_files(paths)
-    if mission_time is not None and isinstance(document["project"], dict):
-        document["project"]["mission_time"] = mission_time
-    project = read_project(document, complete=True)
+def of_files(paths: Sequence[Path], mission_time: float | None, *, all_details: bool) -> tuple[ProjectFile, Results]:
+    project = read_project(read_files(paths, mission_time), complete=True)
     from calculations.calculate import calculate
 
     return project, calculate(project, all_details=all_details)

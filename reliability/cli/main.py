@@ -7,12 +7,26 @@ from typing import Any
 
 import click
 
-from components.schema.problems import InputRefusedError
+from components.schema.problems import BadValueError, InputRefusedError
 from components.version import VERSION
 
 FAILED, REFUSED, REQUIREMENT_NOT_MET = 1, 2, 3
 
 _PATH = click.Path(path_type=Path)
+
+
+def _hours(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
+    from components.schema.records import ProjectSpec
+
+    try:
+        return None if text is None else float(ProjectSpec.value_kinds()["mission_time"].parse(text))
+    except BadValueError as error:
+        raise click.BadParameter(str(error.message)) from None
+
+
+_TIME = click.option(
+    "--time", metavar="H", callback=_hours, help="The mission time; 8760 h for Open-PSA files if left out."
+)
 
 
 class _Commands(click.Group):
@@ -42,18 +56,18 @@ def main() -> None:
 @click.argument("files", nargs=-1, type=_PATH)
 @click.option("--project", "code", metavar="CODE", help="Make a run of this stored project instead.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
-@click.option("--time", metavar="H", help="The mission time, in hours or with a unit.")
-@click.option("--details", is_flag=True, help="Print every figure of every item, with its note.")
+@_TIME
+@click.option("--details", is_flag=True, help="Print every figure, and find all cut sets and importance.")
 @click.option("--check", is_flag=True, help="Exit with 3 if a requirement is unmet or not evaluated.")
 def calc(
-    files: tuple[Path, ...], code: str | None, as_json: bool, time: str | None, details: bool, check: bool
+    files: tuple[Path, ...], code: str | None, as_json: bool, time: float | None, details: bool, check: bool
 ) -> None:
     """Calculate FILES as one project, with no database."""
     from reliability.cli import calculating
 
     if bool(files) == bool(code):
         raise click.UsageError("Give either files or --project.")
-    if code and time:
+    if code and time is not None:
         raise click.UsageError("A stored project is calculated at its own mission time; leave --time out.")
     project, results = (
         calculating.of_stored_project(code) if code else calculating.of_files(files, time, all_details=details)
@@ -66,16 +80,19 @@ def calc(
 
 
 @main.command("import")
-@click.argument("file", type=_PATH)
+@click.argument("files", nargs=-1, required=True, type=_PATH)
+@_TIME
 @click.option("--project", "code", metavar="CODE", help="Import into this project, whatever the file says.")
 @click.option("--dry-run", is_flag=True, help="Check and report, but write nothing.")
 @click.option("--update-parts", is_flag=True, help="Allow changes to parts that other projects use.")
-def import_file(file: Path, code: str | None, dry_run: bool, update_parts: bool) -> None:
+def import_files(
+    files: tuple[Path, ...], time: float | None, code: str | None, dry_run: bool, update_parts: bool
+) -> None:
     """Create or update a project by code, all or nothing."""
     from reliability.cli.database import command_line_actor, open_database
     from reliability.exchange.files import read_files
 
-    document = read_files([file])
+    document = read_files(files, time)
     open_database()
     from reliability.exchange.importing import import_project
 
@@ -85,7 +102,9 @@ def import_file(file: Path, code: str | None, dry_run: bool, update_parts: bool)
 
 @main.command()
 @click.argument("code")
-@click.option("-o", "--output", type=_PATH, required=True, help="Its ending gives the format: .json or .yaml.")
+@click.option(
+    "-o", "--output", type=_PATH, required=True, help="Its ending gives the format: .json, .yaml, or .xml for Open-PSA."
+)
 def export(code: str, output: Path) -> None:
     """Write the stored project CODE to a file."""
     from reliability.cli.database import open_database, stored_project

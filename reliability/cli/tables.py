@@ -8,12 +8,13 @@ from rich.table import Table
 
 from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
+from calculations.engine.trees.tables import CUT_SET_TABLES
 from calculations.engine.verdicts import VERDICT_NAMES
 from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
-from calculations.study_tables import study_tables
+from calculations.study_tables import TextTable, detail_tables, study_tables
 from components.messages import _, listed
 from components.schema.choices import CRITERIA
 
@@ -39,7 +40,7 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
     elif results.items:
         _print_items(console, project, results)
     for code, figures in results.items.items():
-        _print_ranking(console, code, figures, None if details else _WEAKEST_SHOWN)
+        _print_weak_points(console, code, figures, details=details)
     for study in project.studies:
         _print_study(console, study, results.studies[study.code], None if details else _STUDY_ROWS)
     if results.requirements:
@@ -106,10 +107,26 @@ def _print_reasons(console: Console, notes: Iterable[tuple[str, Note | None]]) -
 
 def _print_study(console: Console, study: StudySpec, figures: Figures, most_rows: int | None) -> None:
     _print_every_figure(console, f"{study.code} ({study.definition.name})", figures, study.definition.indicators)
-    for table in study_tables(study, figures):
+    _print_text_tables(console, study_tables(study, figures), most_rows)
+
+
+def _print_text_tables(console: Console, tables: Iterable[TextTable], most_rows: int | None) -> None:
+    for table in tables:
         _print_table(console, table.title, table.headers, table.rows[:most_rows])
+        for remark in table.remarks:
+            console.print(str(remark))
         if hidden := len(table.rows) - len(table.rows[:most_rows]):
             console.print(str(_("{count} more rows are in the output of --json or --details.", count=hidden)))
+
+
+def _print_weak_points(console: Console, code: str, figures: Figures, *, details: bool) -> None:
+    _print_ranking(console, code, figures, None if details else _WEAKEST_SHOWN)
+    if (count := figures.details.get("single_point_count")) and (details or "ranking" in figures.details):
+        points = listed(figures.details["single_points_of_failure"], count)
+        console.print(str(_("Single points of failure of {code}: {points}", code=code, points=points)))
+    if "cut_set_count" in figures.details:
+        console.print(str(_("Minimal cut sets of {code}: {count}", code=code, count=figures.details["cut_set_count"])))
+    _print_text_tables(console, detail_tables(CUT_SET_TABLES, figures), None if details else _STUDY_ROWS)
 
 
 def _print_every_figure(console: Console, title: str, figures: Figures, indicators: Mapping[str, Indicator]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
-from calculations.schema.project_file import SECTIONS, layout_problems
+from calculations.schema.project_file import SECTIONS, layout_problems, read_project
 from components.messages import Message, _, listed
 from components.schema import limits
 from components.schema.problems import BadValueError, InputRefusedError, Problem, refuse_if_any
@@ -13,7 +13,7 @@ from components.schema.spec import Document
 from reliability.exchange.decoding import decode
 from reliability.exchange.json_format import dump_json, load_json
 
-ENDINGS = (".json", ".yaml", ".yml")
+ENDINGS = (".json", ".yaml", ".yml", ".xml")
 
 
 def file_refused(name: str | PurePath, cause: Message) -> InputRefusedError:
@@ -38,6 +38,8 @@ def check_size(name: str | PurePath, size: int) -> None:
 
 def parse_file(name: str | PurePath, data: bytes) -> Document:
     """The file's fields, not yet validated. A project with no code takes the file's name."""
+    if _ending(name) == ".xml":
+        return _open_psa([(str(name), data)], None)
     try:
         text = decode(data)
         if _ending(name) == ".json":
@@ -58,9 +60,19 @@ def parse_file(name: str | PurePath, data: bytes) -> Document:
     return dict(document)
 
 
-def read_files(paths: Sequence[Path]) -> Document:
-    """Several files as one project, headed by the first."""
-    whole, *others = (parse_file(path, read_bytes(path)) for path in paths)
+def _open_psa(files: Sequence[tuple[str, bytes]], mission_time: float | None) -> Document:
+    from reliability.exchange.open_psa.reading import read_model
+
+    return read_model(files, mission_time)
+
+
+def read_files(paths: Sequence[Path], mission_time: float | None = None) -> Document:
+    """Several files as one project, headed by the first. Open-PSA files among them form one model."""
+    trees = [(str(path), read_bytes(path)) for path in paths if _ending(path) == ".xml"]
+    documents = [parse_file(path, read_bytes(path)) for path in paths if _ending(path) != ".xml"]
+    whole, *others = documents + ([_open_psa(trees, mission_time)] if trees else [])
+    if mission_time is not None and isinstance(whole["project"], dict):
+        whole["project"]["mission_time"] = mission_time
     for other in others:
         whole = other | whole | {name: (whole.get(name) or []) + (other.get(name) or []) for name in SECTIONS}
     return whole
@@ -69,6 +81,10 @@ def read_files(paths: Sequence[Path]) -> Document:
 def file_bytes(name: str | PurePath, document: Document) -> bytes:
     if _ending(name) == ".json":
         return dump_json(document)
+    if _ending(name) == ".xml":
+        from reliability.exchange.open_psa.writing import write_model
+
+        return write_model(read_project(document, complete=True))
     from reliability.exchange.yaml_format import dump_yaml
 
     return dump_yaml(document)

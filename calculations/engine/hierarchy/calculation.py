@@ -15,6 +15,7 @@ from calculations.engine.hierarchy.one_unit import one_unit
 from calculations.engine.hierarchy.partial import add_three_states, add_weight_distribution, has_three_states
 from calculations.engine.hierarchy.ptk import add_ptk_rates
 from calculations.engine.hierarchy.ranking import rankings
+from calculations.engine.hierarchy.single_points import single_point_details
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
@@ -50,6 +51,8 @@ def calculate_hierarchy(
                 merge_roundings(cautious, hopeful[code])
         for root, ranking in rankings(solution).items():
             figures[root.code].details["ranking"] = ranking
+        for node, details in single_point_details(solution):
+            figures[node.code].details |= details
         return HierarchyResults(figures, hierarchy_advice(solution), solution)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from calculations.engine.hierarchy.sealed import Copies, JointRepair, OperableIfWorking
+from calculations.engine.hierarchy.sealed import Copies, JointRepair, OperableIfWorking, SealedRule
 from calculations.engine.hierarchy.series import SeriesChildren
 from calculations.engine.hierarchy.units import UnitGroup
 from calculations.engine.hierarchy.weights import Weights
@@ -47,6 +47,8 @@ class Model:
         self.graph = Graph()
         self.states: dict[Node, States] = {}
         self.events: dict[Node, int] = {}
+        # The item behind each event of the graph, an element's or a derived one.
+        self.owners: dict[int, Node] = {}
         self.ptks: dict[Node, PtkParts] = {}
         # One copy of an item with children, or what a leaf needs besides its own element.
         self.one_unit: dict[Node, int] = {}
@@ -87,6 +89,7 @@ class Model:
         from_tasks = item.task_rate and item.task_time and node.ptk
         if node.failure_rate or (from_tasks and (item.error_rate or self.working_hardware.get(from_tasks))):
             self.events[node] = self.graph.event()
+            self.owners[self.events[node]] = node
         return self.events.get(node, TRUE)
 
     def _one_copy(self, node: Node) -> tuple[int, int]:
@@ -155,15 +158,20 @@ class Model:
         outer_working = self._copied(node, working)
         if operable == working:
             return outer_working, outer_working
-        if_working = self.graph.derived(OperableIfWorking(), self._copied(node, operable), outer_working)
+        if_working = self._derived(node, OperableIfWorking(), self._copied(node, operable), outer_working)
         return outer_working, self.graph.all([outer_working, if_working])
+
+    def _derived(self, node: Node, rule: SealedRule, *sources: int) -> int:
+        event = self.graph.derived(rule, *sources)
+        self.owners[event] = node
+        return event
 
     def _jointly_repaired(self, node: Node, inside: int) -> int:
         halves = self.ptks[node].halves
-        return self.graph.derived(JointRepair(len(halves)), inside, *halves) if inside != TRUE else TRUE
+        return self._derived(node, JointRepair(len(halves)), inside, *halves) if inside != TRUE else TRUE
 
     def _copied(self, node: Node, one: int) -> int:
-        return self.graph.derived(Copies(UnitGroup.of(node.item)), one) if node.item.units > 1 and one != TRUE else one
+        return self._derived(node, Copies(UnitGroup.of(node.item)), one) if node.item.units > 1 and one != TRUE else one
 
 
 def _working_hardware_flows(hierarchy: Hierarchy) -> dict[Node, float]:

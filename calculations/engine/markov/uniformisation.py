@@ -35,7 +35,7 @@ def uniformised(rates: sparse.csr_array, time: float, steps: int, most_work: flo
                 return None
             stop = min(now + jumps / pace, until)
             previous, current = current, _advanced(moves, current, pace * (stop - now))
-            if _drift(previous, current, live) * (time - stop) <= _TOLERANCE * (stop - now):
+            if stop < time and _drift(previous, current, live) * (time - stop) <= _TOLERANCE * (stop - now):
                 rows[step:] = _draining(rates, current, live, times[step:] - stop)
                 return rows
             now, jumps = stop, min(2 * jumps, _MOST_JUMPS_AT_ONCE)

@@ -7,11 +7,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from calculations.engine.arrays import Array, Mask
+from calculations.engine.arrays import Array, Mask, cell
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.markov.chain import Chain
 from calculations.engine.studies.drawing import Box
-from calculations.engine.studies.method import Method, Setting, StudyFigures, Table, cell
+from calculations.engine.studies.method import Method, Setting, StudyFigures, Table
 from calculations.engine.studies.parameters import Parameters, Rows, Time, rate
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
 from components.messages import _, listed

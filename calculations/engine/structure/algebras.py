@@ -31,6 +31,13 @@ class Chances:
         return condition[..., :1] * if_true + condition[..., 1:2] * if_false
 
 
+class Possible(Chances):
+    """(UP, DOWN) as 1 where the outcome can happen at all, and 0 where it cannot."""
+
+    def choose(self, condition: Array, if_true: Array, if_false: Array) -> Array:
+        return np.sign(super().choose(condition, if_true, if_false))
+
+
 class Steady:
     """(UP, DOWN, FLOW, RATE) of a monotone structure in the long run.
 

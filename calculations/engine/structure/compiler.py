@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 
 from calculations.engine.structure.circuit import UNKNOWN, Circuit, CircuitBuilder
+from calculations.engine.structure.diagram import Diagram, build_diagram
 from calculations.engine.structure.graph import FALSE, TRUE, Graph, Op, Vote
 from calculations.engine.structure.limits import Limits, TooHardError
 from calculations.engine.structure.modules import Region
@@ -38,6 +39,8 @@ class Compiler:
         self.sharing = Sharing(
             graph, wanted + [graph.all(node for node in nodes if node != FALSE) for nodes in together]
         )
+        # For a gate that is not computed directly: the node that equals it, or its diagram.
+        self.routes: dict[int, int | Diagram] = {}
         self._builder = CircuitBuilder()
         self._slots = {FALSE: FALSE, TRUE: TRUE}
         self._tables: dict[Vote, VoteTable] = {}
@@ -82,25 +85,25 @@ class Compiler:
         if not shared:
             return inputs, self._direct(node)
         if op in (Op.ALL, Op.ANY) and (regrouped := self.sharing.regrouped(node, shared)) != node:
-            return _same_as(regrouped)
+            return self._same_as(node, regrouped)
         merged, region = self.sharing.region(inputs)
         if merged != list(inputs):
-            return _same_as(graph.rebuilt(node, merged))
+            return self._same_as(node, graph.rebuilt(node, merged))
         if any(self._slots.get(gate) == UNKNOWN for gate in region.gates):
             raise TooHardError
         variables = [variable for variable in region.variables if self.sharing.support(variable) & shared]
         if self._suits_cases([node, *region.gates], len(variables)):
             self._cases_left -= 1 << len(variables)
-            return _same_as(self._split_into_cases(node, variables))
+            return self._same_as(node, self._split_into_cases(node, variables))
         return self._diagram(node, region)
 
     def _direct(self, gate: int) -> Callable[[list[int]], int]:
         branch = self._builder.branch
         match self.graph.ops[gate]:
             case Op.ALL:
-                return partial(_in_pairs, lambda first, second: branch(first, second, FALSE))
+                return partial(in_pairs, lambda first, second: branch(first, second, FALSE))
             case Op.ANY:
-                return partial(_in_pairs, lambda first, second: branch(first, TRUE, second))
+                return partial(in_pairs, lambda first, second: branch(first, TRUE, second))
             case Op.VOTE:
                 return partial(self._builder.computed, self._table(self.graph.votes[gate]))
             case Op.NOT:
@@ -138,22 +141,20 @@ class Compiler:
         return expand(self.graph.inputs[gate], 0)
 
     def _diagram(self, gate: int, region: Region) -> Plan:
-        # Most small projects share nothing, and start sooner without the diagram library.
-        from calculations.engine.structure.diagram import build_diagram
-
         diagram = build_diagram(self.graph, gate, region, self.limits, self._deadline)
         if self._builder.size + len(diagram.level) > self.limits.circuit_nodes:
             raise TooHardError
+        self.routes[gate] = diagram
         return diagram.variables, lambda slots: self._builder.diagram(
             slots, diagram.level, diagram.if_true, diagram.if_false, diagram.root
         )
 
+    def _same_as(self, gate: int, equal: int) -> Plan:
+        self.routes[gate] = equal
+        return (equal,), lambda slots: slots[0]
 
-def _same_as(node: int) -> Plan:
-    return (node,), lambda slots: slots[0]
 
-
-def _in_pairs(join: Callable[[int, int], int], slots: list[int]) -> int:
+def in_pairs(join: Callable[[int, int], int], slots: list[int]) -> int:
     """Join as a balanced tree, which keeps the circuit shallow and the rounding error small."""
     while len(slots) > 1:
         odd_one = slots[-1:] if len(slots) % 2 else []

@@ -3,12 +3,14 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
+from oxidd.zbdd import ZBDDFunction
 
 from calculations.engine.arrays import Index
 from calculations.engine.structure.graph import FALSE, TRUE, Graph, Op, Vote
@@ -19,6 +21,7 @@ from calculations.engine.structure.votes import FIRST_STATE, vote_table
 
 _SMALLEST_BUDGET = 1 << 14
 _BUDGET_GROWTH = 8
+_TRUE_TERMINALS = (b"T", b"B")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,20 +39,20 @@ def build_diagram(graph: Graph, root: int, region: Region, limits: Limits, deadl
     """Try each variable order under a node budget, and raise the budget until one fits."""
     if len(region.variables) > limits.diagram_variables:
         raise TooHardError
-    for budget in _budgets(limits.diagram_nodes):
+    for budget in budgets(limits.diagram_nodes):
         for order in candidate_orders(graph, root, region):
             until = deadline if budget > _SMALLEST_BUDGET else float("inf")
             if time.monotonic() > until:
                 raise TooHardError
             try:
-                return _flattened(_Builder(graph, order, budget, until).build(root, region), order)
+                return flattened(_Builder(graph, order, budget, until).build(root, region), order)
             except (DDMemoryError, TooHardError):
                 continue
     raise TooHardError
 
 
-def _budgets(most: int) -> Iterator[int]:
-    budget = _SMALLEST_BUDGET
+def budgets(most: int, least: int = 0) -> Iterator[int]:
+    budget = max(_SMALLEST_BUDGET, least)
     while budget < most:
         yield budget
         budget *= _BUDGET_GROWTH
@@ -116,20 +119,21 @@ class _Builder:
             return operation(*operands)
 
 
-def _flattened(function: BDDFunction, order: list[int]) -> Diagram:
+def flattened(function: BDDFunction | ZBDDFunction, order: list[int]) -> Diagram:
     """Read the diagram through a DDDMP file: far quicker than asking for each node from Python."""
     if function.node_var() is None:
         nothing = np.empty(0, dtype=np.intp)
-        return Diagram([], nothing, nothing, nothing, TRUE if function.valid() else FALSE)
+        return Diagram([], nothing, nothing, nothing, TRUE if function.satisfiable() else FALSE)
     with TemporaryDirectory(prefix="relidb-") as folder:
         path = Path(folder, "diagram")
-        function.manager.export_dddmp(path, [function], ascii=True)
+        function.manager.export_dddmp(path, [function], ascii=True)  # type: ignore[list-item]
         with path.open("rb") as file:
             header = {name: values for name, *values in map(bytes.split, iter(file.readline, b".nodes\n"))}
-            terminals = [file.readline().split()[1] for _terminal in range(2)]
-            rows = np.loadtxt(file, dtype=np.intp, comments=".", usecols=(1, 2, 3), ndmin=2)
-    number = np.arange(-1, len(rows) + 2)
-    number[1:3] = [TRUE if name == b"T" else FALSE for name in terminals]
+            terminals = []
+            while (line := file.readline()).endswith(b" 0 0\n"):
+                terminals.append(TRUE if line.split()[1] in _TRUE_TERMINALS else FALSE)
+            rows = np.loadtxt(chain([line], file), dtype=np.intp, comments=".", usecols=(1, 2, 3), ndmin=2)
+    number = np.concatenate([[-1], terminals, np.arange(len(rows)) + FIRST_STATE])
     variables = [order[int(level)] for level in header[b".ids"]]
     root = int(number[int(header[b".rootids"][0])])
     return Diagram(variables, rows[:, 0].copy(), number[rows[:, 1]], number[rows[:, 2]], root)

@@ -121,12 +121,19 @@ class Graph:
             return self.negation(inputs[0])
         return self.xor(*inputs) if op is Op.XOR else self.junction(op, inputs)
 
-    def below(self, roots: Iterable[int]) -> list[int]:
+    def copied(self, other: "Graph", gate: int, inputs: Sequence[int]) -> int:
+        """An `all`, `any` or vote gate of another graph, over inputs of this one."""
+        if vote := other.votes.get(gate):
+            return self.vote(zip(inputs, vote.weights, strict=True), vote.slack)
+        return self.junction(other.ops[gate], inputs)
+
+    def below(self, roots: Iterable[int], *, through_derived: bool = True) -> list[int]:
         """`roots` and all that they are computed from, in rising order."""
         seen = set(roots)
         waiting = list(seen)
+        sources = self.sources if through_derived else self.inputs.__getitem__
         while waiting:
-            for source in self.sources(waiting.pop()):
+            for source in sources(waiting.pop()):
                 if source not in seen:
                     seen.add(source)
                     waiting.append(source)

@@ -18,5 +18,6 @@ class Limits:
     conditioned_variables: int = 12
     conditioned_cases: int = 200_000
     conditioned_states: int = 1 << 28
+    completion_steps: int = 5_000_000
     distribution_values: int = 20_000
     distribution_cells: int = 1 << 24

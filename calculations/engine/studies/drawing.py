@@ -8,7 +8,7 @@ from components.messages import Message
 
 
 class Box(NamedTuple):
-    """`role` is a state's class (up, safe, dangerous), or gate or event in a tree."""
+    """`role` is a state's class (up, safe, dangerous), or in a tree: outcome, gate or event."""
 
     name: str
     label: Message | str

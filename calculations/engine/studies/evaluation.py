@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from calculations.engine.arrays import cell
 from calculations.engine.figures import NoResultError, Note, Status
 from calculations.engine.studies.item_inputs import item_input
-from calculations.engine.studies.method import Method, Setting, StudyFigures, cell
+from calculations.engine.studies.method import Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Parameters, Path, Reference, path_text, with_values
 from calculations.engine.studies.sweep import Sweep
 from components.messages import _
@@ -43,7 +44,8 @@ def failed_study(method: Method[Any], note: Note) -> StudyFigures:
     return figures
 
 
-def _evaluated(method: Method[Any], parameters: Parameters, sweep: Sweep | None, setting: Setting) -> StudyFigures:
+def with_item_inputs(parameters: Parameters, setting: Setting) -> tuple[Parameters, list[dict[str, Any]], Note | None]:
+    """The parameters with numbers for their references, a list of those, and a caveat if one is approximate."""
     supplied: dict[Path, float] = {}
     inputs, caveat = [], None
     for path, kind, reference in parameters.numbers():
@@ -52,7 +54,11 @@ def _evaluated(method: Method[Any], parameters: Parameters, sweep: Sweep | None,
             caveat = caveat or note
             source = {"item": reference.item, "indicator": reference.indicator}
             inputs.append({"parameter": path_text(path), **source, "value": supplied[path]})
-    parameters = _changed(parameters, supplied)
+    return _changed(parameters, supplied), inputs, caveat
+
+
+def _evaluated(method: Method[Any], parameters: Parameters, sweep: Sweep | None, setting: Setting) -> StudyFigures:
+    parameters, inputs, caveat = with_item_inputs(parameters, setting)
     figures = method.calculate(parameters, setting)
     _compare_approximations(method, figures)
     if caveat:

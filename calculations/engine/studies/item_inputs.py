@@ -1,8 +1,9 @@
-"""The numbers that a study takes from items."""
+"""The numbers that a study takes from items and from other studies."""
 
 from typing import TYPE_CHECKING
 
-from calculations.engine.figures import NoResultError, Note, Status
+from calculations.engine.arrays import UNDERFLOWED
+from calculations.engine.figures import BELOW_RANGE, Figures, NoResultError, Note, Status
 from calculations.engine.studies.parameters import Quantity, Reference
 from components.messages import _
 
@@ -14,12 +15,20 @@ def item_input(reference: Reference, kind: Quantity, hierarchy: "HierarchyResult
     """The number, and its caveat if it is approximate."""
     key = reference.indicator or str(kind.takes)
     figures = hierarchy.figures[reference.item] if reference.indicator else hierarchy.of_one_unit(reference.item)
+    return figure_input(figures, key, reference.item)
+
+
+def figure_input(figures: Figures, key: str, code: str, *, may_underflow: bool = False) -> tuple[float, Note | None]:
+    """One figure of the item or study `code`. A missing one stops the study that needs it."""
     value, note = figures.values.get(key), figures.notes.get(key)
+    if note is BELOW_RANGE and may_underflow:
+        return UNDERFLOWED, None
     if value is None:
-        cause = note.reason if note else _("the item has no such figure")
-        reason = _("it needs {key} of {item}: {cause}", key=key, item=reference.item, cause=cause)
-        raise NoResultError(Note(Status.MISSING_INPUT, reason))
+        cause = note.reason if note else _("the subject has no such figure")
+        raise NoResultError(
+            Note(Status.MISSING_INPUT, _("it needs {key} of {code}: {cause}", key=key, code=code, cause=cause))
+        )
     if note:
-        reason = _("{key} of {item} is approximate: {cause}", key=key, item=reference.item, cause=note.reason)
+        reason = _("{key} of {code} is approximate: {cause}", key=key, code=code, cause=note.reason)
         return float(value), Note(Status.APPROXIMATE, reason)
     return float(value), None

@@ -9,7 +9,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from calculations.engine import methods
-from calculations.engine.arrays import TINY, Array
+from calculations.engine.arrays import Array, cell
 from calculations.engine.figures import Figures, NoResultError
 from calculations.engine.indicators import Better, Indicator
 from calculations.engine.structure.limits import Limits
@@ -68,11 +68,6 @@ class StudyFigures(Figures):
         except NoResultError as error:
             for key in keys:
                 self.withhold(key, error.note)
-
-
-def cell(value: float) -> float | None:
-    """A number in a table or on a curve; None where it is out of range."""
-    return value if value == 0 or TINY <= value <= 1 / TINY else None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,1 @@
+"""Fault trees, on the structure engine. In their graphs, true means that the event has occurred."""

@@ -1,0 +1,72 @@
+"""Open-PSA files as elements that know their file, line and scope."""
+
+from dataclasses import dataclass
+
+from lxml import etree
+
+from components.messages import Message, _
+from components.schema.problems import InputRefusedError, Problem
+
+# These only describe, so passing over them changes no figure.
+_REMARKS = ("label", "attributes")
+
+
+@dataclass(frozen=True, slots=True)
+class Element:
+    """`scope` is the path of the fault tree and components that hold it."""
+
+    node: etree._Element
+    file: str
+    scope: tuple[str, ...] = ()
+
+    @property
+    def tag(self) -> str:
+        return str(self.node.tag)
+
+    @property
+    def label(self) -> str:
+        return " ".join((self.node.findtext("label") or "").split())
+
+    def children(self, scope: tuple[str, ...] | None = None) -> list["Element"]:
+        within = self.scope if scope is None else scope
+        return [Element(node, self.file, within) for node in self.node if node.tag not in _REMARKS]
+
+    def only_child(self) -> "Element":
+        children = self.children()
+        if len(children) != 1:
+            raise self.refused(
+                _("<{tag}> must hold one expression or formula, not {count}", tag=self.tag, count=len(children))
+            )
+        return children[0]
+
+    def attribute(self, name: str) -> str:
+        if not (value := (self.node.get(name) or "").strip()):
+            raise self.refused(_("<{tag}> lacks the attribute {name}", tag=self.tag, name=name))
+        return value
+
+    def refused(self, cause: Message) -> InputRefusedError:
+        return InputRefusedError(
+            [Problem("file", self.file, "", _("line {line}: {cause}", line=self.node.sourceline, cause=cause))]
+        )
+
+    def unsupported(self, what: str = "") -> InputRefusedError:
+        name = " ".join(filter(None, (f"<{self.tag}>", self.node.get("name"), what)))
+        return self.refused(_("{name} is not supported here", name=name))
+
+
+def root_element(file: str, data: bytes) -> Element:
+    parser = etree.XMLParser(
+        resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
+    )
+    try:
+        node = etree.fromstring(data.lstrip(b" \r\n\t"), parser)
+    except etree.XMLSyntaxError as error:
+        cause = _("line {line} is not valid XML: {cause}", line=error.lineno, cause=error.msg)
+        raise InputRefusedError([Problem("file", file, "", cause)]) from None
+    root, subset = Element(node, file), node.getroottree().docinfo.internalDTD
+    entities = [*(subset.iterentities() if subset is not None else ()), *node.iter(etree.Entity)]
+    if entities:
+        raise root.refused(_("the entity {name} is not supported: entities are never read", name=entities[0].name))
+    if root.tag != "opsa-mef":
+        raise root.refused(_("an Open-PSA file begins with <opsa-mef>, not <{tag}>", tag=root.tag))
+    return root
