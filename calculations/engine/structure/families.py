@@ -1,6 +1,8 @@
 """Families of sets as zero-suppressed diagrams: a row stands for variable × if_true ∪ if_false."""
 
+import time
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 from oxidd.bdd import BDDManager
@@ -50,7 +52,7 @@ def vote_sets(graph: Graph, gate: int, limits: Limits) -> Diagram:
     )
 
 
-def completion_chances(family: Diagram, chances: Array, limits: Limits) -> list[float]:
+def completion_chances(family: Diagram, chances: Array, limits: Limits, deadline: float) -> list[float]:
     """For each variable, the chance that the rest of some set that holds it is true.
 
     `chances` has a row (true, false) for each variable.
@@ -60,9 +62,13 @@ def completion_chances(family: Diagram, chances: Array, limits: Limits) -> list[
         raise TooHardError
     for budget in budgets(limits.diagram_nodes, least=16 * len(rows)):
         try:
-            return list(_completions(family, rows, chances, budget))
+            found = list(takewhile(lambda _chance: time.monotonic() < deadline, _completions(family, rows, chances, budget)))
         except DDMemoryError:
-            continue
+            found = []
+        if len(found) == len(family.variables):
+            return found
+        if time.monotonic() > deadline:
+            break
     raise TooHardError
 
 

@@ -1,5 +1,6 @@
 """The five importance measures of each event of a structure, with P its probability and p the event's."""
 
+import time
 from dataclasses import dataclass
 from math import inf
 
@@ -58,11 +59,11 @@ def fussell_vesely(cut_sets: CutSets, circuit: Circuit, values: Array, limits: L
     Independent parts multiply, so the chance of the rest of such a set is handed down from the root.
     """
     rest = {cut_sets.root: 1 / float(values[circuit.slots[cut_sets.root], UP])}
-    found = {}
+    found, deadline = {}, time.monotonic() + limits.completion_seconds
     for node, part in cut_sets.parts.items():
         chances = values[circuit.slots_of(part.inputs), : DOWN + 1]
         if part.family:
-            others = completion_chances(part.family, chances, limits)
+            others = completion_chances(part.family, chances, limits, deadline)
         elif part.op is Op.ALL:
             before, after = (np.cumprod([1, *side[:-1]]) for side in (chances[:, UP], chances[::-1, UP]))
             others = (before * after[::-1]).tolist()

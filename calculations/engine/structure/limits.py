@@ -19,5 +19,6 @@ class Limits:
     conditioned_cases: int = 200_000
     conditioned_states: int = 1 << 28
     completion_steps: int = 5_000_000
+    completion_seconds: float = 20.0
     distribution_values: int = 20_000
     distribution_cells: int = 1 << 24
