@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
+from calculations.engine.field_data import field_advice
 from calculations.engine.figures import Advice, Figures, Note
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
 from calculations.engine.indicators import WITHOUT_REPAIR, is_never_repaired
@@ -74,9 +75,10 @@ class Calculation:
         outcomes = [
             outcome for code in self._rules if code in figures for outcome in self._outcomes(code, figures[code])
         ]
-        return Results(
-            dict(figures), {}, outcomes, self.hierarchy.advice + list(_misplaced_requirements(self._project))
-        )
+        used = {item.part for item in self._project.items}
+        parts = sorted((part for part in self._project.parts if part.code in used), key=lambda part: part.code)
+        warnings = [*_misplaced_requirements(self._project), *field_advice(parts, self._project.field_records)]
+        return Results(dict(figures), {}, outcomes, self.hierarchy.advice + warnings)
 
     def of_study(self, code: str) -> Results:
         figures, method = self._study(code), self._studies[code].method

@@ -4,6 +4,7 @@ from django.conf import settings
 
 class SiteConfig(AppConfig):
     name = "reliability"
+    verbose_name = "relidb"
 
     def ready(self) -> None:
         if settings.REDIS_URL:

@@ -12,7 +12,7 @@ from kombu.exceptions import OperationalError
 
 _LOOK_FOR_WORK_SECONDS = 10
 
-app = Celery("relidb", broker=settings.REDIS_URL, include=["calculations.tasks"])
+app = Celery("relidb", broker=settings.REDIS_URL, include=["reliability.tasks"])
 app.conf.update(
     task_default_queue="relidb",
     worker_prefetch_multiplier=1,

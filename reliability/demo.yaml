@@ -197,3 +197,9 @@ requirements:
   - {code: R-12, name: Dangerous rate of the gateway, subject: S-VOTE, indicator: dangerous_rate, max: 1.0e-9, source: "Invented specification, 9.1"}
   - {code: R-13, name: Unguarded output, subject: S-ORDER, indicator: p_dangerous, max: 1.0e-4, source: "Invented specification, 9.2"}
   - {code: R-14, name: Band of the emergency stop, subject: S-SIL, indicator: sil_low_demand, min: 3, source: "Invented specification, 9.3"}
+
+field_records:
+  - {code: DEMO-WS-2024, part: WS-3, site: Invented centre North, period: "2024", unit_hours: 210240, failures: 9, repair_hours: 11, maintenance_hours: 48}
+  - {code: DEMO-WS-2025, part: WS-3, site: Invented centre North, period: "2025", unit_hours: 210240, failures: 11, repair_hours: 9.5, maintenance_hours: 48}
+  - {code: DEMO-HDD-2025, part: HDD-8, site: Invented centre North, period: "2025", unit_hours: 105120, failures: 7, repair_hours: 39}
+  - {code: DEMO-CRY-2025, part: CRY-1, site: Invented centre North, period: "2025", unit_hours: 70080, failures: 0}

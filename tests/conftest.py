@@ -9,9 +9,8 @@ from rest_framework.test import APIClient
 
 from components.models import Project
 from reliability.accounts.models import Token
-from reliability.exchange.importing import import_project
 from tests.processes import Installation, RedisServer
-from tests.support import ACTOR, demo_document, small_system
+from tests.support import demo_document, import_document, small_system
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -19,13 +18,13 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def project(db):
-    import_project(ACTOR, small_system())
+    import_document(small_system())
     return Project.objects.get(code="P")
 
 
 @pytest.fixture
 def demo(db):
-    import_project(ACTOR, demo_document())
+    import_document(demo_document())
     return Project.objects.get(code="DEMO")
 
 

@@ -12,6 +12,8 @@ from components.models import Change
 from components.schema.problems import InputRefusedError
 from components.services.editing import Actor
 from reliability.exchange.files import read_files
+from reliability.exchange.importing import import_project
+from reliability.exchange.source import Source
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -77,7 +79,11 @@ def small_system():
 
 
 def demo_document():
-    return read_files([DEMO])
+    return read_files([DEMO]).whole()
+
+
+def import_document(document, **options):
+    return import_project(ACTOR, Source("project.json", document), **options)
 
 
 def finished_run(project):

@@ -44,13 +44,12 @@ def request_run(project: Project, requested_by: str) -> Run:
 def wake_workers(jobs: int) -> None:
     if not settings.REDIS_URL:
         return
+    from celery import current_app
     from kombu.exceptions import OperationalError
-
-    from calculations.tasks import work
 
     try:
         for _job in range(jobs):
-            work.apply_async(retry=False)
+            current_app.send_task("relidb.work", retry=False)
     except OperationalError as error:
         logger.warning("Redis cannot be reached (%s); the run waits until a worker looks for it", error)
 

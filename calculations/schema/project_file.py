@@ -10,6 +10,7 @@ from calculations.schema.studies import StudySpec, indicators_of, link_problems
 from components.messages import _, excerpt
 from components.schema import limits
 from components.schema.completeness import completeness_problems
+from components.schema.field_records import FieldRecordSpec
 from components.schema.hierarchy import Hierarchy
 from components.schema.outline import Entry, KnownCodes, outline_problems, repeated_codes
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
@@ -23,7 +24,9 @@ SECTIONS: dict[str, type[RecordSpec]] = {
     "items": ItemSpec,
     "studies": StudySpec,
     "requirements": RequirementSpec,
+    "field_records": FieldRecordSpec,
 }
+CATALOGUE = {"parts", "field_records"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class ProjectFile:
     items: Sequence[ItemSpec]
     studies: Sequence[StudySpec]
     requirements: Sequence[RequirementSpec]
+    field_records: Sequence[FieldRecordSpec]
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
@@ -61,35 +65,43 @@ class _Section(Generic[R]):
 
 def read_project(document: Any, *, complete: bool) -> ProjectFile:
     """Validate a project, reporting every fault at once. Only a `complete` one can be calculated."""
-    problems = list(layout_problems(document))
-    if not isinstance(document, dict) or any(problem.field in ("format", *SECTIONS) for problem in problems):
-        raise InputRefusedError(problems)
+    refuse_if_any(unreadable_layout(document))
+    known = ["format", "project", *SECTIONS]
+    problems = [
+        Problem("file", "", str(excerpt(name)), _("there is no such field{hint}", hint=suggestion(name, known)))
+        for name in document
+        if name not in known
+    ]
     heading = read_record(ProjectSpec, document.get("project") or {})
     problems += heading.problems
     parts = _read_section(PartSpec, document.get("parts"), problems)
     items = _read_section(ItemSpec, document.get("items"), problems)
     studies = _read_section(StudySpec, document.get("studies"), problems)
     requirements = _read_section(RequirementSpec, document.get("requirements"), problems)
+    records = _read_section(FieldRecordSpec, document.get("field_records"), problems)
+    problems += repeated_codes("field_record", (record.code for record in records.specs))
     problems += repeated_codes("part", (part.code for part in parts.specs))
     problems += repeated_codes("requirement", (requirement.code for requirement in requirements.specs))
     problems += outline_problems([Entry.of(item) for item in items.specs], items.faulty)
-    problems += _unknown_parts(items.specs, KnownCodes(parts.codes))
+    problems += _unknown_parts([*items.specs, *records.specs], KnownCodes(parts.codes))
     item_codes = items.codes
     study_codes = [study.code for study in studies.specs]
     problems += repeated_codes("study", [*study_codes, *filter(item_codes.__contains__, set(study_codes))])
     methods = dict.fromkeys(studies.faulty, "") | {study.code: study.method for study in studies.specs}
     problems += link_problems(studies.specs, KnownCodes(item_codes), methods)
     resolved = list(_resolved_requirements(requirements.specs, KnownCodes(item_codes | methods), methods, problems))
-    project = ProjectFile(heading.spec or ProjectSpec(code="?"), parts.specs, items.specs, studies.specs, resolved)
+    project = ProjectFile(
+        heading.spec or ProjectSpec(code="?"), parts.specs, items.specs, studies.specs, resolved, records.specs
+    )
     if complete:
         problems += completeness_problems(project.hierarchy, _doubtful_items(project, parts, items, problems))
-        if not item_codes and not methods:
+        if not (item_codes or methods or records.specs):
             problems.append(project.project.problem("items", _("there is nothing to calculate yet")))
     refuse_if_any(problems)
     return project
 
 
-def layout_problems(document: Any) -> Iterator[Problem]:
+def unreadable_layout(document: Any) -> Iterator[Problem]:
     """Faults in the file's top level, which leave its records out of reach."""
     if not isinstance(document, dict):
         yield Problem(
@@ -99,15 +111,10 @@ def layout_problems(document: Any) -> Iterator[Problem]:
     if str(document.get("format") or FORMAT) != str(FORMAT):
         cause = _("this version reads format {known}, not {value}", known=FORMAT, value=excerpt(document["format"]))
         yield Problem("file", "", "format", cause)
-    known = ["format", "project", *SECTIONS]
-    for name, value in document.items():
-        if name not in known:
-            yield Problem(
-                "file", "", str(excerpt(name)), _("there is no such field{hint}", hint=suggestion(name, known))
-            )
-        elif name in SECTIONS and not isinstance(value, list | None):
-            yield Problem("file", "", name, _("must be a list, not {value}", value=excerpt(value)))
-        elif name in SECTIONS and len(value or ()) > limits.ITEMS:
+    for name in SECTIONS:
+        if not isinstance(records := document.get(name), list | None):
+            yield Problem("file", "", name, _("must be a list, not {value}", value=excerpt(records)))
+        elif len(records or ()) > limits.ITEMS:
             yield Problem("file", "", name, _("there are more than {limit}", limit=limits.ITEMS))
 
 
@@ -123,7 +130,7 @@ def _read_section(spec_class: type[R], records: list[Any] | None, problems: list
     return section
 
 
-def _unknown_parts(items: Sequence[ItemSpec], catalogue: KnownCodes) -> Iterator[Problem]:
+def _unknown_parts(items: Sequence[ItemSpec | FieldRecordSpec], catalogue: KnownCodes) -> Iterator[Problem]:
     for item in items:
         if item.part and item.part not in catalogue:
             yield item.problem("part", catalogue.unknown(item.part))

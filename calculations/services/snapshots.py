@@ -7,15 +7,23 @@ from django.db.models import QuerySet
 
 from calculations.models import Requirement, Study
 from calculations.schema.project_file import project_document
-from components.models import Item, Part, Project, ProjectRecord, Record
+from components.models import FieldRecord, Item, Part, Project, ProjectRecord, Record
 from components.schema.spec import Document
 from components.services.editing import lock_catalogue, locked
 
-SECTION_MODELS: dict[str, type[Record]] = {"parts": Part, "items": Item, "studies": Study, "requirements": Requirement}
+SECTION_MODELS: dict[str, type[Record]] = {
+    "parts": Part,
+    "items": Item,
+    "studies": Study,
+    "requirements": Requirement,
+    "field_records": FieldRecord,
+}
 
 
 def section_records(project: Project, section: str) -> QuerySet[Any]:
     model = SECTION_MODELS[section]
+    if model is FieldRecord:
+        return FieldRecord.objects.filter(part__in=project.parts())
     return model.objects.filter(project=project) if issubclass(model, ProjectRecord) else project.parts()
 
 
@@ -34,4 +42,5 @@ def stored_document(project: Project, *, unused_parts: bool = True) -> Document:
         sections["parts"] = sorted(
             (part for part in sections["parts"] if part["code"] in used), key=lambda part: part["code"]
         )
+        sections["field_records"] = [record for record in sections["field_records"] if record["part"] in used]
     return project_document(project.to_document(), sections)

@@ -3,12 +3,18 @@ from calculations.schema.studies import StudySpec, link_problems
 from components.messages import _
 from components.schema.outline import KnownCodes
 from components.schema.problems import refuse_if_any
+from components.schema.spec import Document
 from components.services.store import Place, Store
 
 
 class StudyStore(Store[Study, StudySpec]):
     model = Study
-    nested = ("parameters",)
+
+    def patched(self, before: Document, changes: Document) -> Document:
+        """A patch of the parameters keeps those that it does not name."""
+        parameters = changes.get("parameters", {})
+        merged = {"parameters": before["parameters"] | parameters} if isinstance(parameters, dict) else {}
+        return super().patched(before, changes | merged)
 
     def checked(self, spec: StudySpec, place: Place) -> StudySpec:
         project = place.project

@@ -1,5 +1,5 @@
-"""The admin pages of parts, items and history, and what all record pages share."""
+"""The admin pages of field records, items and history, and what all record pages share."""
 
-from components.admin import history, items, parts
+from components.admin import field_records, history, items
 
-__all__ = ["history", "items", "parts"]
+__all__ = ["field_records", "history", "items"]

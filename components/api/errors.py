@@ -19,6 +19,7 @@ class ProblemSerializer(serializers.Serializer[Problem]):
     code = serializers.CharField(allow_blank=True)
     field = serializers.CharField(allow_blank=True)
     message = serializers.CharField()
+    place = serializers.CharField(allow_blank=True, help_text="The sheet, row and column, in a spreadsheet.")
 
 
 class RefusalSerializer(serializers.Serializer[Any]):
@@ -33,7 +34,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
             for name, causes in error.detail.items()
         )
     if isinstance(error, InputRefusedError):
-        body = RefusalSerializer({"detail": str(error), "problems": error.problems}).data
+        body = RefusalSerializer(
+            {"detail": str(error), "problems": [problem.to_json() for problem in error.problems]}
+        ).data
         return Response(body, _STATUSES.get(type(error), status.HTTP_400_BAD_REQUEST))
     # A project can be deleted between finding it and locking it.
     return views.exception_handler(exceptions.NotFound() if isinstance(error, ObjectDoesNotExist) else error, context)

@@ -4,6 +4,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from rest_framework.request import Request
+from rest_framework.serializers import BooleanField, Serializer
 
 from components.messages import _, excerpt
 from components.models.records import matching
@@ -22,6 +23,17 @@ def refuse_unknown_options(request: Request, known: Collection[str]) -> None:
     )
 
 
+def read_options(request: Request, options: type[Serializer[Any]]) -> dict[str, Any]:
+    """The query, validated. A switch with no value, such as ?dry_run, means yes."""
+    query, fields = request.query_params.copy(), options().fields
+    refuse_unknown_options(request, fields)
+    for name in (name for name in query if isinstance(fields[name], BooleanField) and not query[name]):
+        query[name] = "true"
+    given = options(data=query)
+    given.is_valid(raise_exception=True)
+    return dict(given.validated_data)
+
+
 class StrictFilters(filters.DjangoFilterBackend):  # type: ignore[misc]
     def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> Any:
         filterset = self.get_filterset_class(view, queryset)
@@ -38,6 +50,11 @@ class RecordFilter(filters.FilterSet):  # type: ignore[misc]
 
     def find(self, records: QuerySet[Any], _name: str, words: str) -> QuerySet[Any]:
         return matching(records, words)
+
+
+class FieldRecordFilter(RecordFilter):
+    part = filters.CharFilter("part__code")
+    site = filters.CharFilter()
 
 
 class ItemFilter(RecordFilter):

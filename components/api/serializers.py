@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, get_args, get_origin
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from components.models import Change, Item, Part, Project, Record
+from components.models import Change, FieldRecord, Item, Part, Project, Record
 from components.schema.classification import ClassificationSpec
 from components.schema.values import Value
 
@@ -74,6 +74,10 @@ class PartSerializer(RecordSerializer):
     model = Part
 
 
+class FieldRecordSerializer(RecordSerializer):
+    model = FieldRecord
+
+
 class ItemSerializer(RecordSerializer):
     model = Item
 
@@ -84,3 +88,10 @@ class ChangeSerializer(serializers.ModelSerializer[Change]):
     class Meta:
         model = Change
         fields = ["id", "time", "user", "channel", "action", "record", "record_id", "code", "before", "after"]
+
+
+class UseSerializer(serializers.Serializer[Item]):
+    project = serializers.CharField(source="project.code")
+    item = serializers.CharField(source="code")
+    name = serializers.CharField(allow_blank=True)
+    quantity = serializers.IntegerField(allow_null=True)

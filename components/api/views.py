@@ -3,16 +3,25 @@ from typing import Any
 from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, viewsets
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from components.api.base import CODE_PATTERN, InProject, RecordViewSet
 from components.api.errors import RefusalSerializer
-from components.api.filters import ItemFilter
-from components.api.serializers import ChangeSerializer, ItemSerializer, PartSerializer, ProjectSerializer
+from components.api.filters import FieldRecordFilter, ItemFilter
+from components.api.serializers import (
+    ChangeSerializer,
+    FieldRecordSerializer,
+    ItemSerializer,
+    PartSerializer,
+    ProjectSerializer,
+    UseSerializer,
+)
 from components.messages import _, listed
-from components.models import Change, Item, Part, Project
+from components.models import Change, FieldRecord, Item, Part, Project
 from components.schema.problems import Problem
+from components.services.field_records import FieldRecordStore
 from components.services.items import ItemStore
 from components.services.parts import PartStore
 from components.services.projects import ProjectStore
@@ -35,6 +44,22 @@ class PartViewSet(RecordViewSet):
     store = PartStore()
     queryset = Part.objects.all()
     serializer_class = PartSerializer
+
+    @extend_schema(responses=UseSerializer(many=True), filters=False)
+    @action(detail=True)
+    def uses(self, request: Request, **_route: str) -> Response:
+        """The items that use the part."""
+        page = self.paginate_queryset(self.get_object().items.select_related("project"))
+        return self.get_paginated_response(UseSerializer(page, many=True).data)  # type: ignore[arg-type]
+
+
+class FieldRecordViewSet(RecordViewSet):
+    """What was observed of parts in service."""
+
+    store = FieldRecordStore()
+    queryset = FieldRecord.objects.select_related("part")
+    serializer_class = FieldRecordSerializer
+    filterset_class = FieldRecordFilter
 
 
 class ItemViewSet(InProject, RecordViewSet):

@@ -214,6 +214,57 @@ class Migration(migrations.Migration):
                 "default_permissions": ["view"],
             },
         ),
+        migrations.CreateModel(
+            name="FieldRecord",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=200, verbose_name="code")),
+                ("name", models.CharField(blank=True, max_length=500, verbose_name="name")),
+                ("description", models.TextField(blank=True, verbose_name="description")),
+                ("search_text", models.TextField(editable=False)),
+                ("site", models.CharField(blank=True, max_length=500, verbose_name="site")),
+                ("period", models.CharField(blank=True, max_length=500, verbose_name="period")),
+                ("unit_hours", models.FloatField(verbose_name="operating time, h")),
+                ("failures", models.IntegerField(verbose_name="failures")),
+                ("repair_hours", models.FloatField(blank=True, null=True)),
+                ("maintenance_hours", models.FloatField(blank=True, null=True)),
+                (
+                    "part",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="field_records",
+                        to="components.part",
+                        verbose_name="part",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "field record",
+                "verbose_name_plural": "field records",
+                "ordering": ["id"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("code",), name="field_record_code_is_unique"),
+                    models.CheckConstraint(
+                        condition=models.Q(("code", ""), _negated=True), name="field_record_has_code"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("unit_hours__gt", 0), ("unit_hours__lte", 1e100)),
+                        name="field_record_unit_hours_in_range",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("failures__gte", 0)), name="field_record_failures_in_range"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("repair_hours__gte", 0), ("repair_hours__lte", 1e100)),
+                        name="field_record_repair_hours_in_range",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("maintenance_hours__gte", 0), ("maintenance_hours__lte", 1e100)),
+                        name="field_record_maintenance_hours_in_range",
+                    ),
+                ],
+            },
+        ),
         migrations.AddConstraint(
             model_name="project",
             constraint=models.UniqueConstraint(fields=("code",), name="project_code_is_unique"),

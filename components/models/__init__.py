@@ -1,7 +1,8 @@
+from components.models.field_records import FieldRecord
 from components.models.history import Change
 from components.models.items import Item
 from components.models.parts import Part
 from components.models.projects import Project, ProjectRecord
 from components.models.records import Record
 
-__all__ = ["Change", "Item", "Part", "Project", "ProjectRecord", "Record"]
+__all__ = ["Change", "FieldRecord", "Item", "Part", "Project", "ProjectRecord", "Record"]

@@ -10,6 +10,7 @@ class Part(FailureData):
     """An entry of the catalogue that all projects share."""
 
     spec_class = PartSpec
+    is_catalogue = True
 
     manufacturer = models.CharField(_("manufacturer"), max_length=limits.NAME_LENGTH, blank=True)
 

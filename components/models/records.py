@@ -40,6 +40,8 @@ class Record(models.Model):
     links: ClassVar[tuple[str, ...]] = ()
     # Items and studies can be referred to, so they share one set of codes.
     is_subject: ClassVar[bool] = False
+    # Parts and their field records are shared by all projects.
+    is_catalogue: ClassVar[bool] = False
 
     code = models.CharField(_("code"), max_length=limits.CODE_LENGTH)
     name = models.CharField(_("name"), max_length=limits.NAME_LENGTH, blank=True)

@@ -11,6 +11,7 @@ RECORD_NAMES = {
     "project": _("project"),
     "part": _("part"),
     "item": _("item"),
+    "field_record": _("field record"),
     "study": _("study"),
     "requirement": _("requirement"),
 }
@@ -26,16 +27,22 @@ class BadValueError(ValueError):
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """One fault in the input: the record, its field and the cause."""
+    """One fault in the input: the record, its field and the cause; in a spreadsheet, also the cell."""
 
     record: str
     code: str
     field: str
     message: Message
+    place: Message | None = None
 
     def __str__(self) -> str:
-        place = f"{RECORD_NAMES[self.record]} {self.code}".strip()
-        return f"{place}, {self.field}: {self.message}" if self.field else f"{place}: {self.message}"
+        record = f"{RECORD_NAMES[self.record]} {self.code}".strip()
+        where = ", ".join(filter(None, (record, self.field))) + (f" ({self.place})" if self.place else "")
+        return f"{where}: {self.message}"
+
+    def to_json(self) -> dict[str, str]:
+        texts = {"message": str(self.message), "place": str(self.place or "")}
+        return {"record": self.record, "code": self.code, "field": self.field, **texts}
 
 
 class InputRefusedError(Exception):

@@ -31,7 +31,12 @@ _MULTIPLES = {
     for names, power in {"thousand тыс": 3, "million mln млн миллион": 6, "billion млрд": 9}.items()
     for name in names.split()
 }
-_NAMED_RATES = {"fit": Fraction(1, 10**9), "фит": Fraction(1, 10**9), "fpmh": Fraction(1, 10**6)}
+_NAMED_RATES = {
+    "fit": Fraction(1, 10**9),
+    "fits": Fraction(1, 10**9),
+    "фит": Fraction(1, 10**9),
+    "fpmh": Fraction(1, 10**6),
+}
 
 _SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _FROM_SUPERSCRIPT = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
@@ -89,9 +94,13 @@ def as_float(exact: Fraction, text: str) -> float:
 
 def split_quantity(text: str, dimension: Dimension) -> tuple[Fraction, str]:
     """The exact number at the start of `text`, and the unit after it."""
-    plain = _ONE_OVER.sub("/", _normalised(text)) if len(text) <= _LONGEST_TEXT else ""
+    plain = _ONE_OVER.sub("/", normalised(text)) if len(text) <= _LONGEST_TEXT else ""
     found = _NUMBER.match(plain)
-    digits = _without_grouping(found["digits"] or "1") if found else None
+    digits = (
+        _without_grouping(found["digits"] or "1", has_power=bool(found["exponent"] or found["power"]))
+        if found
+        else None
+    )
     if not found or digits is None:
         raise BadValueError(
             _(
@@ -106,14 +115,16 @@ def split_quantity(text: str, dimension: Dimension) -> tuple[Fraction, str]:
 
 def unit_factor(unit: str, dimension: Dimension) -> Fraction:
     """What one `unit` is in the dimension's own unit."""
-    name = _normalised(unit).replace(".", " ").strip()
+    name = normalised(unit).replace(".", " ").strip()
     factor: Fraction | None = None
     if not name:
         factor = Fraction(1)
     elif dimension is TIME:
         factor = _hours(name)
     elif dimension is RATE:
-        factor = _NAMED_RATES.get(name) or _per_hours(name)
+        factor = _NAMED_RATES.get(name) or _per_hours(
+            name.removeprefix("%").strip(), Fraction(1, 100 if name[0] == "%" else 1)
+        )
     elif dimension is SHARE and name == "%":
         factor = Fraction(1, 100)
     if factor is None:
@@ -127,14 +138,14 @@ def unit_factor(unit: str, dimension: Dimension) -> Fraction:
     return factor
 
 
-def _normalised(text: str) -> str:
+def normalised(text: str) -> str:
     raised = _SUPERSCRIPT.sub(lambda found: "^" + found[0].translate(_FROM_SUPERSCRIPT), text)
     return " ".join(raised.translate(_DASHES).lower().split())
 
 
-def _without_grouping(digits: str) -> str | None:
+def _without_grouping(digits: str, *, has_power: bool) -> str | None:
     """Digits with a decimal point and no thousands separators; None if they are no number."""
-    if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", digits):
+    if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", digits) and not has_power:
         raise BadValueError(
             _(
                 "“{value}” may mean {decimal} or {thousands}; write one of those",
@@ -164,7 +175,7 @@ def _hours(name: str) -> Fraction | None:
     return multiple and multiple * _HOURS_IN[unit]
 
 
-def _per_hours(name: str) -> Fraction | None:
+def _per_hours(name: str, count: Fraction) -> Fraction | None:
     found = _PER.fullmatch(name) or re.fullmatch(r"(\w+?) ?\^?-1", name)
     hours = found and _hours(found[1].strip("() "))
-    return 1 / hours if hours else None
+    return count / hours if hours else None

@@ -81,6 +81,7 @@ class PartSpec(FailureDataSpec):
 
 class ItemSpec(FailureDataSpec):
     record = "item"
+    nested = ("classification",)
     alternatives = (*FailureDataSpec.alternatives, ("threshold", "needs"))
 
     kind: Annotated[Kind, KindChoice(_("kind"), KINDS)]

@@ -64,6 +64,8 @@ class RecordSpec(Spec):
 
     record: ClassVar[str]
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = ()
+    # Groups that a patch merges into, so that stating S4 keeps a stored S5.
+    nested: ClassVar[tuple[str, ...]] = ()
 
     code: Annotated[str, _ANY_CODE]
 
@@ -95,7 +97,10 @@ class RecordSpec(Spec):
         displaced = {
             other for pair in cls.alternatives for name, other in (pair, pair[::-1]) if changes.get(name) is not None
         }
-        return {name: value for name, value in stored.items() if name not in displaced} | dict(changes)
+        deeper = {
+            name: stored.get(name, {}) | changes[name] for name in cls.nested if isinstance(changes.get(name), dict)
+        }
+        return {name: value for name, value in stored.items() if name not in displaced} | dict(changes) | deeper
 
 
 R = TypeVar("R", bound=RecordSpec)

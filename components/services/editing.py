@@ -1,6 +1,5 @@
 """A transaction that writes records, their history and the revisions that they raise."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -49,7 +48,6 @@ def locked(project_id: int) -> Project:
 class Edit:
     def __init__(self, actor: Actor) -> None:
         self.actor = actor
-        self.counts: Counter[tuple[str, Change.Action]] = Counter()
         self._time = timezone.now()
         self._touched: set[int] = set()
 
@@ -82,7 +80,6 @@ class Edit:
             action = (
                 Change.Action.CHANGED if before and after else Change.Action.CREATED if after else Change.Action.DELETED
             )
-            self.counts[record, action] += 1
             project_id = record_id if model is Project else project and project.pk
             if project_id:
                 self._touched.add(project_id)
@@ -92,11 +89,11 @@ class Edit:
                 | {"action": str(action), "before": before, "after": after}
             )
         write_rows(Change, rows)
-        if model is Part:
-            for ids in batches(record_id for record_id, before, _after in changes if before):
-                self._touched.update(
-                    Item.objects.filter(part__in=ids).order_by().values_list("project_id", flat=True).distinct()
-                )
+        if model.is_catalogue:
+            naming = "code" if model is Part else "part"
+            for codes in batches({found[naming] for _id, *documents in changes for found in documents if found}):
+                users = Item.objects.filter(part__code__in=codes).order_by()
+                self._touched.update(users.values_list("project_id", flat=True).distinct())
 
 
 @contextmanager

@@ -2,24 +2,21 @@ from collections.abc import Iterator, Sequence
 
 from django.db.models import QuerySet
 
-from components.models import Item, Part
+from components.models import Item
 from components.schema.choices import Kind
 from components.schema.expressions import parse_expression
-from components.schema.outline import Entry, KnownCodes, outline_problems
-from components.schema.problems import Problem, refuse_if_any
+from components.schema.outline import Entry, outline_problems
+from components.schema.problems import refuse_if_any
 from components.schema.records import ItemSpec
+from components.services.parts import unknown_part
 from components.services.store import Place, Store
 
 
 class ItemStore(Store[Item, ItemSpec]):
     model = Item
-    nested = ("classification",)
 
     def checked(self, spec: ItemSpec, place: Place) -> ItemSpec:
-        problems: list[Problem] = []
-        if spec.part and not Part.objects.filter(code=spec.part).exists():
-            catalogue = KnownCodes(Part.objects.values_list("code", flat=True))
-            problems.append(spec.problem("part", catalogue.unknown(spec.part)))
+        problems = list(unknown_part(spec, spec.part))
         entry, before = Entry.of(spec), place.before or {}
         if entry != tuple(map(before.get, Entry._fields)):
             problems += outline_problems([*_other_entries(place, spec.code), entry])

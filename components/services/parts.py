@@ -1,11 +1,18 @@
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from components.messages import _, listed
-from components.models import Item, Part
-from components.schema.problems import Problem
+from components.models import FieldRecord, Item, Part
+from components.schema.outline import KnownCodes
+from components.schema.problems import RECORD_NAMES, Problem
 from components.schema.records import PartSpec
+from components.schema.spec import RecordSpec
 from components.services.references import StillNeededError
 from components.services.store import Store
+
+
+def unknown_part(spec: RecordSpec, code: str | None) -> Iterator[Problem]:
+    if code and not Part.objects.filter(code=code).exists():
+        yield spec.problem("part", KnownCodes(Part.objects.values_list("code", flat=True)).unknown(code))
 
 
 class PartStore(Store[Part, PartSpec]):
@@ -17,6 +24,8 @@ class PartStore(Store[Part, PartSpec]):
             "part__code", "project__code", "code"
         ):
             users.setdefault(part, []).append(f"{owner}/{item}")
+        for part, record in FieldRecord.objects.filter(part__in=records).values_list("part__code", "code"):
+            users.setdefault(part, []).append(f"{RECORD_NAMES['field_record']} {record}")
         if users:
             raise StillNeededError(
                 Problem(

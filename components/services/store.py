@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from django.db.models import QuerySet
 
 from components.messages import _
-from components.models import Part, Project, ProjectRecord, Record
+from components.models import Project, ProjectRecord, Record
 from components.models.records import fingerprint
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, RecordSpec, read_record
@@ -33,11 +33,9 @@ class Place:
 
 class Store(Generic[M, S]):
     model: type[M]
-    # What `patch` merges one level deeper, so that stating S4 keeps a stored S5.
-    nested: ClassVar[tuple[str, ...]] = ()
 
     def create(self, actor: Actor, raw: Any, project: Project | None = None, *, dry_run: bool = False) -> M:
-        with editing(actor, catalogue=self.model is Part, dry_run=dry_run) as edit:
+        with editing(actor, catalogue=self.model.is_catalogue, dry_run=dry_run) as edit:
             return self._save(edit, raw, Place(project and locked(project.pk), None, None))
 
     def update(
@@ -51,20 +49,23 @@ class Store(Generic[M, S]):
         dry_run: bool = False,
     ) -> M:
         """`seen` is the fingerprint of the record as its editor last read it."""
-        with editing(actor, catalogue=self.model is Part, dry_run=dry_run) as edit:
+        with editing(actor, catalogue=self.model.is_catalogue, dry_run=dry_run) as edit:
             place = self._place_of(record, seen)
             if partial and place.before and isinstance(raw, dict):
-                raw = self._patched(place.before, raw)
+                raw = self.patched(place.before, raw)
             return self._save(edit, raw, place)
 
     def delete(self, actor: Actor, records: Sequence[M], *, seen: str | None = None) -> None:
         """All or none; records that go together may need each other."""
-        with editing(actor, catalogue=self.model is Part) as edit:
+        with editing(actor, catalogue=self.model.is_catalogue) as edit:
             for record in sorted(records, key=lambda record: record.owner_id or 0):
                 self._place_of(record, seen)
             self.check_deletion(records)
             for project, group in _by_project(records):
                 self.remove(edit, project, self.going_with(group))
+
+    def patched(self, before: Document, changes: Document) -> Document:
+        return self.model.spec_class.patched(before, changes)
 
     def checked(self, spec: S, place: Place) -> S:
         """The spec to store, once it is known to fit among the other records; or a refusal."""
@@ -89,12 +90,6 @@ class Store(Generic[M, S]):
             cause = _("someone else has changed or deleted it since you opened it; open it again")
             raise EditConflictError([Problem(self.model.spec_class.record, record.code, "", cause)])
         return Place(project, record.pk, before)
-
-    def _patched(self, before: Document, changes: Document) -> Document:
-        deeper = {
-            name: before.get(name, {}) | changes[name] for name in self.nested if isinstance(changes.get(name), dict)
-        }
-        return self.model.spec_class.patched(before, changes | deeper)
 
     def _save(self, edit: Edit, raw: Any, place: Place) -> M:
         reading = read_record(self.model.spec_class, raw)

@@ -1,36 +1,24 @@
-from typing import Any
-
-from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.decorators import method_decorator
 from django.utils.html import format_html
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from calculations.runs.requests import request_run
-from calculations.services.snapshots import stored_document
 from calculations.templatetags.figures import verdict
-from components.admin.base import RecordAdmin, actor_of, link_to
+from components.admin.base import RecordAdmin, link_to
 from components.admin.forms import RecordForm, spec_fields
 from components.models import Project
 from components.schema.problems import InputRefusedError
 from components.schema.records import ProjectSpec
 from components.services.projects import ProjectStore
-from reliability.exchange.access import require_export_rights, require_import_rights
-from reliability.exchange.files import check_size, file_bytes, parse_file
-from reliability.exchange.importing import import_project
-
-
-class ImportForm(forms.Form):
-    file = forms.FileField(label=_("Project file"), help_text=_("JSON, YAML or Open-PSA XML."))
-    update_parts = forms.BooleanField(label=_("Allow updating parts that other projects use"), required=False)
+from reliability.exchange.access import require_export_rights
+from reliability.exchange.downloads import project_download
 
 
 @admin.register(Project)
@@ -46,7 +34,6 @@ class ProjectAdmin(RecordAdmin):
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view
         return [
-            path("import/", view(self.import_view), name="project_import"),
             path("<int:pk>/calculate/", view(self.calculate_view), name="project_calculate"),
             path("<int:pk>/export.<slug:ending>", view(self.export_view), name="project_export"),
             *super().get_urls(),
@@ -89,28 +76,8 @@ class ProjectAdmin(RecordAdmin):
     def export_view(self, request: HttpRequest, pk: int, ending: str) -> HttpResponse:
         require_export_rights(request.user)
         project = get_object_or_404(Project, pk=pk)
-        name = f"{project.code}.{ending}"
-        headers = {"Content-Disposition": content_disposition_header(True, name)}
         try:
-            return HttpResponse(file_bytes(name, stored_document(project)), "application/octet-stream", headers=headers)
+            return project_download(project, ending, request.GET.get("section", "items"))
         except InputRefusedError as refusal:
             messages.error(request, str(refusal))
             return redirect(link_to("components_project_change", pk))
-
-    def import_view(self, request: HttpRequest) -> HttpResponse:
-        require_import_rights(request.user)
-        form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
-        if form.is_valid():
-            upload = form.cleaned_data["file"]
-            try:
-                check_size(upload.name, upload.size)
-                document = parse_file(upload.name, upload.read())
-                report = import_project(actor_of(request), document, update_parts=form.cleaned_data["update_parts"])
-            except InputRefusedError as refusal:
-                form.add_error(None, forms.ValidationError([str(problem) for problem in refusal.problems]))
-            else:
-                for line in report.lines():
-                    messages.info(request, str(line))
-                return redirect(link_to("components_project_changelist"))
-        context: dict[str, Any] = {"title": _("Import a project"), "form": form}
-        return TemplateResponse(request, "admin/project_import.html", self.admin_site.each_context(request) | context)

@@ -4,9 +4,11 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.routers import SimpleRouter
 
 from calculations.api import views as calculations
+from calculations.api.field_data import ObservedView
 from components.api import views as components
 from components.api.base import ID_PATTERN, IN_PROJECT
-from reliability.api.exchange import ExportView, ImportViewSet
+from reliability.api.exchange import ExportView, TemplateView
+from reliability.api.imports import ImportViewSet
 from reliability.api.missing import no_such_route
 
 _IN_RESULTS = rf"runs/(?P<run_id>{ID_PATTERN})/results/"
@@ -14,6 +16,7 @@ _IN_RESULTS = rf"runs/(?P<run_id>{ID_PATTERN})/results/"
 router = SimpleRouter()
 router.register("projects", components.ProjectViewSet, "project")
 router.register("parts", components.PartViewSet, "part")
+router.register("field-records", components.FieldRecordViewSet, "field-record")
 router.register(IN_PROJECT + "items", components.ItemViewSet, "item")
 router.register(IN_PROJECT + "studies", calculations.StudyViewSet, "study")
 router.register(IN_PROJECT + "requirements", calculations.RequirementViewSet, "requirement")
@@ -30,6 +33,8 @@ app_name = "api"
 urlpatterns = [
     *router.urls,
     re_path(f"^{IN_PROJECT}export/$", ExportView.as_view(), name="export"),
+    re_path(rf"^parts/(?P<pk>{ID_PATTERN})/observed/$", ObservedView.as_view(), name="observed"),
+    path("template/", TemplateView.as_view(), name="template"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", login_required(SpectacularSwaggerView.as_view(url_name="api:schema")), name="docs"),
     re_path("", no_such_route),

@@ -8,13 +8,20 @@ from pathlib import Path
 from calculations.results import Results
 from calculations.schema.project_file import ProjectFile, read_project
 from reliability.exchange.files import read_files
+from reliability.exchange.sheets.corrections import Corrections
 
 
-def of_files(paths: Sequence[Path], mission_time: float | None, *, all_details: bool) -> tuple[ProjectFile, Results]:
-    project = read_project(read_files(paths, mission_time), complete=True)
+def of_files(
+    paths: Sequence[Path], mission_time: float | None, corrections: Corrections, *, all_details: bool
+) -> tuple[ProjectFile, Results]:
+    source = read_files(paths, mission_time, corrections)
+    with source.reporting():
+        project = read_project(source.whole(), complete=True)
     from calculations.calculate import calculate
 
-    return project, calculate(project, all_details=all_details)
+    results = calculate(project, all_details=all_details)
+    results.warnings[:0] = source.remarks
+    return project, results
 
 
 def of_stored_project(code: str) -> tuple[ProjectFile, Results]:

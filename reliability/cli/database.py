@@ -18,15 +18,17 @@ if TYPE_CHECKING:
 _MIGRATION_LOCK = 0x72656C696463
 
 
-def open_database() -> None:
+def open_database(language: str = "en") -> None:
     """Set Django up, and create or migrate the database as needed."""
     import django
     from django.core.exceptions import ImproperlyConfigured
     from django.db import DatabaseError
+    from django.utils import translation
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "reliability.settings")
     try:
         django.setup()
+        translation.activate(language)
         with setup_lock():
             _migrate()
     except ImproperlyConfigured as error:

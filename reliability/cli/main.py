@@ -7,26 +7,13 @@ from typing import Any
 
 import click
 
-from components.schema.problems import BadValueError, InputRefusedError
+from components.schema.problems import InputRefusedError
 from components.version import VERSION
+from reliability.cli.options import SECTION_CHOICES, corrections_from, language_option, sheet_options, time_option
 
 FAILED, REFUSED, REQUIREMENT_NOT_MET = 1, 2, 3
 
 _PATH = click.Path(path_type=Path)
-
-
-def _hours(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
-    from components.schema.records import ProjectSpec
-
-    try:
-        return None if text is None else float(ProjectSpec.value_kinds()["mission_time"].parse(text))
-    except BadValueError as error:
-        raise click.BadParameter(str(error.message)) from None
-
-
-_TIME = click.option(
-    "--time", metavar="H", callback=_hours, help="The mission time; 8760 h for Open-PSA files if left out."
-)
 
 
 class _Commands(click.Group):
@@ -56,11 +43,18 @@ def main() -> None:
 @click.argument("files", nargs=-1, type=_PATH)
 @click.option("--project", "code", metavar="CODE", help="Make a run of this stored project instead.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
-@_TIME
+@time_option
 @click.option("--details", is_flag=True, help="Print every figure, and find all cut sets and importance.")
 @click.option("--check", is_flag=True, help="Exit with 3 if a requirement is unmet or not evaluated.")
+@sheet_options
 def calc(
-    files: tuple[Path, ...], code: str | None, as_json: bool, time: float | None, details: bool, check: bool
+    files: tuple[Path, ...],
+    code: str | None,
+    as_json: bool,
+    time: float | None,
+    details: bool,
+    check: bool,
+    **sheet: Any,
 ) -> None:
     """Calculate FILES as one project, with no database."""
     from reliability.cli import calculating
@@ -70,7 +64,9 @@ def calc(
     if code and time is not None:
         raise click.UsageError("A stored project is calculated at its own mission time; leave --time out.")
     project, results = (
-        calculating.of_stored_project(code) if code else calculating.of_files(files, time, all_details=details)
+        calculating.of_stored_project(code)
+        if code
+        else calculating.of_files(files, time, corrections_from(sheet), all_details=details)
     )
     calculating.show(project, results, as_json=as_json, details=details)
     if check and not results.requirements:
@@ -81,39 +77,75 @@ def calc(
 
 @main.command("import")
 @click.argument("files", nargs=-1, required=True, type=_PATH)
-@_TIME
 @click.option("--project", "code", metavar="CODE", help="Import into this project, whatever the file says.")
 @click.option("--dry-run", is_flag=True, help="Check and report, but write nothing.")
 @click.option("--update-parts", is_flag=True, help="Allow changes to parts that other projects use.")
+@time_option
+@sheet_options
 def import_files(
-    files: tuple[Path, ...], time: float | None, code: str | None, dry_run: bool, update_parts: bool
+    files: tuple[Path, ...], code: str | None, dry_run: bool, update_parts: bool, time: float | None, **sheet: Any
 ) -> None:
-    """Create or update a project by code, all or nothing."""
+    """Create or update records by code, all or nothing."""
     from reliability.cli.database import command_line_actor, open_database
     from reliability.exchange.files import read_files
 
-    document = read_files(files, time)
+    source = read_files(files, time, corrections_from(sheet))
     open_database()
     from reliability.exchange.importing import import_project
 
-    report = import_project(command_line_actor(), document, code=code, update_parts=update_parts, dry_run=dry_run)
+    report = import_project(command_line_actor(), source, code=code, update_parts=update_parts, dry_run=dry_run)
     click.echo("\n".join(map(str, report.lines())))
 
 
 @main.command()
 @click.argument("code")
 @click.option(
-    "-o", "--output", type=_PATH, required=True, help="Its ending gives the format: .json, .yaml, or .xml for Open-PSA."
+    "-o", "--output", type=_PATH, required=True, help="Its ending gives the format: json, yaml, xlsx, csv or xml."
 )
-def export(code: str, output: Path) -> None:
+@click.option(
+    "--as", "section", type=click.Choice(SECTION_CHOICES), default="items", help="What a CSV file is to hold."
+)
+@language_option
+def export(code: str, output: Path, section: str, language: str) -> None:
     """Write the stored project CODE to a file."""
     from reliability.cli.database import open_database, stored_project
     from reliability.exchange.files import file_bytes, write_bytes
 
-    open_database()
+    open_database(language)
     from calculations.services.snapshots import stored_document
 
-    write_bytes(output, file_bytes(output, stored_document(stored_project(code))))
+    write_bytes(output, file_bytes(output, stored_document(stored_project(code)), section, language))
+
+
+@main.command()
+@click.option("-o", "--output", type=_PATH, required=True, help="An .xlsx file.")
+@language_option
+def template(output: Path, language: str) -> None:
+    """Write an empty workbook, with notes, to fill in and import."""
+    from reliability.cli.database import open_database
+    from reliability.exchange.files import ending_of, write_bytes
+    from reliability.exchange.sheets.writing import workbook_bytes
+
+    ending_of(output, [".xlsx"])
+    open_database(language)
+    write_bytes(output, workbook_bytes({}, language, is_template=True))
+
+
+@main.command()
+@click.argument("parts", nargs=-1)
+@click.option("--confidence", metavar="C", help="Of the two-sided bounds; 0.9 if left out.")
+@click.option("--adopt", type=click.Choice(["estimate", "upper"]), help="Make this the rate of each of PARTS.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+def field(parts: tuple[str, ...], confidence: str | None, adopt: str | None, as_json: bool) -> None:
+    """Show what the field records say of PARTS, or of every part that has some."""
+    from reliability.cli.database import open_database
+
+    if adopt and not parts:
+        raise click.UsageError("Name the parts whose rate is to be adopted.")
+    open_database()
+    from reliability.cli.field_data import show_field_data
+
+    show_field_data(parts, confidence, adopt, as_json=as_json)
 
 
 @main.command()

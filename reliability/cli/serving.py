@@ -8,10 +8,10 @@ from django.conf import settings
 from django.db import connection
 from waitress import create_server
 
-from calculations.runs.built_in_worker import work_until
 from calculations.runs.requests import request_run
 from components.models import Project
 from components.schema import limits
+from reliability.background import work_until
 from reliability.cli.accounts import FIRST_ADMINISTRATOR, first_password
 from reliability.cli.database import command_line_actor
 from reliability.cli.running import wait_for
@@ -48,10 +48,10 @@ def serve_site(port: int, *, demo: bool) -> None:
 
 def load_demo() -> None:
     """A demo that is there already keeps its user's edits."""
-    document = parse_file("demo.yaml", files("reliability").joinpath("demo.yaml").read_bytes())
-    actor, code = command_line_actor(), document["project"]["code"]
+    source = parse_file("demo.yaml", files("reliability").joinpath("demo.yaml").read_bytes())
+    actor, code = command_line_actor(), source.heading()["code"]
     if not Project.objects.filter(code=code).exists():
-        import_project(actor, document)
+        import_project(actor, source)
     project = Project.objects.get(code=code)
     if not project.runs.exists():
         wait_for(request_run(project, actor.name), do_the_work=True)

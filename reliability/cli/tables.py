@@ -6,10 +6,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from calculations.engine.field_data import observed_by_part
 from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.trees.tables import CUT_SET_TABLES
 from calculations.engine.verdicts import VERDICT_NAMES
+from calculations.field_tables import field_table
 from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
@@ -26,11 +28,16 @@ _DEEPEST_INDENT = 8
 _PIPE_WIDTH = 200
 
 
-def print_results(project: ProjectFile, results: Results, *, details: bool) -> None:
+def plain_console() -> Console:
     # Users' text must stay text, so nothing in it is read as markup.
     console = Console(soft_wrap=True, markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = _PIPE_WIDTH
+    return console
+
+
+def print_results(project: ProjectFile, results: Results, *, details: bool) -> None:
+    console = plain_console()
     heading = project.project
     console.print(f"{heading.code}  {heading.name}".strip(), style="bold")
     console.print(str(_("Mission time t = {time} h", time=number_text(heading.mission_time))))
@@ -43,6 +50,8 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
         _print_weak_points(console, code, figures, details=details)
     for study in project.studies:
         _print_study(console, study, results.studies[study.code], None if details else _STUDY_ROWS)
+    if project.field_records:
+        print_text_tables(console, [field_table(observed_by_part(project.parts, project.field_records))], None)
     if results.requirements:
         headers = (
             _("Requirement"),
@@ -107,10 +116,10 @@ def _print_reasons(console: Console, notes: Iterable[tuple[str, Note | None]]) -
 
 def _print_study(console: Console, study: StudySpec, figures: Figures, most_rows: int | None) -> None:
     _print_every_figure(console, f"{study.code} ({study.definition.name})", figures, study.definition.indicators)
-    _print_text_tables(console, study_tables(study, figures), most_rows)
+    print_text_tables(console, study_tables(study, figures), most_rows)
 
 
-def _print_text_tables(console: Console, tables: Iterable[TextTable], most_rows: int | None) -> None:
+def print_text_tables(console: Console, tables: Iterable[TextTable], most_rows: int | None) -> None:
     for table in tables:
         _print_table(console, table.title, table.headers, table.rows[:most_rows])
         for remark in table.remarks:
@@ -126,7 +135,7 @@ def _print_weak_points(console: Console, code: str, figures: Figures, *, details
         console.print(str(_("Single points of failure of {code}: {points}", code=code, points=points)))
     if "cut_set_count" in figures.details:
         console.print(str(_("Minimal cut sets of {code}: {count}", code=code, count=figures.details["cut_set_count"])))
-    _print_text_tables(console, detail_tables(CUT_SET_TABLES, figures), None if details else _STUDY_ROWS)
+    print_text_tables(console, detail_tables(CUT_SET_TABLES, figures), None if details else _STUDY_ROWS)
 
 
 def _print_every_figure(console: Console, title: str, figures: Figures, indicators: Mapping[str, Indicator]) -> None:

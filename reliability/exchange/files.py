@@ -1,19 +1,29 @@
-"""Reads and writes a project file in the format that its name's ending gives. Free of Django."""
+"""Reads and writes a project in the format that a file's ending gives. Free of Django.
+
+Each format's module is imported when it is needed, which keeps the command's start quick.
+"""
 
 import os
 from collections.abc import Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
-from calculations.schema.project_file import SECTIONS, layout_problems, read_project
+from calculations.engine.progress import Progress, no_progress
+from calculations.schema.project_file import SECTIONS, read_project, unreadable_layout
 from components.messages import Message, _, listed
 from components.schema import limits
 from components.schema.problems import BadValueError, InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document
 from reliability.exchange.decoding import decode
 from reliability.exchange.json_format import dump_json, load_json
+from reliability.exchange.sheets.corrections import Corrections
+from reliability.exchange.source import Source
 
-ENDINGS = (".json", ".yaml", ".yml", ".xml")
+SHEETS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+READABLE = (".json", ".yaml", ".yml", ".xml", *SHEETS)
+WRITABLE = (".json", ".yaml", ".yml", ".xml", ".xlsx", ".csv")
+
+_AS_GUESSED = Corrections()
 
 
 def file_refused(name: str | PurePath, cause: Message) -> InputRefusedError:
@@ -36,55 +46,75 @@ def check_size(name: str | PurePath, size: int) -> None:
         raise file_refused(name, _("is larger than {limit} MB", limit=limits.FILE_BYTES // 10**6))
 
 
-def parse_file(name: str | PurePath, data: bytes) -> Document:
-    """The file's fields, not yet validated. A project with no code takes the file's name."""
-    if _ending(name) == ".xml":
-        return _open_psa([(str(name), data)], None)
-    try:
-        text = decode(data)
-        if _ending(name) == ".json":
-            document: Any = load_json(text) if text.strip() else None
-        else:
-            from reliability.exchange.yaml_format import load_yaml
+def parse_file(
+    name: str, data: bytes, corrections: Corrections = _AS_GUESSED, progress: Progress = no_progress
+) -> Source:
+    ending = ending_of(name, READABLE)
+    if ending in SHEETS:
+        from reliability.exchange.sheets.reading import read_sheets
 
-            document = load_yaml(text)
+        return read_sheets(name, data, corrections, progress)
+    if corrections.columns or corrections.units or corrections.sections:
+        raise file_refused(name, _("is not a spreadsheet, so it has no columns to correct"))
+    if ending == ".xml":
+        return _open_psa([(name, data)], None)
+    try:
+        text = decode(data, corrections.encoding)
+        if ending == ".json":
+            return source_of(name, load_json(text) if text.strip() else None)
+        from reliability.exchange.yaml_format import load_yaml
+
+        return source_of(name, load_yaml(text))
     except BadValueError as error:
         raise file_refused(name, error.message) from None
+
+
+def source_of(name: str, document: Any) -> Source:
     if document is None:
         raise file_refused(name, _("is empty"))
-    faults = [fault for fault in layout_problems(document) if fault.field in ("", "format", *SECTIONS)]
-    refuse_if_any(Problem("file", str(name), fault.field, fault.message) for fault in faults)
-    heading = document.get("project") or {}
-    if isinstance(heading, dict):
-        document["project"] = {"code": PurePath(name).stem, **heading}
-    return dict(document)
+    refuse_if_any(Problem("file", name, fault.field, fault.message) for fault in unreadable_layout(document))
+    return Source(name, document)
 
 
-def _open_psa(files: Sequence[tuple[str, bytes]], mission_time: float | None) -> Document:
+def _open_psa(files: Sequence[tuple[str, bytes]], mission_time: float | None) -> Source:
     from reliability.exchange.open_psa.reading import read_model
 
-    return read_model(files, mission_time)
+    return Source(files[0][0], read_model(files, mission_time))
 
 
-def read_files(paths: Sequence[Path], mission_time: float | None = None) -> Document:
+def read_files(
+    paths: Sequence[Path], mission_time: float | None = None, corrections: Corrections = _AS_GUESSED
+) -> Source:
     """Several files as one project, headed by the first. Open-PSA files among them form one model."""
-    trees = [(str(path), read_bytes(path)) for path in paths if _ending(path) == ".xml"]
-    documents = [parse_file(path, read_bytes(path)) for path in paths if _ending(path) != ".xml"]
-    whole, *others = documents + ([_open_psa(trees, mission_time)] if trees else [])
-    if mission_time is not None and isinstance(whole["project"], dict):
-        whole["project"]["mission_time"] = mission_time
+    trees = [(str(path), read_bytes(path)) for path in paths if ending_of(path, READABLE) == ".xml"]
+    sources = [parse_file(str(path), read_bytes(path), corrections) for path in paths if path.suffix.lower() != ".xml"]
+    source, *others = sources + ([_open_psa(trees, mission_time)] if trees else [])
     for other in others:
-        whole = other | whole | {name: (whole.get(name) or []) + (other.get(name) or []) for name in SECTIONS}
-    return whole
+        first, second = source.whole(), other.whole()
+        document = second | first | {name: first[name] + second[name] for name in SECTIONS}
+        joined = {name: getattr(source, name) + getattr(other, name) for name in ("problems", "remarks")}
+        source = Source(source.name, document, places=other.places | source.places, **joined)
+    if mission_time is not None and isinstance(heading := source.document.get("project") or {}, dict):
+        source.document["project"] = heading | {"mission_time": mission_time}
+    return source
 
 
-def file_bytes(name: str | PurePath, document: Document) -> bytes:
-    if _ending(name) == ".json":
+def file_bytes(name: str | PurePath, document: Document, section: str = "items", language: str = "en") -> bytes:
+    """A CSV file holds one `section`. `language` is that of a spreadsheet's headers."""
+    ending = ending_of(name, WRITABLE)
+    if ending == ".json":
         return dump_json(document)
-    if _ending(name) == ".xml":
+    if ending == ".xml":
         from reliability.exchange.open_psa.writing import write_model
 
         return write_model(read_project(document, complete=True))
+    if ending in SHEETS:
+        from reliability.exchange.sheets.writing import csv_bytes, workbook_bytes
+
+        try:
+            return csv_bytes(document, section, language) if ending == ".csv" else workbook_bytes(document, language)
+        except BadValueError as error:
+            raise file_refused(name, error.message) from None
     from reliability.exchange.yaml_format import dump_yaml
 
     return dump_yaml(document)
@@ -102,8 +132,8 @@ def write_bytes(path: Path, data: bytes) -> None:
         raise file_refused(path, _("cannot be written: {cause}", cause=error.strerror)) from None
 
 
-def _ending(name: str | PurePath) -> str:
+def ending_of(name: str | PurePath, known: Sequence[str]) -> str:
     ending = PurePath(name).suffix.lower()
-    if ending not in ENDINGS:
-        raise file_refused(name, _("its name must end in one of {endings}", endings=listed(ENDINGS)))
+    if ending not in known:
+        raise file_refused(name, _("its name must end in one of {endings}", endings=listed(known)))
     return ending

@@ -1,96 +1,95 @@
-"""A project file into the database: created or updated by code, all or nothing."""
+"""A file's records into the database: created or updated by code, all or nothing."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from calculations.schema.project_file import SECTIONS, ProjectFile, layout_problems, read_project
+from calculations.schema.project_file import CATALOGUE, SECTIONS, ProjectFile, read_project
 from calculations.services.snapshots import SECTION_MODELS, section_records
-from components.messages import Message, _, listed
-from components.models import Change, Item, Part, Project
+from components.messages import _, listed
+from components.models import Change, FieldRecord, Item, Part, Project
 from components.schema.completeness import completeness_problems
 from components.schema.problems import Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
 from components.services.bulk import batches
 from components.services.editing import Actor, Draft, Edit, editing, locked
-
-SECTION_NAMES = {"parts": _("Parts"), "items": _("Items"), "studies": _("Studies"), "requirements": _("Requirements")}
+from components.services.store import EditConflictError
+from reliability.exchange.import_report import ImportReport, report_of
+from reliability.exchange.source import Source
 
 # For each code, the stored record's id and document.
 Stored = dict[str, tuple[int, Document]]
 
 
-@dataclass(frozen=True, slots=True)
-class ImportReport:
-    """`incomplete` is what the project still lacks to be calculated; a draft may be imported."""
-
-    code: str
-    dry_run: bool
-    read: Mapping[str, int]
-    counts: Counter[tuple[str, Change.Action]]
-    incomplete: list[Problem]
-
-    def tally(self, section: str) -> dict[str, int]:
-        record = SECTIONS[section].record
-        created, changed = self.counts[record, Change.Action.CREATED], self.counts[record, Change.Action.CHANGED]
-        return {"created": created, "changed": changed, "unchanged": self.read[section] - created - changed}
-
-    def lines(self) -> Iterator[Message]:
-        if self.dry_run:
-            yield _("Project {code} can be imported. Nothing was written.", code=self.code)
-        else:
-            yield _("Project {code} is imported.", code=self.code)
-        for section, count in self.read.items():
-            if count:
-                yield _(
-                    "{section}: {created} added, {changed} changed, {unchanged} unchanged",
-                    section=SECTION_NAMES[section],
-                    **self.tally(section),
-                )
-        for problem in self.incomplete:
-            yield _("To be mended before calculating: {problem}", problem=str(problem))
-
-
 def import_project(
-    actor: Actor, document: Any, *, code: str | None = None, update_parts: bool = False, dry_run: bool = False
+    actor: Actor,
+    source: Source,
+    *,
+    code: str | None = None,
+    update_parts: bool = False,
+    dry_run: bool = False,
+    previewed: str | None = None,
 ) -> ImportReport:
-    """A record in the file replaces the stored one with its code; stored records that it omits stay."""
-    refuse_if_any(fault for fault in layout_problems(document) if fault.field in ("", "format", *SECTIONS))
-    heading = document.get("project") or {}
-    if code and isinstance(heading, dict):
-        heading = heading | {"code": code}
-    given = {section: document.get(section) or [] for section in SECTIONS}
-    with editing(replace(actor, channel=Change.Channel.IMPORT), catalogue=True, dry_run=dry_run) as edit:
-        existing = Project.objects.filter(code=code_as_typed(heading)).first()
-        stored = _stored_records(existing and locked(existing.pk), given)
-        if existing:
-            heading = existing.to_document() | heading
-        merged = {section: given[section] + _left_alone(stored[section], given[section]) for section in SECTIONS}
-        checked = read_project(document | merged | {"project": heading}, complete=False)
-        drafts = {section: _drafts(checked, section, len(given[section]), stored[section]) for section in SECTIONS}
-        if not update_parts:
-            refuse_if_any(_changes_to_shared_parts(drafts["parts"], existing))
-        _write(edit, checked, existing, drafts)
-    read = {section: len(records) for section, records in given.items()}
-    return ImportReport(
-        checked.project.code, dry_run, read, edit.counts, list(completeness_problems(checked.hierarchy))
+    """Stored records that the file omits stay. `previewed` is the digest of a dry run that must still hold."""
+    heading = source.heading(code)
+    # A sheet of parts or field records feeds the catalogue, and needs no project.
+    has_project = (
+        bool(code)
+        or not source.is_partial
+        or any(source.document.get(name) for name in source.document.keys() - CATALOGUE)
     )
+    with editing(replace(actor, channel=Change.Channel.IMPORT), catalogue=True) as edit:
+        existing = Project.objects.filter(code=code_as_typed(heading)).first() if has_project else None
+        existing = existing and locked(existing.pk)
+        stored = _stored_records(existing, source.document)
+        given = {
+            name: source.records(name, {key: found for key, (_id, found) in stored[name].items()}.get)
+            for name in SECTIONS
+        }
+        merged = {name: given[name] + _left_alone(stored[name], given[name]) for name in SECTIONS}
+        before = (existing.pk, existing.to_document()) if existing else ()
+        with source.reporting():
+            checked = read_project(
+                source.document | merged | {"project": before[1] | heading if before else heading}, complete=False
+            )
+        drafts = {name: _drafts(checked, name, len(given[name]), stored[name]) for name in SECTIONS}
+        drafts = {"project": [Draft(checked.project.to_document(), *before)] if has_project else []} | drafts
+        if not update_parts:
+            refuse_if_any(map(source.located, _changes_to_shared_records(drafts, existing)))
+        incomplete = [source.located(problem) for problem in completeness_problems(checked.hierarchy)]
+        report = report_of(
+            checked.project.code if has_project else None, drafts, source.remarks, incomplete, dry_run=dry_run
+        )
+        if previewed not in (None, report.digest):
+            raise EditConflictError(
+                [
+                    Problem(
+                        "file", source.name, "", _("the stored data have changed since the preview; look at it again")
+                    )
+                ]
+            )
+        if not dry_run:
+            _write(edit, drafts)
+    return report
 
 
-def _stored_records(project: Project | None, given: Mapping[str, list[Any]]) -> dict[str, Stored]:
+def _stored_records(project: Project | None, document: Document) -> dict[str, Stored]:
     documents = {
-        section: model.documents(section_records(project, section)) if project else {}
-        for section, model in SECTION_MODELS.items()
+        name: model.documents(section_records(project, name)) if project else {}
+        for name, model in SECTION_MODELS.items()
     }
-    named_parts = {code_as_typed(raw) for raw in given["parts"]} | {
-        code_as_typed(raw, "part") for raw in given["items"]
-    }
-    for codes in batches(named_parts):
+
+    def named(section: str, field: str) -> set[str]:
+        return {code_as_typed(raw, field) for raw in document.get(section) or ()}
+
+    for codes in batches(named("field_records", "code")):
+        documents["field_records"] |= FieldRecord.documents(FieldRecord.objects.filter(code__in=codes))
+    observed = {record["part"] for record in documents["field_records"].values()} | named("field_records", "part")
+    for codes in batches(named("parts", "code") | named("items", "part") | observed):
         documents["parts"] |= Part.documents(Part.objects.filter(code__in=codes))
     return {
-        section: {document["code"]: (record_id, document) for record_id, document in records.items()}
-        for section, records in documents.items()
+        name: {found["code"]: (record_id, found) for record_id, found in records.items()}
+        for name, records in documents.items()
     }
 
 
@@ -104,8 +103,9 @@ def _drafts(checked: ProjectFile, section: str, count: int, stored: Stored) -> l
     return [Draft(spec.to_document(), *stored.get(spec.code, ())) for spec in getattr(checked, section)[:count]]
 
 
-def _changes_to_shared_parts(drafts: list[Draft], project: Project | None) -> Iterator[Problem]:
-    changed = {draft.id: draft for draft in drafts if draft.before and draft.before != draft.after}
+def _changes_to_shared_records(drafts: Mapping[str, list[Draft]], project: Project | None) -> Iterator[Problem]:
+    advice = _("to change it all the same, allow updating shared parts (--update-parts)")
+    changed = {draft.id: draft for draft in drafts["parts"] if draft.before and draft.before != draft.after}
     users: dict[int, list[str]] = {}
     for ids in batches(changed):
         others = Item.objects.filter(part__in=ids).exclude(project=project.pk if project else 0)
@@ -115,19 +115,21 @@ def _changes_to_shared_parts(drafts: list[Draft], project: Project | None) -> It
         after, _id, before = changed[part_id]
         fields = [name for name, _old, _new in Change(before=before, after=after).differences()]
         cause = _(
-            "differs from the catalogue's part, which is used by {projects}; to change it for them too, "
-            "allow updating shared parts (--update-parts)",
+            "differs from the catalogue's part, which is used by {projects}; {advice}",
             projects=listed(projects),
+            advice=advice,
         )
         yield Problem("part", after["code"], ", ".join(fields), cause)
+    for after, _id, before in drafts["field_records"]:
+        if before and before["part"] != after["part"]:
+            cause = _("a stored record with this code is about {part}; {advice}", part=before["part"], advice=advice)
+            yield Problem("field_record", after["code"], "part", cause)
 
 
-def _write(edit: Edit, checked: ProjectFile, existing: Project | None, drafts: Mapping[str, list[Draft]]) -> None:
-    before = (existing.pk, existing.to_document()) if existing else ()
-    [project_id] = edit.write(Project, None, [Draft(checked.project.to_document(), *before)])
-    project = Project.objects.get(pk=project_id)
-    for ids in batches(edit.write(Part, None, drafts["parts"])):
-        project.listed_parts.add(*ids)
+def _write(edit: Edit, drafts: Mapping[str, list[Draft]]) -> None:
+    project = Project.objects.filter(pk__in=edit.write(Project, None, drafts["project"])).first()
     for section, model in SECTION_MODELS.items():
-        if model is not Part:
-            edit.write(model, project, drafts[section])
+        ids = edit.write(model, None if section in CATALOGUE else project, drafts[section])
+        if model is Part and project:
+            for batch in batches(ids):
+                project.listed_parts.add(*batch)

@@ -14,14 +14,14 @@ from tests.support import CASES, DEMO, close
 def test_case(expectation):
     expected = json.loads(expectation.read_text("utf-8"))
     [case] = set(CASES.glob(expectation.name.replace("expected.json", "*"))) - {expectation}
-    results = calculate(read_project(read_files([case]), complete=True)).to_json()
+    results = calculate(read_project(read_files([case]).whole(), complete=True)).to_json()
     for section in ("items", "studies"):
         for code, values in expected.get(section, {}).items():
             assert {key: results[section][code][key] for key in values} == close(values, expected["tolerance"]), code
 
 
 def test_the_demo_fails_for_the_reason_that_it_gives():
-    document = read_files([DEMO])
+    document = read_files([DEMO]).whole()
     results = calculate(read_project(document, complete=True))
     assert [outcome.code for outcome in results.requirements if outcome.judgement.verdict != "met"] == ["R-05", "R-09"]
     assert results.items["RCC"].details["ranking"][0]["code"] == "DC-STORE-DISK"

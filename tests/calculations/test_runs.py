@@ -14,8 +14,7 @@ from calculations.services.snapshots import stored_document
 from components.models import Part, Project
 from components.services.items import ItemStore
 from components.services.parts import PartStore
-from reliability.exchange.importing import import_project
-from tests.support import ACTOR, demo_document, document, finished_run, item, places, refusal_of, unit
+from tests.support import ACTOR, demo_document, document, finished_run, import_document, item, places, refusal_of, unit
 
 
 def test_a_stored_run_gives_what_the_file_gives(demo):
@@ -29,7 +28,7 @@ def test_extreme_figures_survive_the_database(db):
     extreme = document(
         unit("A", quantity=70, required=1), unit("B", quantity=200, required=1), unit("C", failure_rate=0)
     )
-    import_project(ACTOR, extreme)
+    import_document(extreme)
     stored = stored_results(finished_run(Project.objects.get()))
     assert stored.to_json() == calculate(read_project(extreme, complete=True)).to_json()
 

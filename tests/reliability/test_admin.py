@@ -65,7 +65,10 @@ def test_deleting_a_needed_item_names_who_needs_it(admin_client, project):
 
 
 def test_import_calculate_and_read_the_verdicts(admin_client):
-    admin_client.post("/admin/components/project/import/", {"file": SimpleUploadedFile("demo.yaml", DEMO.read_bytes())})
+    stage = admin_client.post(
+        "/admin/reliability/upload/add/", {"file": SimpleUploadedFile("demo.yaml", DEMO.read_bytes())}
+    ).url
+    admin_client.post(stage, {"accept": "yes"})
     action = {"action": "calculate", "_selected_action": Project.objects.get().pk}
     results = admin_client.post("/admin/components/project/", action).url
     while work_once():

@@ -73,7 +73,7 @@ def test_deleting_what_is_needed_or_has_children(api, project):
 
 def test_a_mistyped_request_is_never_half_obeyed(api, project):
     new = {"project": {"code": "NEW"}}
-    assert api.post("/api/v1/imports/?dry_run", new).json()["dry_run"] is True
+    assert api.post("/api/v1/imports/?dry_run", new).json()["status"] == "previewed"
     assert api.post("/api/v1/imports/?dryrun=true", new).json()["problems"][0]["field"] == "dryrun"
     assert api.get(ITEMS, {"knd": "AKS"}).status_code == 400
     assert api.get(ITEMS, {"kind": "кса"}).json()["count"] == 1
@@ -83,7 +83,7 @@ def test_a_mistyped_request_is_never_half_obeyed(api, project):
 
 
 def test_import_and_export(api):
-    assert api.post("/api/v1/imports/?project=Q", small_system()).json()["counts"]["items"]["created"] == 4
+    assert api.post("/api/v1/imports/?project=Q", small_system()).json()["report"]["counts"]["items"]["created"] == 4
     assert api.get("/api/v1/projects/Q/export/").json()["items"] == small_system()["items"]
 
 

@@ -14,7 +14,7 @@ items:
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1251"])
 def test_yaml_means_what_users_mean(encoding):
-    project = read_project(parse_file("a.yaml", YAML.encode(encoding)), complete=True)
+    project = read_project(parse_file("a.yaml", YAML.encode(encoding)).whole(), complete=True)
     assert [(item.code, item.name, item.failure_rate) for item in project.items] == [
         ("1.10", "Сервер", 1e-5),
         ("NO", "Сервер", 1e-5),

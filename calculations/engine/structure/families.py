@@ -62,7 +62,9 @@ def completion_chances(family: Diagram, chances: Array, limits: Limits, deadline
         raise TooHardError
     for budget in budgets(limits.diagram_nodes, least=16 * len(rows)):
         try:
-            found = list(takewhile(lambda _chance: time.monotonic() < deadline, _completions(family, rows, chances, budget)))
+            found = list(
+                takewhile(lambda _chance: time.monotonic() < deadline, _completions(family, rows, chances, budget))
+            )
         except DDMemoryError:
             found = []
         if len(found) == len(family.variables):

@@ -1,10 +1,10 @@
 from celery import shared_task
 
-from calculations.runs.execution import work_once
+from reliability.background import do_some_work
 
 
 @shared_task(name="relidb.work", ignore_result=True)  # type: ignore[untyped-decorator]
 def work() -> None:
     """Carries no job of its own, so it is harmless to deliver it twice or to lose it."""
-    while work_once():
+    while do_some_work():
         pass

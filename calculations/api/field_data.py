@@ -1,0 +1,60 @@
+"""What field records say of a part."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import exceptions, serializers
+from rest_framework.generics import GenericAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from calculations.engine.field_data import Observed
+from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
+from components.api.base import actor_of
+from components.api.errors import RefusalSerializer
+from components.api.serializers import PartSerializer
+from components.models import Part
+
+
+class ConfidenceSerializer(serializers.Serializer[Any]):
+    confidence = serializers.CharField(required=False, help_text="Of the two-sided bounds; 0.9 if left out.")
+
+
+class AdoptionSerializer(ConfidenceSerializer):
+    value = serializers.ChoiceField(["estimate", "upper"])
+
+
+class ObservedSerializer(serializers.Serializer[Any]):
+    def get_fields(self) -> dict[str, Any]:
+        kinds: dict[Any, Any] = {int: serializers.IntegerField, bool: serializers.BooleanField}
+        return {
+            found.name: kinds.get(found.type, serializers.FloatField)(allow_null=found.type == float | None)
+            for found in fields(Observed)
+        }
+
+
+class ObservedView(GenericAPIView[Part]):
+    queryset = Part.objects.all()
+    own_options = ("confidence",)
+
+    @extend_schema(parameters=[ConfidenceSerializer], responses=ObservedSerializer)
+    def get(self, request: Request, **_route: str) -> Response:
+        """The part's observed rate with its bounds, and its observed Tв, Kг and Kти."""
+        part = self.get_object()
+        found = observed_parts([part], read_confidence(request.query_params.get("confidence"))).get(part.code)
+        if found is None:
+            raise exceptions.NotFound(_("The part has no field records."))
+        return Response(asdict(found))
+
+    @extend_schema(request=AdoptionSerializer, responses={200: PartSerializer, 400: RefusalSerializer})
+    def post(self, request: Request, **_route: str) -> Response:
+        """Adopt the estimate, or its upper bound, as the part's rate."""
+        part, choice = self.get_object(), AdoptionSerializer(data=request.data)
+        choice.is_valid(raise_exception=True)
+        confidence = read_confidence(choice.validated_data.get("confidence") or request.query_params.get("confidence"))
+        adopted = adopt_rate(
+            actor_of(request), part, upper_bound=choice.validated_data["value"] == "upper", confidence=confidence
+        )
+        return Response(PartSerializer(adopted).data)

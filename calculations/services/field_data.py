@@ -1,0 +1,64 @@
+"""What the stored field records say of parts, and adopting it into the catalogue."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.utils import timezone
+
+from calculations.engine.field_data import DEFAULT_CONFIDENCE, Observed, observed_by_part
+from components.messages import _
+from components.models import FieldRecord, Part
+from components.schema.field_records import FieldRecordSpec
+from components.schema.problems import BadValueError, InputRefusedError, Problem
+from components.schema.quantities import SHARE
+from components.schema.records import PartSpec
+from components.schema.values import Number
+from components.services.bulk import batches
+from components.services.editing import Actor, lock_catalogue
+from components.services.parts import PartStore
+
+
+def read_confidence(typed: object) -> float:
+    try:
+        confidence = Number(_("confidence"), SHARE, positive=True).parse(typed or DEFAULT_CONFIDENCE)
+        if confidence > 1 - 1e-9:
+            raise BadValueError(_("must be less than 1"))
+    except BadValueError as error:
+        raise InputRefusedError([Problem("request", "", "confidence", error.message)]) from None
+    return confidence
+
+
+def observed_parts(parts: Iterable[Part], confidence: float = DEFAULT_CONFIDENCE) -> dict[str, Observed]:
+    found: dict[str, Observed] = {}
+    for batch in batches(parts):
+        records = FieldRecord.documents(FieldRecord.objects.filter(part__in=batch)).values()
+        specs = (PartSpec.model_validate(part.to_document()) for part in batch)
+        found |= observed_by_part(specs, map(FieldRecordSpec.model_validate, records), confidence)
+    return found
+
+
+def adopt_rate(actor: Actor, part: Part, *, upper_bound: bool, confidence: float = DEFAULT_CONFIDENCE) -> Part:
+    """Make the observed rate, or its upper bound, the part's own. Projects that use the part become stale."""
+    with transaction.atomic():
+        lock_catalogue(exclusive=True)
+        found = observed_parts([part], confidence).get(part.code)
+        rate = found and (found.upper if upper_bound else found.rate)
+        if not found or not rate:
+            cause = (
+                _("has had no failure, so only the upper bound can be adopted") if found else _("has no field records")
+            )
+            raise InputRefusedError([Problem("part", part.code, "", cause)])
+        basis = (
+            _("upper bound at {confidence} % two-sided confidence", confidence=round(100 * confidence, 7))
+            if upper_bound
+            else _("point estimate")
+        )
+        source = _(
+            "Field records to {date}, {basis}: failures {failures}, unit-hours {hours}, records {records}",
+            date=timezone.localdate().isoformat(),
+            basis=basis,
+            failures=found.failures,
+            hours=found.unit_hours,
+            records=found.records,
+        )
+        return PartStore().update(actor, part, {"failure_rate": rate, "source": str(source)}, partial=True)

@@ -1,0 +1,93 @@
+"""Importing in stages: upload, correct the columns, preview, accept."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import URLPattern, path
+from django.utils.translation import gettext_lazy as _
+
+from components.admin.base import link_to
+from components.admin.pages import page
+from components.models import Project
+from components.schema.problems import RECORD_NAMES, InputRefusedError
+from reliability.admin.corrections_form import CorrectionsForm
+from reliability.exchange.access import require_import_rights
+from reliability.exchange.downloads import template_download
+from reliability.exchange.files import READABLE
+from reliability.exchange.import_report import SECTION_NAMES
+from reliability.exchange.uploads import accept, receive, submit
+from reliability.models import Upload
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        help_text=_("A spreadsheet (XLSX, XLS, ODS, CSV), a project (JSON, YAML) or fault trees (Open-PSA XML)."),
+        widget=forms.FileInput({"accept": ",".join(READABLE)}),
+    )
+    project = forms.CharField(
+        label=_("Project code"),
+        required=False,
+        help_text=_("An existing or a new one. If left empty, it is taken from the file."),
+    )
+
+
+@admin.register(Upload)
+class UploadAdmin(admin.ModelAdmin[Upload]):
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def get_urls(self) -> list[URLPattern]:
+        view = self.admin_site.admin_view
+        return [
+            path("add/", view(self.upload_view), name="reliability_upload_add"),
+            path("template/", view(lambda _request: template_download()), name="import_template"),
+            path("<int:pk>/", view(self.stage_view), name="import_stage"),
+        ]
+
+    def upload_view(self, request: HttpRequest) -> HttpResponse:
+        require_import_rights(request.user)
+        form = (
+            UploadForm(request.POST, request.FILES)
+            if request.method == "POST"
+            else UploadForm(initial=request.GET.dict())
+        )
+        if form.is_valid():
+            try:
+                upload = receive(request.user, form.cleaned_data["file"], project_code=form.cleaned_data["project"])
+                return redirect(link_to("import_stage", upload.pk))
+            except InputRefusedError as refusal:
+                form.add_error("file", str(refusal))
+        return page(request, "admin/imports/upload.html", _("Import a file"), form=form)
+
+    def stage_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        require_import_rights(request.user)
+        upload = get_object_or_404(Upload.objects.defer("data"), pk=pk, user=request.user)
+        form = CorrectionsForm(upload, request.POST or None)
+        if form.is_valid():
+            # Accepting after an edit would import something that was never previewed.
+            if "accept" in request.POST and not form.has_changed():
+                accept(upload)
+            else:
+                choices = {name: form.cleaned_data[name] for name in ("project_code", "update_parts")}
+                submit(upload, corrections=asdict(form.corrections()), dry_run=True, **choices)
+            return redirect(request.path)
+        report: dict[str, Any] = upload.report or {}
+        return page(
+            request,
+            "admin/imports/stage.html",
+            _("Import of %s") % upload.name,
+            upload=upload,
+            form=form,
+            problems=[problem | {"record": RECORD_NAMES[problem["record"]]} for problem in upload.problems],
+            counts=[
+                (SECTION_NAMES[section], tally)
+                for section, tally in report.get("counts", {}).items()
+                if any(tally.values())
+            ],
+            imported_into=Project.objects.filter(code=report.get("project") or "").first(),
+        )

@@ -1,0 +1,119 @@
+"""Importing a file, at once or after a preview."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import exceptions, mixins, serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.permissions import IsAuthenticated
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from components.api.base import ID_PATTERN
+from components.api.errors import ProblemSerializer
+from components.api.filters import read_options
+from components.schema.problems import BadValueError
+from reliability.api.parsers import StrictJSONParser, YAMLParser
+from reliability.exchange.access import require_import_rights
+from reliability.exchange.files import file_refused
+from reliability.exchange.sheets.corrections import Corrections
+from reliability.exchange.uploads import accept, receive
+from reliability.models import Upload
+
+_STATUSES = {
+    Upload.Status.REFUSED: status.HTTP_400_BAD_REQUEST,
+    Upload.Status.PREVIEWED: 200,
+    Upload.Status.IMPORTED: 200,
+}
+
+
+def _repeated(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), required=False, help_text=help_text)
+
+
+class ImportOptionsSerializer(serializers.Serializer[Any]):
+    project = serializers.CharField(default="", help_text="Import into this project, whatever the file says.")
+    dry_run = serializers.BooleanField(default=False, help_text="Preview only; `accept` imports it afterwards.")
+    update_parts = serializers.BooleanField(default=False, help_text="Allow changes to parts that other projects use.")
+    column = _repeated("COLUMN=FIELD")
+    unit = _repeated("COLUMN=UNIT")
+    section = _repeated("[SHEET=]KIND")
+    header_row = serializers.IntegerField(required=False, min_value=1, max_value=10**6)
+    encoding = serializers.CharField(required=False, max_length=40)
+    decimal = serializers.ChoiceField([".", ","], required=False)
+
+
+class UploadSerializer(serializers.ModelSerializer[Upload]):
+    problems = ProblemSerializer(many=True)
+    layout = serializers.JSONField(help_text="For each sheet, the columns and units as they were read.")
+    report = serializers.JSONField(allow_null=True, help_text="What is added and changed, with remarks.")
+
+    class Meta:
+        model = Upload
+        fields = ["id", "name", "status", "progress", "layout", "report", "problems", "problem_count"]
+
+
+_ANSWERS = dict.fromkeys((200, 202, 400), UploadSerializer)
+
+
+class ImportViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Upload]):
+    """Your own imports. A large file answers 202, and is dealt with by a worker."""
+
+    permission_classes = [IsAuthenticated]
+    parser_classes = [MultiPartParser, StrictJSONParser, YAMLParser]
+    queryset = Upload.objects.defer("data")
+    serializer_class = UploadSerializer
+    lookup_value_regex = ID_PATTERN
+
+    def get_queryset(self) -> QuerySet[Upload]:
+        return super().get_queryset().filter(user=self.request.user.pk or 0)
+
+    @extend_schema(
+        parameters=[ImportOptionsSerializer],
+        request={
+            "multipart/form-data": inline_serializer("ImportFile", {"file": serializers.FileField()}),
+            "application/json": OpenApiTypes.OBJECT,
+        },
+        responses=_ANSWERS,
+    )
+    def create(self, request: Request) -> Response:
+        """Create or update records by code, all or nothing, from a file or from a project as the body."""
+        require_import_rights(request.user)
+        options = read_options(request, ImportOptionsSerializer)
+        try:
+            corrections = asdict(Corrections.typed(options))
+        except BadValueError as error:
+            raise file_refused("", error.message) from None
+        choices = {name: options[name] for name in ("dry_run", "update_parts")}
+        return self._answer(
+            receive(request.user, _file(request), project_code=options["project"], corrections=corrections, **choices)
+        )
+
+    @extend_schema(request=None, responses=_ANSWERS)
+    @action(detail=True, methods=["post"])
+    def accept(self, request: Request, **_route: str) -> Response:
+        """Import what was previewed, unless the stored data have changed since."""
+        require_import_rights(request.user)
+        return self._answer(accept(self.get_object()))
+
+    def _answer(self, upload: Upload) -> Response:
+        code = _STATUSES.get(Upload.Status(upload.status), status.HTTP_202_ACCEPTED)
+        return Response(
+            self.get_serializer(upload).data, code, headers={"Location": reverse("api:import-detail", args=[upload.pk])}
+        )
+
+
+def _file(request: Request) -> Any:
+    if not request.content_type.startswith("multipart/"):
+        return SimpleUploadedFile("project.json", json.dumps(request.data).encode())
+    if list(request.data) != ["file"] or "file" not in request.FILES:
+        raise exceptions.ParseError(_("Send one part, named file; options go in the query."))
+    return request.FILES["file"]

@@ -1,0 +1,34 @@
+"""`relidb field`."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import click
+from django.db import transaction
+
+from calculations.field_tables import field_table
+from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
+from components.messages import _
+from components.models import Part
+from components.schema.problems import Problem, refuse_if_any
+from reliability.cli.database import command_line_actor
+from reliability.cli.tables import plain_console, print_text_tables
+
+
+def show_field_data(codes: Sequence[str], typed_confidence: str | None, adopt: str | None, *, as_json: bool) -> None:
+    confidence, parts = read_confidence(typed_confidence), Part.objects.filter(field_records__isnull=False).distinct()
+    if codes:
+        parts = parts.filter(code__in=codes)
+        known = set(parts.values_list("code", flat=True))
+        refuse_if_any(Problem("part", code, "", _("has no field records")) for code in codes if code not in known)
+    with transaction.atomic():
+        for part in parts.all() if adopt else ():
+            adopt_rate(command_line_actor(), part, upper_bound=adopt == "upper", confidence=confidence)
+    found = observed_parts(parts.all(), confidence)
+    if as_json:
+        click.echo(json.dumps({code: asdict(figures) for code, figures in found.items()}, ensure_ascii=False))
+    elif found:
+        print_text_tables(plain_console(), [field_table(found)], None)
+    else:
+        click.echo("There are no field records yet.")

@@ -1,0 +1,61 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import click
+
+from components.schema.problems import BadValueError
+from reliability.exchange.sheets.corrections import Corrections
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+SECTION_CHOICES = ("items", "parts", "studies", "requirements", "field_records")
+
+
+def _hours(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
+    from components.schema.records import ProjectSpec
+
+    try:
+        return None if text is None else float(ProjectSpec.value_kinds()["mission_time"].parse(text))
+    except BadValueError as error:
+        raise click.BadParameter(str(error.message)) from None
+
+
+time_option = click.option(
+    "--time", metavar="H", callback=_hours, help="The mission time; 8760 h for Open-PSA files if left out."
+)
+language_option = click.option("--lang", "language", type=click.Choice(["en", "ru"]), default="en", show_default=True)
+
+
+def sheet_options(command: F) -> F:
+    for option in (
+        click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark in a sheet's text."),
+        click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1251."),
+        click.option("--header-row", type=click.IntRange(1), metavar="N", help="The row of a sheet's header."),
+        click.option(
+            "--as",
+            "section",
+            multiple=True,
+            metavar="[SHEET=]KIND",
+            help=f"What a sheet holds: {', '.join(SECTION_CHOICES)} or ignore.",
+        ),
+        click.option(
+            "--unit", multiple=True, metavar="COLUMN=UNIT", help="A column's unit, such as FIT, 1e-6/h, min or day."
+        ),
+        click.option(
+            "--column",
+            multiple=True,
+            metavar="COLUMN=FIELD",
+            help="What a column means, by its header or letter; or ignore.",
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+def corrections_from(options: Mapping[str, Any]) -> Corrections:
+    try:
+        return Corrections.typed(options)
+    except BadValueError as error:
+        raise click.UsageError(str(error.message)) from None

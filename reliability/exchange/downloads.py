@@ -1,0 +1,33 @@
+"""Files as responses."""
+
+import mimetypes
+
+from django.http import HttpResponse
+from django.utils import translation
+from django.utils.http import content_disposition_header
+
+from calculations.schema.project_file import SECTIONS
+from calculations.services.snapshots import stored_document
+from components.messages import _, excerpt, listed
+from components.models import Project
+from reliability.exchange.files import file_bytes, file_refused
+
+
+def download(name: str, data: bytes) -> HttpResponse:
+    content_type = mimetypes.guess_type(f"file.{name.rpartition('.')[2]}")[0] or "application/octet-stream"
+    return HttpResponse(data, content_type, headers={"Content-Disposition": content_disposition_header(True, name)})
+
+
+def project_download(project: Project, ending: str, section: str) -> HttpResponse:
+    name = f"{project.code}.{ending}"
+    if section not in SECTIONS:
+        raise file_refused(
+            name, _("must be one of {options}, not “{value}”", options=listed(SECTIONS), value=excerpt(section))
+        )
+    return download(name, file_bytes(name, stored_document(project), section, str(translation.get_language())))
+
+
+def template_download() -> HttpResponse:
+    from reliability.exchange.sheets.writing import workbook_bytes
+
+    return download("relidb-template.xlsx", workbook_bytes({}, str(translation.get_language()), is_template=True))

@@ -1,0 +1,228 @@
+"""Finds a sheet's header, and what each of its columns means."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from components.messages import Message, _, excerpt
+from components.schema.problems import BadValueError
+from components.schema.quantities import PLAIN, RATE, SHARE, TIME, Dimension
+from components.schema.values import Number, UnitPending, Whole, suggestion
+from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
+from reliability.exchange.sheets.grid import Grid, as_text, letter
+from reliability.exchange.sheets.header_text import folded, header_factor, split_header, unit_among_words
+from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, fields_of, section_named, words_of
+
+_ROWS_SEARCHED = 40
+_WIDEST_HEADER = 500
+_LONGEST_HEADER = 200
+_MOST_HEADER_ROWS = 3
+# A sheet with one of these columns holds this section, whatever else it has.
+_TELLTALES = {"field_records": {"failures"}, "requirements": {"indicator"}, "studies": {"parameters"}}
+_ONLY_ITEMS_HAVE = {"kind", "parent", "quantity", "required", "outline"}
+
+
+@dataclass(slots=True)
+class Column:
+    """`is_told` marks a unit that the user gave, which no check second-guesses."""
+
+    index: int
+    header: str
+    field: str | None = None
+    unit: str = ""
+    factor: Fraction = Fraction(1)
+    is_told: bool = False
+    fault: Message | None = None
+
+    @property
+    def letter(self) -> str:
+        return letter(self.index)
+
+
+@dataclass(slots=True)
+class Table:
+    """`section` is None for a sheet that is not read."""
+
+    grid: Grid
+    section: str | None
+    header_row: int
+    first_row: int
+    columns: list[Column]
+
+    @property
+    def used(self) -> list[Column]:
+        return [column for column in self.columns if column.field]
+
+    @property
+    def fields(self) -> set[str]:
+        return {column.field for column in self.columns if column.field}
+
+
+def dimension_of(section: str, field: str) -> Dimension | None:
+    kind = fields_of(section)[field]
+    if isinstance(kind, Number) and not isinstance(kind, UnitPending):
+        return kind.dimension
+    return PLAIN if isinstance(kind, Whole) else None
+
+
+def header_score(grid: Grid, corrections: Corrections) -> int:
+    return len(find_table(grid, corrections).fields)
+
+
+def find_table(grid: Grid, corrections: Corrections) -> Table:
+    """The header is the row in which most columns are recognised."""
+    told = corrections.sections.get(grid.name) or corrections.sections.get(ANY_SHEET)
+    sections = [told] if told in SPEC_CLASSES else [found] if (found := section_named(grid.name)) else []
+    rows = [corrections.header_row - 1] if corrections.header_row else range(min(len(grid.rows), _ROWS_SEARCHED))
+    best = Table(grid, None, 0, 0, [])
+    for row in rows:
+        if best.columns and row < best.first_row:
+            continue
+        if (headers := _headers(grid, row)) and (not best.columns or len(headers[1]) > len(best.fields)):
+            tables = {
+                section: Table(grid, section, row, headers[0], _columns(grid.name, headers[1], section, corrections))
+                for section in sections or ["items", "parts", *_TELLTALES]
+            }
+            table = tables[sections[0] if sections else _likely_section(tables)]
+            if not best.columns or _named_fields(table, corrections) > _named_fields(best, corrections):
+                best = table
+    is_readable = len(best.fields) >= (1 if sections else 2)
+    if told == IGNORE or not is_readable or (grid.is_hidden and grid.name not in corrections.sections):
+        best.section = None
+    return best
+
+
+def _named_fields(table: Table, corrections: Corrections) -> tuple[int, int]:
+    """A column told by its letter fits any row, so among equals the row with more words is the header."""
+    return len(table.fields), sum(bool(re.search(r"[^\W\d]{2}", column.header)) for column in table.columns) * bool(
+        corrections.columns
+    )
+
+
+def _likely_section(tables: Mapping[str, Table]) -> str:
+    for section, telltales in _TELLTALES.items():
+        if telltales & tables[section].fields:
+            return section
+    items = tables["items"].fields
+    is_catalogue = "manufacturer" in tables["parts"].fields and not items & _ONLY_ITEMS_HAVE
+    return "parts" if is_catalogue else "items"
+
+
+def _headers(grid: Grid, top: int) -> tuple[int, dict[int, list[str]]] | None:
+    """The first row of data, and each column's header as the texts of the rows that it takes."""
+    width = min(max(map(len, grid.rows[top : top + _MOST_HEADER_ROWS]), default=0), _WIDEST_HEADER)
+    if not any(as_text(grid.cell(top, column)) for column in range(width)):
+        return None
+    last = top
+    while last - top < _MOST_HEADER_ROWS - 1 and _continues_header(grid, top, last + 1, width):
+        last += 1
+    headers = {}
+    for column in range(width):
+        texts = [_merged_text(grid, row, column, spread=last > top) for row in range(top, last + 1)]
+        if parts := list(dict.fromkeys(filter(None, texts))):
+            headers[column] = parts
+    numbering = [text for column in range(width) if (text := as_text(grid.cell(last + 1, column)))]
+    is_numbered = len(numbering) > 2 and numbering == [str(number + 1) for number in range(len(numbering))]
+    return last + 1 + is_numbered, headers
+
+
+def _merged_text(grid: Grid, row: int, column: int, *, spread: bool) -> str:
+    for merge in grid.merges if spread else ():
+        if merge.top <= row <= merge.bottom and merge.left <= column <= merge.right:
+            row, column = merge.top, merge.left
+    return as_text(grid.cell(row, column))[:_LONGEST_HEADER]
+
+
+def _continues_header(grid: Grid, top: int, row: int, width: int) -> bool:
+    """A row of units, or of sub-headings under merged or empty cells."""
+    texts = {column: text for column in range(width) if (text := as_text(grid.cell(row, column)))}
+    if sum(bool(as_text(grid.cell(top, column))) for column in range(width)) < 2:
+        return False
+    if any(merge.top == top and merge.bottom >= row for merge in grid.merges):
+        return True
+    if not texts or any(re.fullmatch(r"[-+\d.,\seе]+", text, re.IGNORECASE) for text in texts.values()):
+        return False
+    has_gaps = any(not as_text(grid.cell(top, column)) for column in texts)
+    return all(_is_unit(text) or (has_gaps and split_header(text, words_of("items"))[0]) for text in texts.values())
+
+
+def _is_unit(text: str) -> bool:
+    return text in "-–—" or any(_factor(text, dimension) for dimension in (RATE, TIME, SHARE))
+
+
+def _factor(unit: str, dimension: Dimension) -> Fraction | None:
+    try:
+        return header_factor(unit, dimension)
+    except BadValueError:
+        return None
+
+
+def _columns(sheet: str, headers: Mapping[int, list[str]], section: str, corrections: Corrections) -> list[Column]:
+    columns = [_column(sheet, index, parts, section, corrections) for index, parts in headers.items()]
+    told = {column.field for column in columns if correction(corrections.columns, sheet, column)}
+    first: dict[str, Column] = {}
+    for column in columns:
+        if column.field in told and not correction(corrections.columns, sheet, column):
+            column.field = None
+        elif column.field and (other := first.setdefault(column.field, column)) is not column:
+            if column.field in ("name", "description", "source") and folded(column.header) != folded(other.header):
+                column.field = None
+            elif column.field != "parameters":
+                cause = _(
+                    "means {field}, as column {other} does; say which to use (--column)",
+                    field=column.field,
+                    other=other.letter,
+                )
+                column.fault = cause
+    return columns
+
+
+def correction(told: Mapping[str, Any], sheet: str, column: Column) -> str | None:
+    """The key among `told` that names this column."""
+    names = (
+        {folded(prefix + name) for prefix in ("", f"{sheet}!") for name in (column.header, column.letter)}
+        if told
+        else ()
+    )
+    return next((key for key in told if folded(key) in names or key == column.field), None)
+
+
+def _column(sheet: str, index: int, parts: Sequence[str], section: str, corrections: Corrections) -> Column:
+    column = Column(index, " ".join(" ".join(parts).split()))
+    key = correction(corrections.columns, sheet, column)
+    column.field, column.unit = _guess(parts, section)
+    if key and (field := corrections.columns[key]) != column.field:
+        column.field = field if field in fields_of(section) else None
+        dimension = column.field and dimension_of(section, column.field)
+        column.unit = unit_among_words(column.header, dimension) if dimension else ""
+        if not column.field and field != IGNORE:
+            column.fault = _(
+                "there is no field “{field}”{hint}", field=excerpt(field), hint=suggestion(field, fields_of(section))
+            )
+    if key := correction(corrections.units, sheet, column):
+        column.unit, column.is_told = corrections.units[key], True
+    if column.field and (dimension := dimension_of(section, column.field)):
+        column.factor = _factor(column.unit, dimension) or Fraction(0)
+        if not column.factor:
+            column.fault = _(
+                "the unit “{unit}” is not understood; give it yourself (--unit)", unit=excerpt(column.unit)
+            )
+    column.unit = column.unit.strip(" ,;:")
+    return column
+
+
+def _guess(parts: Sequence[str], section: str) -> tuple[str | None, str]:
+    """Words after a known name must be its unit. Others make it another column, as “λ total” is."""
+    for start in range(len(parts)):
+        field, rest = split_header(" ".join(parts[start:]), words_of(section))
+        dimension = field and dimension_of(section, field)
+        if dimension and not rest and start:
+            rest = unit_among_words(" ".join(parts[:start]), dimension)
+        is_set_off = rest.startswith((",", "(", "["))
+        if field and (not rest or is_set_off or (dimension and _factor(rest, dimension))):
+            return field, rest if dimension else ""
+    if section in ("items", "parts") and re.fullmatch(r"fits?|фит|fpmh", parts[-1].lower()):
+        return "failure_rate", parts[-1].lower().removesuffix("s")
+    return None, ""

@@ -1,0 +1,47 @@
+"""What a user may say about a spreadsheet, where guessing is wrong or impossible."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from components.messages import _, excerpt
+from components.schema.problems import BadValueError
+
+IGNORE = "ignore"
+ANY_SHEET = "*"
+
+
+@dataclass(frozen=True, slots=True)
+class Corrections:
+    """A column is named by its header or its letter, with `Sheet!` before it if need be.
+
+    `columns` gives it a field, `units` a unit; `sections` says what a sheet holds. Each may say `ignore`.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    sections: Mapping[str, str] = field(default_factory=dict)
+    header_row: int | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    @classmethod
+    def typed(cls, options: Mapping[str, Any]) -> "Corrections":
+        """From the options of the command or of the API."""
+        return cls(
+            _pairs(options.get("column", ())),
+            _pairs(options.get("unit", ())),
+            _pairs(options.get("section", ()), bare_key=ANY_SHEET),
+            *map(options.get, ("header_row", "encoding", "decimal")),
+        )
+
+
+def _pairs(texts: Iterable[str], *, bare_key: str | None = None) -> dict[str, str]:
+    """From `NAME=VALUE` texts; a value alone goes under `bare_key`, if that is given."""
+    found = {}
+    for text in texts:
+        name, sign, value = text.rpartition("=")
+        if not sign and bare_key is None:
+            raise BadValueError(_("“{text}” must be written as COLUMN=VALUE", text=excerpt(text)))
+        found[name.strip() if sign else str(bare_key)] = value.strip()
+    return found

@@ -1,0 +1,35 @@
+"""What a workbook says about cells besides their values."""
+
+from dataclasses import dataclass, field
+
+from components.messages import Message, _, excerpt
+from components.schema.problems import BadValueError
+from reliability.exchange.sheets.grid import MOST_CELLS, Grid, Merge, Percentage, Unreadable
+
+NO_VALUE = _("holds a formula with no stored value; open the file in a spreadsheet program, recalculate and save it")
+
+
+def error_shown(text: str | None) -> Message:
+    return _("shows the error {error}", error=excerpt(text or "#"))
+
+
+def check_extent(rows: int, columns: int) -> None:
+    """A reader fills the whole rectangle, however few cells in it are used."""
+    if rows * columns > MOST_CELLS:
+        raise BadValueError(_("has more than {limit} cells", limit=MOST_CELLS))
+
+
+@dataclass(slots=True)
+class Marks:
+    unreadable: dict[tuple[int, int], Message] = field(default_factory=dict)
+    percentages: list[tuple[int, int]] = field(default_factory=list)
+    merges: list[Merge] = field(default_factory=list)
+
+    def apply(self, grid: Grid) -> None:
+        for row, column in self.percentages:
+            if type(value := grid.cell(row, column)) in (int, float):
+                grid.rows[row][column] = Percentage(value)
+        for (row, column), cause in self.unreadable.items():
+            grid.rows += [[] for _row in range(row + 1 - len(grid.rows))]
+            grid.rows[row] += [""] * (column + 1 - len(grid.rows[row]))
+            grid.rows[row][column] = Unreadable(cause)

@@ -1,0 +1,146 @@
+"""A spreadsheet file as the records that it holds."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from calculations.engine.progress import Progress, no_progress
+from components.messages import Message, _, excerpt, listed
+from components.schema.problems import BadValueError, InputRefusedError, Problem
+from reliability.exchange.json_format import load_json
+from reliability.exchange.sheets.columns import Table, correction, find_table, header_score
+from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
+from reliability.exchange.sheets.grid import Grid, as_text
+from reliability.exchange.sheets.item_rows import arrange_items, drop_totals, repeated, settle_rates
+from reliability.exchange.sheets.rows import Row, read_rows
+from reliability.exchange.sheets.text_files import read_text
+from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, indicator_key
+from reliability.exchange.sheets.workbooks import is_workbook, read_workbook
+from reliability.exchange.source import Source
+
+_SAMPLES = 3
+
+
+def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Progress = no_progress) -> Source:
+    """Faults are gathered in the source, so that they come out together with the schema's."""
+    source = Source(name, {}, is_partial=True, progress=progress)
+    tables = [find_table(grid, corrections) for grid in _grids(name, data, corrections)]
+    source.problems += _unmatched_corrections(name, tables, corrections)
+    sections: dict[str, list[Row]] = {}
+    for table in tables:
+        if table.section:
+            sections.setdefault(table.section, []).extend(_rows(table, source, corrections))
+        elif table.columns and len(tables) > 1:
+            source.remark("sheet_unused", _("the sheet “{name}” was not read", name=table.grid.name))
+    source.layout = [_layout(table) for table in tables if table.columns]
+    if not any(sections.values()):
+        source.problems.append(Problem("file", name, "", _nothing_found(tables, bool(sections))))
+    _check_codes(sections, source)
+    parts = {row.values.get("code", ""): row.values for row in sections.get("parts", ())}
+    drop_totals(sections.get("items", []), parts, source)
+    source.document = {section: [row.values for row in rows] for section, rows in sections.items()}
+    source.document["project"] = next(iter(source.document.get("project", ())), {})
+    return source
+
+
+def _grids(name: str, data: bytes, corrections: Corrections) -> list[Grid]:
+    try:
+        if is_workbook(data):
+            return read_workbook(data)
+        return [read_text(data, corrections.encoding, partial(header_score, corrections=corrections))]
+    except BadValueError as error:
+        raise InputRefusedError([Problem("file", name, "", error.message)]) from None
+
+
+def _rows(table: Table, source: Source, corrections: Corrections) -> list[Row]:
+    rows, faults = read_rows(table, source, corrections.decimal)
+    if table.section == "items":
+        arrange_items(rows, table.fields, source)
+    for row in rows:
+        values = row.values
+        if "code" not in table.fields and table.section not in ("items", "project"):
+            # A code made from the row's own data, so that importing it again does not add it again.
+            naming = {"field_records": ("part", "site", "period"), "requirements": ("subject", "indicator")}.get(
+                str(table.section), ("name",)
+            )
+            values["code"] = " / ".join(filter(None, map(values.get, naming))) or None
+        if values.get("indicator"):
+            values["indicator"] = indicator_key(values["indicator"])
+        settle_rates(row, source)
+        for field in ("parameters", "sweep"):
+            try:
+                values |= {field: load_json(values[field])} if values.get(field) else {}
+            except BadValueError as error:
+                faults.append((row, field, error.message))
+    source.problems += [row.problem(field, cause) for row, field, cause in faults]
+    return rows
+
+
+def _check_codes(sections: dict[str, list[Row]], source: Source) -> None:
+    """Keep the rows that have a code of their own, and note where each stands."""
+    reported = {str(problem.place) for problem in source.problems}
+    for section, rows in sections.items():
+        record, kept = SPEC_CLASSES[section].record, []
+        for row in rows:
+            code = row.values.get("code") or ""
+            if (record, code) in source.places:
+                source.problems.append(row.problem("code", repeated(code)))
+            elif code or section == "project":
+                source.places[record, code] = row.place
+                kept.append(row)
+            elif str(row.place("code")) not in reported and str(row.place("outline")) not in reported:
+                source.problems.append(row.problem("code", _("is required")))
+        rows[:] = kept
+
+
+def _unmatched_corrections(name: str, tables: list[Table], corrections: Corrections) -> Iterator[Problem]:
+    for told in (corrections.columns, corrections.units):
+        for key in told:
+            if not any(
+                correction({key: None}, table.grid.name, column) for table in tables for column in table.columns
+            ):
+                yield Problem("file", name, "", _("there is no column “{name}”", name=excerpt(key)))
+    for sheet, section in corrections.sections.items():
+        if sheet not in (ANY_SHEET, *(table.grid.name for table in tables)):
+            yield Problem("file", name, "", _("there is no sheet “{name}”", name=excerpt(sheet)))
+        if section not in (IGNORE, *SPEC_CLASSES):
+            yield Problem(
+                "file",
+                name,
+                "",
+                _("must be one of {options}, not “{value}”", options=listed(SPEC_CLASSES), value=excerpt(section)),
+            )
+
+
+def _nothing_found(tables: list[Table], has_header: bool) -> Message:
+    if has_header:
+        return _("has a header, but no rows under it")
+    headers = [column.header for table in tables for column in table.columns]
+    if not headers:
+        return _("is empty")
+    return _(
+        "has no header that is recognised; say what its columns mean (--column). They seem to be: {headers}",
+        headers=listed(headers),
+    )
+
+
+def _layout(table: Table) -> dict[str, Any]:
+    """What was guessed, as plain data for a page or a response."""
+    rows = range(table.first_row, min(len(table.grid.rows), table.first_row + 10 * _SAMPLES))
+    return {
+        "sheet": table.grid.name,
+        "section": table.section,
+        "header_row": table.header_row + 1,
+        "columns": [
+            {
+                "letter": column.letter,
+                "header": column.header,
+                "field": column.field,
+                "unit": column.unit,
+                "samples": [
+                    text for row in rows if (text := str(excerpt(as_text(table.grid.cell(row, column.index)))))
+                ][:_SAMPLES],
+            }
+            for column in table.columns
+        ],
+    }

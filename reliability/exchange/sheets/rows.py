@@ -1,0 +1,175 @@
+"""A table's rows as records, with each fault and each row that is passed over told by its place."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from components.messages import Message, _, excerpt
+from components.schema.problems import BadValueError, Problem
+from components.schema.spec import Document
+from reliability.exchange.sheets.cells import decimal_mark, doubt_about, is_empty, number_of, text_of
+from reliability.exchange.sheets.columns import Column, Table, dimension_of
+from reliability.exchange.sheets.grid import as_text, letter
+from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, fields_of
+from reliability.exchange.source import Source
+
+_TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|итого?|всего|сумма|σ|∑)(?: (?:по|for|of) .*)?[:.]?", re.IGNORECASE)
+
+
+@dataclass(slots=True)
+class Row:
+    """`values` has every used column's field; None stands for an empty cell."""
+
+    table: Table
+    index: int
+    values: Document
+
+    def place(self, field: str = "") -> Message:
+        column = next(
+            (column for column in self.table.columns if field and column.field == field.rpartition(".")[2]), None
+        )
+        return place_in(self.table, self.index, column)
+
+    def problem(self, field: str, cause: Message) -> Problem:
+        record = SPEC_CLASSES[str(self.table.section)].record
+        return Problem(record, str(self.values.get("code") or ""), field, cause, self.place(field))
+
+
+def place_in(table: Table, row: int | None, column: Column | None = None) -> Message:
+    parts = [_("sheet “{name}”", name=table.grid.name)] if table.grid.name else []
+    if row is not None:
+        parts.append(_("row {row}", row=row + 1))
+    if column:
+        parts.append(_("column {letter} “{header}”", letter=column.letter, header=excerpt(column.header)))
+    return Message(
+        ", ".join(f"{{part{place}}}" for place in range(len(parts))),
+        {f"part{place}": part for place, part in enumerate(parts)},
+    )
+
+
+def read_rows(table: Table, source: Source, told_mark: str | None) -> tuple[list[Row], list[tuple[Row, str, Message]]]:
+    """The rows, and the faults in their cells, which are reported once the rows have their codes."""
+    section, grid = str(table.section), table.grid
+    _spread_merged_cells(table)
+    indexes = list(_data_rows(table, source))
+    rows = [Row(table, index, {}) for index in indexes]
+    faults = [(row, "", cause) for row in rows if (cause := _overflow(table, row.index, rows))]
+    numeric = [column for column in table.used if dimension_of(section, str(column.field))]
+    cells = (grid.cell(index, column.index) for column in numeric for index in indexes)
+    mark = told_mark or decimal_mark({cell for cell in cells if isinstance(cell, str)})
+    for done, column in enumerate(table.used):
+        source.progress(done / len(table.used))
+        if not column.fault:
+            faults += _read_column(table, column, rows, mark)
+    for column in table.columns:
+        if column.fault:
+            source.problems.append(
+                Problem("file", source.name, "", column.fault, place_in(table, table.header_row, column))
+            )
+    _tell_unused_columns(table, indexes, source)
+    return rows, faults
+
+
+def _read_column(table: Table, column: Column, rows: list[Row], mark: str | None) -> Iterator[tuple[Row, str, Message]]:
+    field = str(column.field)
+    kind, dimension = fields_of(str(table.section))[field], dimension_of(str(table.section), field)
+    largest = 0.0
+    for row in rows:
+        cell, value = table.grid.cell(row.index, column.index), None
+        try:
+            if is_empty(cell):
+                pass
+            elif dimension:
+                value, bare = number_of(cell, dimension, column, mark)
+                largest = max(largest, bare or 0)
+            else:
+                value = text_of(cell, kind, column, is_typed=table.grid.delimiter is None)
+        except BadValueError as error:
+            yield row, field, error.message
+        # Parameters too long for one cell go on in the next column.
+        row.values[field] = f"{row.values.get(field) or ''}{value or ''}" if field == "parameters" else value
+    if dimension:
+        column.fault = doubt_about(column, dimension, largest)
+
+
+def _spread_merged_cells(table: Table) -> None:
+    """A cell merged down over several rows of data belongs to each of them."""
+    rows = table.grid.rows
+    for merge in (merge for merge in table.grid.merges if merge.top >= table.first_row and merge.left == merge.right):
+        for row in rows[merge.top + 1 : merge.bottom + 1]:
+            if merge.left < len(row) and any(map(as_text, row)):
+                row[merge.left] = table.grid.cell(merge.top, merge.left)
+
+
+def _data_rows(table: Table, source: Source) -> Iterator[int]:
+    grid, header = table.grid, table.grid.rows[table.header_row]
+    captions = {merge.top for merge in grid.merges if merge.right - merge.left >= 2}
+    filled = {
+        index: cells
+        for index in range(table.first_row, len(grid.rows))
+        if (cells := [cell for cell in grid.rows[index] if cell != "" and not is_empty(cell)])
+    }
+    last_of_data = max((index for index, cells in filled.items() if len(cells) > 1), default=len(grid.rows))
+    in_footer = False
+    for index, cells in filled.items():
+        in_footer = index > last_of_data and (
+            in_footer or index - 1 not in filled or _is_total(table, index - 1, filled[index - 1])
+        )
+        if grid.rows[index] == header:
+            continue
+        if _is_total(table, index, cells):
+            source.remark("total_row", _("{place}: a totals row, which is not read", place=place_in(table, index)))
+        elif len(cells) == 1 and (in_footer or index in captions):
+            text = excerpt(as_text(cells[0]))
+            source.remark(
+                "text_row",
+                _("{place}: “{text}” is taken as a note, and not read", place=place_in(table, index), text=text),
+            )
+        else:
+            yield index
+
+
+def _is_total(table: Table, index: int, cells: list[Any]) -> bool:
+    """A row that begins with such a word, and has neither a kind nor, besides that word, a code."""
+    word = next((cell for cell in cells[:2] if isinstance(cell, str) and _TOTAL.fullmatch(cell.strip())), None)
+    if word is None:
+        return False
+    identifying = (
+        table.grid.cell(index, column.index)
+        for column in table.used
+        if column.field in ("code", "kind", "indicator", "method")
+    )
+    return all(is_empty(cell) or cell == word for cell in identifying)
+
+
+def _overflow(table: Table, index: int, rows: list[Row]) -> Message | None:
+    """A separator that was not quoted, as in a decimal comma, shifts the rest of the row."""
+    grid = table.grid
+    cells, width = grid.rows[index], len(grid.rows[table.header_row])
+    if grid.delimiter and len(cells) > width:
+        usual = min(len(grid.rows[row.index]) for row in rows[:100])
+        has_split_number = any(left[-1:].isdigit() and right[:1].isdigit() for left, right in pairwise(cells))
+        if any(map(str.strip, cells[width:])) or (grid.delimiter == "," and len(cells) > usual and has_split_number):
+            return _(
+                "has more cells than the header; text or a number with “{sign}” in it must be in quotes",
+                sign=grid.delimiter,
+            )
+    return None
+
+
+def _tell_unused_columns(table: Table, indexes: list[int], source: Source) -> None:
+    rows, headed = table.grid.rows, {column.index for column in table.columns}
+    unheaded = set(range(max((len(rows[index]) for index in indexes), default=0))) - headed
+    names = [f"{column.letter} “{column.header}”" for column in table.columns if not column.field]
+    names += [
+        letter(column)
+        for column in sorted(unheaded)
+        if not all(is_empty(table.grid.cell(index, column)) for index in indexes)
+    ]
+    if names:
+        where = table.grid.name or source.name
+        source.remark(
+            "columns_unused", _("columns of {where} that were not used: {names}", where=where, names=", ".join(names))
+        )

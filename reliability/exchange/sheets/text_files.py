@@ -1,0 +1,49 @@
+"""CSV and its kin."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from components.messages import _
+from components.schema import limits
+from components.schema.problems import BadValueError
+from reliability.exchange.decoding import decode
+from reliability.exchange.sheets.grid import MOST_CELLS, Grid
+
+_DELIMITERS = ";\t,|"
+_END = "END"
+_SAMPLE_CHARACTERS = 1 << 16
+_SAMPLE_ROWS = 40
+
+
+def read_text(data: bytes, encoding: str | None, header_score: Callable[[Grid], int]) -> Grid:
+    """The delimiter is that of Excel's `sep=` line, or the one under which the header reads best."""
+    csv.field_size_limit(max(csv.field_size_limit(), limits.EXPRESSION_LENGTH))
+    text = decode(data, encoding)
+    if declared := re.match(r'"?sep=([^\w"])"?[;,\t]*(?=[\r\n])', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        samples = [_sample(text, delimiter) for delimiter in _DELIMITERS]
+        delimiter = str(
+            max(samples, key=lambda grid: (header_score(grid), max(map(len, grid.rows), default=0))).delimiter
+        )
+    if text.count(delimiter) + text.count("\n") > MOST_CELLS:
+        raise BadValueError(_("has more than {limit} cells", limit=MOST_CELLS))
+    # A last line that comes back as a row of its own shows that every quotation mark was closed.
+    try:
+        *rows, last = _reader(f"{text}\n{_END}", delimiter)
+    except csv.Error:
+        raise BadValueError(_("has a cell longer than {limit} characters", limit=csv.field_size_limit())) from None
+    if last != [_END]:
+        raise BadValueError(_("row {row} has a quotation mark that is not closed", row=len(rows) + 1))
+    return Grid("", rows, delimiter=delimiter)
+
+
+def _sample(text: str, delimiter: str) -> Grid:
+    return Grid("", list(islice(_reader(text[:_SAMPLE_CHARACTERS], delimiter), _SAMPLE_ROWS)), delimiter=delimiter)
+
+
+def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != " ")

@@ -1,0 +1,141 @@
+"""A project as a workbook or a CSV file that reads back unchanged, and the empty template."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from components.messages import _
+from components.schema.spec import Document
+from components.schema.values import Choice
+from reliability.exchange.sheets.cells import NEEDS_APOSTROPHE, is_empty
+from reliability.exchange.sheets.columns import dimension_of
+from reliability.exchange.sheets.vocabulary import OUTLINE, SPEC_CLASSES, exported_name, fields_of
+from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book
+
+_FIRST = ("code", "name", "kind", "parent", "part", "quantity", "required")
+_LAST = ("source", "description")
+_UNITS = {"en": {"rate": "1/h", "time": "h"}, "ru": {"rate": "1/ч", "time": "ч"}}
+_TEMPLATE_NOTES = (
+    _("Fill in the sheets that you need, one record to a row. Columns may be moved or deleted."),
+    _("A number is in its header's unit, unless it has its own, as 30 min or 120 FIT has."),
+    _("Importing updates records by their code. An empty cell clears a value; a missing column leaves it alone."),
+)
+
+
+def workbook_bytes(document: Document, language: str, *, is_template: bool = False) -> bytes:
+    book = Book()
+    for section in SPEC_CLASSES:
+        records = _records(document, section)
+        if records or section == "items" or (is_template and section != "studies"):
+            fields, rows = _fields(section), [list(row) for row in _rows(section, records)]
+            if section == "studies":
+                fields, rows = _with_long_parameters_split(fields, rows)
+            book.add_sheet(
+                exported_name(section, language),
+                [_header(section, field, language) for field in fields],
+                ([_as_cell(value) for value in row] for row in rows),
+                notes=[_note(section, field) for field in fields],
+                text_columns=[dimension_of(section, field) is None and field not in ("min", "max") for field in fields],
+            )
+    if is_template:
+        book.add_notes(str(_("Notes")), _template_notes(language))
+    return book.finish()
+
+
+def csv_bytes(document: Document, section: str, language: str) -> bytes:
+    """With the separators that a spreadsheet in that language expects."""
+    output, is_russian = io.StringIO(), language == "ru"
+    writer = csv.writer(output, delimiter=";" if is_russian else ",")
+    writer.writerow(_header(section, field, language) for field in _fields(section))
+    for row in _rows(section, _records(document, section)):
+        writer.writerow(_as_csv(value, is_russian) for value in row)
+    return output.getvalue().encode("utf-8-sig")
+
+
+def _records(document: Document, section: str) -> list[Document]:
+    found = document.get(section) or []
+    return [found] if isinstance(found, dict) else list(found)
+
+
+def _fields(section: str) -> list[str]:
+    fields = [field for field in fields_of(section) if field != OUTLINE]
+    return sorted(fields, key=lambda field: _FIRST.index(field) if field in _FIRST else len(_FIRST) + (field in _LAST))
+
+
+def _header(section: str, field: str, language: str) -> str:
+    dimension = dimension_of(section, field)
+    unit = dimension and _UNITS.get(language, _UNITS["en"]).get(dimension.name)
+    return exported_name(field, language) + (f", {unit}" if unit else "")
+
+
+def _note(section: str, field: str) -> str:
+    kind = fields_of(section)[field]
+    options = (
+        "; ".join(f"{value}: {label}" for value, label in kind.options.items()) if isinstance(kind, Choice) else ""
+    )
+    return ". ".join(str(part).rstrip(".") for part in (kind.label, kind.help, options) if part)
+
+
+def _template_notes(language: str) -> Iterator[str]:
+    yield from map(str, _TEMPLATE_NOTES)
+    for section in (section for section in SPEC_CLASSES if section != "studies"):
+        yield ""
+        yield f"[{exported_name(section, language)}]"
+        yield from (f"• {_header(section, field, language)} — {_note(section, field)}" for field in _fields(section))
+
+
+def _rows(section: str, records: Iterable[Document]) -> Iterator[Sequence[Any]]:
+    fields = _fields(section)
+    for record in records:
+        flat = record | record["classification"] if "classification" in record else record
+        yield [_plain(flat.get(field)) for field in fields]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, bool):
+        return str(value).lower()
+    return ", ".join(value) if isinstance(value, list) else value
+
+
+def _with_long_parameters_split(fields: list[str], rows: list[list[Any]]) -> tuple[list[str], list[list[Any]]]:
+    """Pieces are cut at the end of a field's name, where trimming a cell cannot harm them."""
+    place = fields.index("parameters")
+    pieces = [_pieces(row[place]) for row in rows]
+    most = max(map(len, pieces))
+    return (
+        fields[:place] + ["parameters"] * most + fields[place + 1 :],
+        [
+            row[:place] + own + [None] * (most - len(own)) + row[place + 1 :]
+            for row, own in zip(rows, pieces, strict=True)
+        ],
+    )
+
+
+def _pieces(text: str) -> list[str]:
+    pieces = []
+    while len(text) > LONGEST_CELL and (end := text.rfind('": ', 0, LONGEST_CELL)) > 0:
+        pieces.append(text[:end])
+        text = text[end:]
+    return [*pieces, text]
+
+
+def _as_cell(value: Any) -> Any:
+    """A workbook keeps 15 digits of a number, so a longer one goes as text."""
+    if isinstance(value, float) and float(f"{value:.15g}") != value:
+        return repr(value)
+    if isinstance(value, str) and (is_empty(value) or value.startswith("'")) and NEEDS_APOSTROPHE.match(value):
+        return f"'{value}"
+    return value
+
+
+def _as_csv(value: Any, decimal_comma: bool) -> str:
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        # 1,125 could be read as a thousand and more.
+        return text.replace(".", ",") + "0" * (text[-4:-3] == "." and "e" not in text) if decimal_comma else text
+    text = "" if value is None else str(value)
+    return f"'{text}" if NEEDS_APOSTROPHE.match(text) else text

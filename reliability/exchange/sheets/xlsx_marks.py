@@ -1,0 +1,99 @@
+"""Errors, formulas with no value, percentages and the true extent of the sheets of an XLSX file."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from typing import IO, Any
+from zipfile import ZipFile
+
+from lxml import etree
+
+from reliability.exchange.sheets.marks import NO_VALUE, Marks, check_extent, error_shown
+
+_BUILT_IN_PERCENTAGES = {"9", "10"}
+_CHUNK = 1 << 22
+_ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})([0-9]{1,7})""")
+_FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[ />]| t=["']e["']""")
+
+
+def marks_by_sheet(archive: ZipFile) -> dict[str, Marks]:
+    book, styles = _tree(archive, "xl/workbook.xml"), _percentage_styles(archive)
+    targets = {link.get("Id"): link.get("Target", "") for link in _tree(archive, "xl/_rels/workbook.xml.rels")}
+    # A program that cannot calculate stores 0 for each formula, and asks for all to be worked out on opening.
+    zeros_are_stand_ins = any(found.get("fullCalcOnLoad") in ("1", "true") for found in book.iter("{*}calcPr"))
+    marks = {}
+    for sheet in book.iter("{*}sheet"):
+        link = next(value for name, value in sheet.items() if name.endswith("}id"))
+        path = posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]
+        with archive.open(path) as file:
+            has_formulas = _survey(file)
+        if has_formulas or styles:
+            with archive.open(path) as file:
+                marks[sheet.get("name")] = _marks(file, styles, zeros_are_stand_ins)
+    return marks
+
+
+def _tree(archive: ZipFile, path: str) -> Any:
+    return etree.fromstring(archive.read(path), etree.XMLParser(resolve_entities=False))
+
+
+def _percentage_styles(archive: ZipFile) -> set[str]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = _tree(archive, "xl/styles.xml")
+    formats = _BUILT_IN_PERCENTAGES | {
+        found.get("numFmtId")
+        for found in styles.iter("{*}numFmt")
+        if "%" in re.sub(r'"[^"]*"|\\.', "", found.get("formatCode", ""))
+    }
+    return {
+        str(place)
+        for place, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        if style.get("numFmtId") in formats
+    }
+
+
+def _survey(file: IO[bytes]) -> bool:
+    """Check the sheet's extent, and tell whether it has formulas or errors, without parsing it."""
+    rows = columns = 0
+    found, tail = False, b""
+    while chunk := file.read(_CHUNK):
+        text, tail = tail + chunk, chunk[-32:]
+        found = found or bool(_FORMULA_OR_ERROR.search(text))
+        if addresses := _ADDRESS.findall(text):
+            letters, numbers = map(set, zip(*addresses, strict=True))
+            rows, columns = (
+                max(rows, *map(int, numbers)),
+                max(columns, *(_column(name.decode()) + 1 for name in letters)),
+            )
+            check_extent(rows, columns)
+    return found
+
+
+def _marks(file: IO[bytes], percentage_styles: set[str], zeros_are_stand_ins: bool) -> Marks:
+    marks = Marks()
+    for place, cell in _cells(file):
+        if cell.get("s") in percentage_styles:
+            marks.percentages.append(place)
+        if cell.get("t") == "e":
+            marks.unreadable[place] = error_shown(cell.findtext("{*}v"))
+        elif len(cell) and cell[0].tag.endswith("}f"):
+            value = cell.findtext("{*}v")
+            if value is None or (not value and cell.get("t") != "str") or (zeros_are_stand_ins and value in ("", "0")):
+                marks.unreadable[place] = NO_VALUE
+    return marks
+
+
+def _cells(file: IO[bytes]) -> Iterator[tuple[tuple[int, int], Any]]:
+    """A row or a cell with no address follows the one before."""
+    number = 0
+    for _event, row in etree.iterparse(file, tag="{*}row", resolve_entities=False):
+        number, column = int(row.get("r", number + 1)), -1
+        for cell in row.iterchildren("{*}c"):
+            column = _column(cell.get("r").rstrip("0123456789")) if cell.get("r") else column + 1
+            yield (number - 1, column), cell
+        row.clear()
+
+
+def _column(letters: str) -> int:
+    return sum((ord(sign) - ord("A") + 1) * 26**place for place, sign in enumerate(reversed(letters))) - 1

@@ -1,0 +1,96 @@
+"""A file's records before validation, with where each stands and what reading it brought up."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+from typing import Any
+
+from calculations.engine.figures import Advice
+from calculations.engine.progress import Progress, no_progress
+from calculations.schema.project_file import SECTIONS
+from components.messages import Message, _, listed
+from components.schema.problems import InputRefusedError, Problem, refuse_if_any
+from components.schema.spec import Document, code_as_typed
+
+
+@dataclass
+class Source:
+    """A sheet `is_partial`: a record changes only the fields that it has, and a new one takes `defaults`."""
+
+    name: str
+    document: Document
+    is_partial: bool = False
+    defaults: dict[str, Document] = field(default_factory=dict)
+    implied_root: Document | None = None
+    # By record type and code, the place of each of its fields.
+    places: dict[tuple[str, str], Callable[[str], Message]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    remarks: list[Advice] = field(default_factory=list)
+    layout: list[Document] = field(default_factory=list)
+    progress: Progress = no_progress
+
+    def remark(self, identifier: str, message: Message) -> None:
+        self.remarks.append(Advice(identifier, self.name, message))
+
+    def heading(self, code: str | None = None) -> Any:
+        """The project's own fields. With no code of its own it takes the file's name."""
+        heading = self.document.get("project") or {}
+        if not isinstance(heading, dict):
+            return heading
+        return heading | {"code": code or heading.get("code") or PurePath(self.name).stem}
+
+    def records(self, section: str, stored: Callable[[str], Document | None]) -> list[Any]:
+        """A section's whole records, given a way to look up what is stored under a code."""
+        given = self.document.get(section) or []
+        if not self.is_partial:
+            return list(given)
+        defaults, patched = self.defaults.get(section, {}), SECTIONS[section].patched
+        records = [patched(stored(raw["code"]) or defaults, raw) for raw in given]
+        return self._implied(section, records, stored) + records
+
+    def whole(self) -> Document:
+        """The project that this file makes by itself."""
+        sections = {section: self.records(section, lambda _code: None) for section in SECTIONS}
+        return self.document | sections | {"project": self.heading()}
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Around validation: refuses with the reader's faults and the schema's together, each at its place."""
+        found = []
+        try:
+            yield
+        except InputRefusedError as refusal:
+            found = refusal.problems
+        # What follows from an unreadable cell is not worth a second message, nor anything from an unreadable header.
+        reported = {(problem.record, problem.code) for problem in self.problems}
+        if any(record == "file" for record, _code in reported):
+            found = []
+        refuse_if_any(
+            self.problems
+            + [self.located(problem) for problem in found if (problem.record, problem.code) not in reported]
+        )
+
+    def located(self, problem: Problem) -> Problem:
+        place = self.places.get((problem.record, problem.code))
+        return replace(problem, place=place(problem.field)) if place else problem
+
+    def _implied(
+        self, section: str, records: list[Document], stored: Callable[[str], Document | None]
+    ) -> list[Document]:
+        """The root of a flat list, and the parts that field records are about, where they do not exist yet."""
+        codes = set(map(code_as_typed, records))
+        if section == "items" and (root := self.implied_root):
+            is_needed = any(record.get("parent") == root["code"] for record in records)
+            if is_needed and root["code"] not in codes and not stored(root["code"]):
+                self.remark(
+                    "flat_list",
+                    _("the list has no kinds, so it is taken as hardware in series under {code}", code=root["code"]),
+                )
+                return [root]
+        if section == "parts":
+            named = dict.fromkeys(code_as_typed(raw, "part") for raw in self.document.get("field_records", ()))
+            if missing := [code for code in named if code and code not in codes and not stored(code)]:
+                self.remark("parts_added", _("parts that are new to the catalogue: {codes}", codes=listed(missing)))
+                return [{"code": code} for code in missing]
+        return []
