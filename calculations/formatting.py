@@ -6,6 +6,7 @@ from math import floor, log10
 from calculations.engine.figures import STATUS_NAMES, Figures, Note, Status
 from calculations.engine.indicators import Indicator
 from calculations.results import Outcome
+from components.language import decimal_marked
 from components.messages import _
 from components.schema.quantities import SHARE, remainder
 
@@ -106,4 +107,4 @@ def _grouped(plain: str) -> str:
         whole = f"{int(whole):,}".replace(",", _GAP)
     if len(decimals) > 4:
         decimals = _GAP.join(decimals[start : start + 3] for start in range(0, len(decimals), 3))
-    return f"{whole}.{decimals}" if decimals else whole
+    return decimal_marked(f"{whole}.{decimals}") if decimals else whole

@@ -67,7 +67,7 @@ def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
             for point, value in enumerate(sweep["values"])
         ]
         yield TextTable(
-            _("Sweep of {name}", name=sweep["parameter"]), [axis.name, *(column.symbol for column in columns)], rows
+            _("Sweep of {name}", name=sweep["parameter"]), [axis.name, *(column.sign for column in columns)], rows
         )
 
 

@@ -1,7 +1,7 @@
 from django.apps import AppConfig
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import get_language, gettext_lazy
 
-from components.messages import use_translator
+from components.language import follow_language
 
 
 class ComponentsConfig(AppConfig):
@@ -9,4 +9,4 @@ class ComponentsConfig(AppConfig):
     verbose_name = gettext_lazy("Systems and parts")
 
     def ready(self) -> None:
-        use_translator(gettext)
+        follow_language(get_language)

@@ -4,19 +4,14 @@ A run's warnings are written once and read in any language, and the engine runs 
 so a message keeps its template and its values apart.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from components.language import decimal_marked, translated
+
 _MOST_NAMES_SHOWN = 20
 _MOST_CHARACTERS_QUOTED = 60
-
-_translate: Callable[[str], str] = str
-
-
-def use_translator(translate: Callable[[str], str]) -> None:
-    global _translate
-    _translate = translate
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +21,7 @@ class Message:
 
     def __str__(self) -> str:
         shown = {name: _show(value) for name, value in self.values.items()}
-        return _translate(self.template).format_map(shown)
+        return translated(self.template).format_map(shown)
 
     def to_json(self) -> dict[str, Any]:
         values = {name: value.to_json() if isinstance(value, Message) else value for name, value in self.values.items()}
@@ -67,4 +62,4 @@ def excerpt(value: object) -> str | Message:
 
 
 def _show(value: object) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    return decimal_marked(f"{value:.10g}") if isinstance(value, float) else str(value)

@@ -4,6 +4,7 @@ import os
 
 import django_stubs_ext
 
+from components import language
 from components.version import VERSION
 from reliability.environment import database, positive_number, time_zone
 from reliability.home import data_folder, secret_key
@@ -77,7 +78,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English"), ("ru", "Русский")]
+LANGUAGES = list(language.LANGUAGES.items())
 TIME_ZONE = time_zone("RELIDB_TIME_ZONE")
 
 # Static files are served from the installed packages, so there is no step to collect them.

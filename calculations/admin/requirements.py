@@ -19,7 +19,7 @@ def _indicator_choices() -> list[Any]:
         *((str(method.name), method.indicators) for method in map(method_named, method_keys())),
     ]
     return [
-        (title, [(key, f"{found.symbol} — {found.name}") for key, found in indicators.items()])
+        (title, [(key, f"{found.sign} — {found.name}") for key, found in indicators.items()])
         for title, indicators in groups
     ]
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from components.language import symbol_text
 from components.messages import Message, _
 from components.schema.choices import Kind
 from components.schema.classification import (
@@ -32,6 +33,11 @@ class Indicator:
     is_flag: bool = False
     # The fields without which the figure is absent.
     requires: str = ""
+
+    @property
+    def sign(self) -> str:
+        """The symbol as it is shown to the reader."""
+        return symbol_text(self.symbol)
 
 
 def registry(*indicators: Indicator) -> dict[str, Indicator]:

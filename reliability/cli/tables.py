@@ -83,7 +83,7 @@ def _print_items(console: Console, project: ProjectFile, results: Results) -> No
         ]
         for node in nodes
     )
-    headers = [_("Item"), _("Kind"), *(indicator.symbol for indicator in indicators), _("Failure criterion")]
+    headers = [_("Item"), _("Kind"), *(indicator.sign for indicator in indicators), _("Failure criterion")]
     _print_table(console, _("Items"), headers, rows)
     if hidden := len(results.items) - len(nodes):
         console.print(str(_("{count} more items are in the output of --json or --details.", count=hidden)))
@@ -96,7 +96,7 @@ def _print_items(console: Console, project: ProjectFile, results: Results) -> No
     _print_reasons(
         console,
         (
-            (f"{code} {ITEM_INDICATORS[key].symbol}", note)
+            (f"{code} {ITEM_INDICATORS[key].sign}", note)
             for code, key, note in notes
             if note.status is not Status.APPROXIMATE
         ),
@@ -140,7 +140,7 @@ def _print_weak_points(console: Console, code: str, figures: Figures, *, details
 
 def _print_every_figure(console: Console, title: str, figures: Figures, indicators: Mapping[str, Indicator]) -> None:
     rows = [
-        [indicator.symbol, indicator.name, figure_text(indicator, figures), note.reason if note else ""]
+        [indicator.sign, indicator.name, figure_text(indicator, figures), note.reason if note else ""]
         for key, indicator in indicators.items()
         if key in figures.values
         for note in [figures.notes.get(key)]
@@ -168,7 +168,7 @@ def _requirement_row(outcome: Outcome) -> Sequence[object]:
     return (
         outcome.code,
         outcome.subject,
-        outcome.definition.symbol,
+        outcome.definition.sign,
         limits_text(outcome),
         outcome_text(outcome),
         VERDICT_NAMES[outcome.judgement.verdict],

@@ -1,0 +1,1 @@
+"""Diagrams and plots as SVG, for pages and documents. Free of Django."""
