@@ -8,12 +8,13 @@ import numpy as np
 from pydantic import Field
 
 from calculations.engine.arrays import Array, Mask, cell
-from calculations.engine.indicators import Better, Indicator, registry
+from calculations.engine.indicators import ITEM_INDICATORS, Better, Indicator, registry
 from calculations.engine.markov.chain import Chain
-from calculations.engine.studies.drawing import Box
+from calculations.engine.studies.drawing import Arrow, Box, Drawing
 from calculations.engine.studies.method import Method, Setting, StudyFigures, Table
-from calculations.engine.studies.parameters import Parameters, Rows, Time, rate
+from calculations.engine.studies.parameters import Parameters, Reference, Rows, Time, rate
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
+from calculations.formatting import number_text
 from components.messages import _, listed
 from components.schema import limits
 from components.schema.outline import KnownCodes
@@ -22,6 +23,8 @@ from components.schema.spec import Fault
 from components.schema.values import Choice, Code
 
 CLASSES = {UP: _("up"), SAFE: _("down, safe"), DANGEROUS: _("down, dangerous")}
+# Far more than can be laid out: such a chain is not worth labelling.
+_MOST_DRAWN = 1000
 
 
 class State(Parameters):
@@ -108,6 +111,20 @@ def _first_entry(chain: Chain, down: Mask, time: float, setting: Setting) -> Arr
     return total(over_time(chain.stopped_in(down), time, setting)[1], down)
 
 
+def _drawing(given: Markov) -> Drawing | None:
+    if max(len(given.states), len(given.transitions)) > _MOST_DRAWN:
+        return None
+    model = _model(given)
+    return Drawing(model.states, [Arrow(move.source, move.target, _rate_text(move.rate)) for move in model.moves])
+
+
+def _rate_text(value: float) -> str:
+    if isinstance(value, Reference):
+        sign = ITEM_INDICATORS[value.indicator].sign if value.indicator else "λ"
+        return f"{sign}({value.item})"
+    return str(_("{rate} h⁻¹", rate=number_text(value)))
+
+
 _HIGHER, _LOWER = Better.HIGHER, Better.LOWER
 
 METHOD = Method(
@@ -129,7 +146,7 @@ METHOD = Method(
         Indicator("dangerous_mttf", "Tоп", _("mean time to a dangerous failure"), TIME, _HIGHER),
     ),
     calculate=calculate,
-    drawing=lambda given: _model(given).drawing(),
+    drawing=_drawing,
     assumptions=[_("All rates are constant, and the system starts in the first state.")],
     tables={
         "states": Table(
