@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test check
+.PHONY: install run test check messages
 
 install: .venv/.tools
 
@@ -17,6 +17,9 @@ check: .venv/.tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+messages: .venv/.tools
+	$(BIN)/python -m components.locale.update
 
 .venv/.product: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "relidb needs Python 3.11 or later: make PYTHON=python3.11 …")'

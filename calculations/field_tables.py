@@ -5,13 +5,15 @@ from collections.abc import Mapping
 from calculations.engine.field_data import Observed
 from calculations.formatting import number_text, probability_text
 from calculations.study_tables import TextTable
+from components.language import symbol_text
 from components.messages import Message, _
 
 
 def field_table(parts: Mapping[str, Observed]) -> TextTable:
     confidence = number_text(100 * next((found.confidence for found in parts.values()), 0), 9)
     headers: list[Message | str] = [_("Part"), _("Operating time, h"), _("Failures"), _("Observed λ, 1/h")]
-    headers += [_("Bounds at {confidence} %", confidence=confidence), _("Catalogue λ, 1/h"), _("Tв, h"), "Kг", "Kти"]
+    headers += [_("Bounds at {confidence} %", confidence=confidence), _("Catalogue λ, 1/h"), _("Tв, h")]
+    headers += map(symbol_text, ("Kг", "Kти"))
     return TextTable(_("Field records"), headers, [_row(code, found) for code, found in parts.items()])
 
 

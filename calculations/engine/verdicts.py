@@ -8,7 +8,9 @@ from math import inf, isfinite
 from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import Better, Indicator
 from components.messages import _
+from components.schema.choices import fields_named
 from components.schema.quantities import PLAIN, SHARE, remainder
+from components.schema.records import ItemSpec
 
 # A figure this near its limit differs from it by rounding alone: 1/1e-4 must meet 10,000.
 _ROUNDING = 1e-13
@@ -62,7 +64,8 @@ def judge(figures: Figures, indicator: Indicator, least: float | None, most: flo
 
 def _absent(indicator: Indicator) -> Note:
     if indicator.requires:
-        return Note(Status.MISSING_INPUT, _("the subject does not state {fields}", fields=indicator.requires))
+        fields = fields_named(indicator.requires, ItemSpec.value_kinds())
+        return Note(Status.MISSING_INPUT, _("the subject does not state {fields}", fields=fields))
     return Note(Status.UNDEFINED, _("the subject has no such figure"))
 
 

@@ -1,10 +1,13 @@
 """The fixed vocabularies of the hierarchy."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
-from components.messages import _
-from components.schema.values import Choice
+from components.messages import Message, _, excerpt
+from components.schema.problems import BadValueError
+from components.schema.values import Choice, Value
 
 
 class Kind(StrEnum):
@@ -22,6 +25,17 @@ class Criterion(StrEnum):
     PARTIAL = "partial"
     COMPLETE = "complete"
 
+
+KIND_NAMES = {
+    Kind.IASU: _("IASU"),
+    Kind.ASU: _("ASU"),
+    Kind.FK: _("FK"),
+    Kind.FS: _("FS"),
+    Kind.KSA: _("KSA"),
+    Kind.PTK: _("PTK"),
+    Kind.AKS: _("AKS"),
+    Kind.PKS: _("PKS"),
+}
 
 KINDS = {
     Kind.IASU: _("IASU, integrated automated control system"),
@@ -51,6 +65,8 @@ CONTOUR_TYPES = {
     "protection": _("information protection"),
     "monitoring": _("monitoring"),
 }
+
+CRITERION_NAMES = {Criterion.PARTIAL: _("partial"), Criterion.COMPLETE: _("complete")}
 
 CRITERIA = {
     Criterion.PARTIAL: _("partial: any departure from the operable state"),
@@ -83,5 +99,35 @@ _KIND_BY_LOOK = {
 class KindChoice(Choice):
     """Takes Latin and Cyrillic names, and mixtures of the letters that look alike."""
 
+    def parse(self, raw: Any) -> Any:
+        try:
+            return super().parse(raw)
+        except BadValueError:
+            cause = _("must be one of {options}, not “{value}”", options=kinds_listed(self.options), value=excerpt(raw))
+            raise BadValueError(cause) from None
+
     def spelling(self, typed: str) -> str:
         return _KIND_BY_LOOK.get(typed.strip().upper().translate(_LOOK_ALIKES), typed)
+
+
+def kind_text(kind: str) -> str:
+    """In the reader's alphabet. A message takes `KIND_NAMES[kind]` instead, as its reader is not known yet."""
+    return str(KIND_NAMES[Kind(kind)])
+
+
+def kinds_listed(kinds: Iterable[Kind]) -> Message:
+    return _joined(KIND_NAMES[kind] for kind in kinds)
+
+
+def fields_named(keys: str, fields: Mapping[str, Value]) -> Message:
+    """One key, or several with commas, for a message. A translation puts each field's label before its key."""
+    return _joined(
+        # Translators: ".0" hides the label, since an English key is readable as it is.
+        _("{label:.0}{key}", label=fields[key].label, key=key) if key in fields else key
+        for key in keys.split(", ")
+    )
+
+
+def _joined(parts: Iterable[Message | str]) -> Message:
+    values = {f"part{place}": part for place, part in enumerate(parts)}
+    return Message(", ".join(f"{{{name}}}" for name in values), values)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from components.messages import Message, _, listed
 from components.schema import limits
-from components.schema.choices import MAY_STAND_UNDER, Kind
+from components.schema.choices import KIND_NAMES, MAY_STAND_UNDER, Kind, kinds_listed
 from components.schema.expressions import parse_expression
 from components.schema.ordering import cycles
 from components.schema.problems import Problem
@@ -80,13 +80,17 @@ def outline_problems(entries: Sequence[Entry], unreadable: Collection[str] = ())
 
 def _wrong_level(kind: Kind, parent: str, parent_kind: Kind) -> Message:
     if not MAY_STAND_UNDER[kind]:
-        return _("an item of kind {kind} is always a root, so it cannot stand under {parent}", kind=kind, parent=parent)
+        return _(
+            "an item of kind {kind} is always a root, so it cannot stand under {parent}",
+            kind=KIND_NAMES[kind],
+            parent=parent,
+        )
     return _(
         "an item of kind {kind} may stand under {allowed}, but {parent} is of kind {parent_kind}",
-        kind=kind,
-        allowed=listed(MAY_STAND_UNDER[kind]),
+        kind=KIND_NAMES[kind],
+        allowed=kinds_listed(MAY_STAND_UNDER[kind]),
         parent=parent,
-        parent_kind=parent_kind,
+        parent_kind=KIND_NAMES[parent_kind],
     )
 
 

@@ -61,13 +61,13 @@ class Dimension:
 
     name: str
     unit: Message | None
-    examples: str
+    examples: Message
 
 
-TIME = Dimension("time", _("h"), "2, 30 min, 1.5 years")
-RATE = Dimension("rate", _("1/h"), "2.5e-5, 120 FIT, 0.2 per year")
-SHARE = Dimension("share", None, "0.95, 95 %")
-PLAIN = Dimension("plain", None, "3, 0.25")
+TIME = Dimension("time", _("h"), _("2, 30 min, 1.5 years"))
+RATE = Dimension("rate", _("1/h"), _("2.5e-5, 120 FIT, 0.2 per year"))
+SHARE = Dimension("share", None, _("0.95, 95 %"))
+PLAIN = Dimension("plain", None, _("3, 0.25"))
 
 
 def as_decimal(number: float) -> Fraction:

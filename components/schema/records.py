@@ -5,7 +5,17 @@ from typing import Annotated, ClassVar, Self
 
 from components.messages import Message, _
 from components.schema import limits
-from components.schema.choices import CONTOUR_TYPES, CRITERIA, KINDS, REPAIR_MODELS, Criterion, Kind, KindChoice
+from components.schema.choices import (
+    CONTOUR_TYPES,
+    CRITERIA,
+    KIND_NAMES,
+    KINDS,
+    REPAIR_MODELS,
+    Criterion,
+    Kind,
+    KindChoice,
+    fields_named,
+)
 from components.schema.classification import ClassificationSpec
 from components.schema.expressions import parse_expression
 from components.schema.quantities import RATE, SHARE, TIME
@@ -177,10 +187,17 @@ class ItemSpec(FailureDataSpec):
             )
         for field, kind in ONLY_FOR_KIND.items():
             if getattr(self, field) is not None and self.kind != kind:
-                yield field, _("is only for items of kind {kind}, not {actual}", kind=kind, actual=self.kind)
+                yield (
+                    field,
+                    _(
+                        "is only for items of kind {kind}, not {actual}",
+                        kind=KIND_NAMES[kind],
+                        actual=KIND_NAMES[self.kind],
+                    ),
+                )
         for field, companion in _STATED_TOGETHER:
             if getattr(self, field) is not None and getattr(self, companion) is None:
-                yield companion, _("is required with {field}", field=field)
+                yield companion, _("is required with {field}", field=fields_named(field, self.value_kinds()))
         if self.task_rate is not None and self.stated_rate is not None:
             yield "task_rate", _("stands in place of a failure rate; state one or the other")
 
@@ -197,4 +214,5 @@ _STATED_TOGETHER = (
 
 
 def _more_than(value: float | None, other: str, limit: float) -> Message:
-    return _("{value} is more than the {other}, {limit}", value=value, other=other, limit=limit)
+    named = fields_named(other, ItemSpec.value_kinds())
+    return _("{value} is more than the {other}, {limit}", value=value, other=named, limit=limit)

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from components.messages import Message, _, excerpt
+from components.schema.choices import fields_named
 from components.schema.problems import BadValueError, InputRefusedError, Problem
 from components.schema.values import Code, Value, suggestion
 
@@ -72,7 +73,8 @@ class RecordSpec(Spec):
     def faults(self) -> Iterator[Fault]:
         for first, second in self.alternatives:
             if getattr(self, first) is not None and getattr(self, second) is not None:
-                yield second, _("state either {first} or {second}, not both", first=first, second=second)
+                one, other = (fields_named(key, self.value_kinds()) for key in (first, second))
+                yield second, _("state either {first} or {second}, not both", first=one, second=other)
 
     def references(self) -> list[str]:
         """The codes of the items and studies that this record cannot do without."""

@@ -24,10 +24,10 @@ def of_files(
     return project, results
 
 
-def of_stored_project(code: str) -> tuple[ProjectFile, Results]:
+def of_stored_project(code: str, language: str) -> tuple[ProjectFile, Results]:
     from reliability.cli.database import open_database
 
-    open_database()
+    open_database(language)
     from reliability.cli.running import run_and_wait
 
     return run_and_wait(code)

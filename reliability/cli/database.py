@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from components.messages import _
 from components.schema.outline import KnownCodes
 from components.schema.problems import InputRefusedError, Problem
 
@@ -34,7 +35,8 @@ def open_database(language: str = "en") -> None:
     except ImproperlyConfigured as error:
         raise click.ClickException(str(error)) from None
     except (OSError, ValueError, DatabaseError) as error:
-        raise click.ClickException(f"Cannot open the database; check RELIDB_HOME and DATABASE_URL. {error}") from None
+        message = _("Cannot open the database; check RELIDB_HOME and DATABASE_URL. {cause}", cause=str(error))
+        raise click.ClickException(str(message)) from None
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from components.messages import _
 from components.schema.problems import InputRefusedError
 from components.version import VERSION
 from reliability.cli.options import SECTION_CHOICES, corrections_from, language_option, sheet_options, time_option
@@ -46,6 +47,7 @@ def main() -> None:
 @time_option
 @click.option("--details", is_flag=True, help="Print every figure, and find all cut sets and importance.")
 @click.option("--check", is_flag=True, help="Exit with 3 if a requirement is unmet or not evaluated.")
+@language_option
 @sheet_options
 def calc(
     files: tuple[Path, ...],
@@ -54,23 +56,24 @@ def calc(
     time: float | None,
     details: bool,
     check: bool,
+    language: str,
     **sheet: Any,
 ) -> None:
     """Calculate FILES as one project, with no database."""
     from reliability.cli import calculating
 
     if bool(files) == bool(code):
-        raise click.UsageError("Give either files or --project.")
+        raise click.UsageError(str(_("Give either files or --project.")))
     if code and time is not None:
-        raise click.UsageError("A stored project is calculated at its own mission time; leave --time out.")
+        raise click.UsageError(str(_("A stored project is calculated at its own mission time; leave --time out.")))
     project, results = (
-        calculating.of_stored_project(code)
+        calculating.of_stored_project(code, language)
         if code
         else calculating.of_files(files, time, corrections_from(sheet), all_details=details)
     )
     calculating.show(project, results, as_json=as_json, details=details)
     if check and not results.requirements:
-        click.echo("The project has no requirements, so nothing was checked.", err=True)
+        click.echo(str(_("The project has no requirements, so nothing was checked.")), err=True)
     if check and results.verdict not in (None, "met"):
         sys.exit(REQUIREMENT_NOT_MET)
 
@@ -81,16 +84,23 @@ def calc(
 @click.option("--dry-run", is_flag=True, help="Check and report, but write nothing.")
 @click.option("--update-parts", is_flag=True, help="Allow changes to parts that other projects use.")
 @time_option
+@language_option
 @sheet_options
 def import_files(
-    files: tuple[Path, ...], code: str | None, dry_run: bool, update_parts: bool, time: float | None, **sheet: Any
+    files: tuple[Path, ...],
+    code: str | None,
+    dry_run: bool,
+    update_parts: bool,
+    time: float | None,
+    language: str,
+    **sheet: Any,
 ) -> None:
     """Create or update records by code, all or nothing."""
     from reliability.cli.database import command_line_actor, open_database
     from reliability.exchange.files import read_files
 
     source = read_files(files, time, corrections_from(sheet))
-    open_database()
+    open_database(language)
     from reliability.exchange.importing import import_project
 
     report = import_project(command_line_actor(), source, code=code, update_parts=update_parts, dry_run=dry_run)

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
+from components.language import LANGUAGES, follow_language
 from components.schema.problems import BadValueError
 from reliability.exchange.sheets.corrections import Corrections
 
@@ -22,10 +23,26 @@ def _hours(_context: click.Context, _option: click.Parameter, text: str | None) 
         raise click.BadParameter(str(error.message)) from None
 
 
+def _speak(_context: click.Context, _option: click.Parameter, language: str) -> str:
+    """Holds until Django is set up, which `open_database` then tells the same language."""
+    follow_language(lambda: language)
+    return language
+
+
 time_option = click.option(
     "--time", metavar="H", callback=_hours, help="The mission time; 8760 h for Open-PSA files if left out."
 )
-language_option = click.option("--lang", "language", type=click.Choice(["en", "ru"]), default="en", show_default=True)
+# Eager, so that a fault in any other option is told in this language.
+language_option = click.option(
+    "--lang",
+    "language",
+    type=click.Choice(list(LANGUAGES)),
+    default="en",
+    show_default=True,
+    is_eager=True,
+    callback=_speak,
+    help="The language of the output.",
+)
 
 
 def sheet_options(command: F) -> F:

@@ -12,6 +12,7 @@ from calculations.runs.execution import work_once
 from calculations.runs.requests import cancel_run, request_run
 from calculations.runs.storage import stored_results
 from calculations.schema.project_file import ProjectFile, read_project
+from components.messages import _
 from reliability.cli.database import command_line_actor, stored_project
 
 _POLL_SECONDS = 0.1
@@ -37,5 +38,5 @@ def wait_for(run: Run, *, do_the_work: bool) -> None:
             time.sleep(_POLL_SECONDS)
         run.refresh_from_db()
         if run.status == Status.QUEUED and time.monotonic() > remind_at:
-            click.echo("The run is still waiting. With REDIS_URL set, it needs `relidb worker`.", err=True)
+            click.echo(str(_("The run is still waiting. With REDIS_URL set, it needs `relidb worker`.")), err=True)
             remind_at = float("inf")

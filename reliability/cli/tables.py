@@ -18,7 +18,7 @@ from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
 from calculations.study_tables import TextTable, detail_tables, study_tables
 from components.messages import _, listed
-from components.schema.choices import CRITERIA
+from components.schema.choices import CRITERIA, CRITERION_NAMES, kind_text
 
 _COLUMNS = ("availability", "mtbf", "mttr", "reliability", "unreliability_no_repair")
 _MOST_ROWS = 300
@@ -77,9 +77,9 @@ def _print_items(console: Console, project: ProjectFile, results: Results) -> No
     rows = (
         [
             "  " * min(node.depth, _DEEPEST_INDENT) + node.code,
-            node.item.kind,
+            kind_text(node.item.kind),
             *(figure_text(indicator, results.items[node.code]) for indicator in indicators),
-            results.items[node.code].details.get("criterion", ""),
+            CRITERION_NAMES.get(results.items[node.code].details.get("criterion", ""), ""),
         ]
         for node in nodes
     )

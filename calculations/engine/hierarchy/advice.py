@@ -10,10 +10,11 @@ from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.hierarchy.traits import gives_redundancy
 from calculations.engine.structure.circuit import UNKNOWN
 from components.messages import Message, _
-from components.schema.choices import Kind
+from components.schema.choices import Kind, fields_named
 from components.schema.contradictions import contradictions
 from components.schema.expressions import Call, parse_expression
 from components.schema.hierarchy import Node
+from components.schema.records import ItemSpec
 
 Finding = tuple[str, Message]
 
@@ -130,7 +131,9 @@ def _states(node: Node, field: str) -> bool:
 
 
 def _unused(field: str, reason: Message) -> Finding:
-    return "unused_field", _("{field} has no effect: {reason}", field=field, reason=reason)
+    return "unused_field", _(
+        "{field} has no effect: {reason}", field=fields_named(field, ItemSpec.value_kinds()), reason=reason
+    )
 
 
 def _under_redundancy(solution: Solution) -> set[int]:

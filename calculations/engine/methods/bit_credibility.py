@@ -9,6 +9,7 @@ from calculations.engine.studies.drawing import Arrow, Box, Drawing
 from calculations.engine.studies.method import Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Coverage, Parameters, probability
 from components.messages import _
+from components.schema.choices import fields_named
 from components.schema.quantities import SHARE, remainder
 from components.schema.spec import Fault
 
@@ -25,8 +26,8 @@ class BitCredibility(Parameters):
             cause = _(
                 "{total} = {first} + {second} is more than 1",
                 total="a + s",
-                first="p_monitor_false_alarm",
-                second="p_monitor_silent",
+                first=fields_named("p_monitor_false_alarm", self.value_kinds()),
+                second=fields_named("p_monitor_silent", self.value_kinds()),
             )
             yield "p_monitor_silent", cause
 
@@ -54,7 +55,7 @@ _OUTCOMES = Drawing(
     [
         Box("unit", _("unit under test"), "up"),
         Box("sound", _("sound"), "up"),
-        Box("failed", _("failed"), "safe"),
+        Box("failed", _("has failed"), "safe"),
         Box("right", _("right verdict"), "up"),
         Box("false", _("false alarm"), "safe"),
         Box("ambiguous", _("found, not located"), "safe"),

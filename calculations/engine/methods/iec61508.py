@@ -11,6 +11,7 @@ from calculations.engine.studies.method import Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Parameters, Quantity, duration, probability, rate
 from calculations.engine.studies.sil import HIGH_DEMAND, LOW_DEMAND, sil_band
 from components.messages import _
+from components.schema.choices import fields_named
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, remainder
 from components.schema.spec import Fault
 from components.schema.values import Choice
@@ -87,7 +88,8 @@ def calculate(given: Iec61508, setting: Setting) -> StudyFigures:
         figures.warn("formulas_out_of_range", message)
     if _WAYS_AND_FAILURES[given.architecture][1] == 1 and (given.beta or given.beta_detected):
         reason = _("the architecture has no spare channel")
-        figures.warn("unused_field", _("{field} has no effect: {reason}", field="beta, beta_detected", reason=reason))
+        fields = fields_named("beta, beta_detected", given.value_kinds())
+        figures.warn("unused_field", _("{field} has no effect: {reason}", field=fields, reason=reason))
     return figures
 
 

@@ -16,6 +16,7 @@ from calculations.engine.studies.parameters import FailureRate, Parameters, Repa
 from calculations.engine.studies.sil import HIGH_DEMAND, sil_band
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
 from components.messages import _
+from components.schema.choices import fields_named
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, remainder
 from components.schema.spec import Fault
 from components.schema.values import Choice
@@ -51,8 +52,8 @@ class VotedChannels(Parameters):
                 cause = _(
                     "{total} = {first} + {second} is more than 1",
                     total=name,
-                    first=f"{name}_detection",
-                    second=f"{name}_blocking",
+                    first=fields_named(f"{name}_detection", self.value_kinds()),
+                    second=fields_named(f"{name}_blocking", self.value_kinds()),
                 )
                 yield f"{name}_blocking", cause
 

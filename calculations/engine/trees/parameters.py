@@ -10,6 +10,7 @@ from calculations.engine.studies.parameters import Link, Parameters, Quantity, R
 from calculations.engine.trees.priority_rules import priority_faults
 from components.messages import _, listed
 from components.schema import limits
+from components.schema.choices import fields_named
 from components.schema.expressions import NEEDS_OPERATORS, Expression, parse_expression
 from components.schema.ordering import cycles, dependency_order, reached_from
 from components.schema.outline import KnownCodes
@@ -44,12 +45,12 @@ class Event(Life):
 
     def faults(self) -> Iterator[Fault]:
         if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
-            yield "", _("state exactly one of {kinds}", kinds=listed(_KINDS))
+            yield "", _("state exactly one of {kinds}", kinds=fields_named(", ".join(_KINDS), self.value_kinds()))
         elif self.is_life or self.weibull_scale is not None:
             yield from super().faults()
         for field, companion in (("repair_time", "failure_rate"), ("at_time", "probability")):
             if getattr(self, field) is not None and getattr(self, companion) is None:
-                yield companion, _("is required with {field}", field=field)
+                yield companion, _("is required with {field}", field=fields_named(field, self.value_kinds()))
 
 
 class CommonCause(Parameters):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from components.messages import Message, _, excerpt
+from components.schema.choices import fields_named
 from components.schema.problems import BadValueError
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, Dimension
 from components.schema.values import Number, UnitPending, Whole, suggestion
@@ -172,7 +173,7 @@ def _columns(sheet: str, headers: Mapping[int, list[str]], section: str, correct
             elif column.field != "parameters":
                 cause = _(
                     "means {field}, as column {other} does; say which to use (--column)",
-                    field=column.field,
+                    field=fields_named(column.field, fields_of(section)),
                     other=other.letter,
                 )
                 column.fault = cause

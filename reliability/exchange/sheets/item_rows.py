@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from math import isclose
 
 from components.messages import Message, _
-from components.schema.choices import Kind
+from components.schema.choices import Kind, fields_named
 from components.schema.classification import ClassificationSpec
 from components.schema.ordering import dependency_order
 from components.schema.spec import Document
 from reliability.exchange.sheets.rows import Row
-from reliability.exchange.sheets.vocabulary import OUTLINE
+from reliability.exchange.sheets.vocabulary import OUTLINE, fields_of
 from reliability.exchange.source import Source
 
 FLAT_ROOT = "SYSTEM"
@@ -98,7 +98,8 @@ def settle_rates(row: Row, source: Source) -> None:
         if first and second and isclose(first * second, 1, rel_tol=_ROUNDED):
             row.values["mtbf" if time == "mtbf" else rate] = None
         elif first and second:
-            cause = _("disagrees with {other}: it gives {value}", other=rate, value=float(f"{1 / second:.4g}"))
+            other = fields_named(rate, fields_of("items"))
+            cause = _("disagrees with {other}: it gives {value}", other=other, value=float(f"{1 / second:.4g}"))
             source.problems.append(row.problem(time, cause))
 
 
