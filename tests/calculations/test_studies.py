@@ -141,3 +141,20 @@ def test_a_new_method_is_one_module(new_method, project, api, admin_client):
     assert 'value="5e-09"' in admin_client.get(f"/admin/calculations/study/{project.studies.get().pk}/change/").text
     rule = {"code": "R", "subject": "S", "indicator": "half_life", "min": "1 year"}
     assert api.post("/api/v1/projects/P/requirements/", rule).json()["min"] == 8760
+
+
+CHANNEL = {"architecture": "1oo1", "dangerous_rate": 1e-6, "proof_test_interval": 8760, "repair_time": 8}
+
+
+def test_a_long_repair_puts_the_iec_formulas_out_of_range():
+    slow = CHANNEL | {"dangerous_rate": 1e-3, "diagnostic_coverage": 1, "repair_time": 2000}
+    results = results_of(studies=[study("iec61508", "S", **slow)])
+    assert [warning["id"] for warning in results["warnings"]] == ["formulas_out_of_range"]
+    assert results["notes"]["S"]["pfd_avg"]["status"] == "approximate"
+
+
+def test_a_sweep_passes_on_the_warnings_of_its_points():
+    sweep = {"parameter": "proof_test_interval", "from": 1e4, "to": 1e7, "points": 4, "scale": "log"}
+    [warning] = results_of(studies=[study("iec61508", "S", **CHANNEL) | {"sweep": sweep}])["warnings"]
+    assert warning["id"] == "formulas_out_of_range"
+    assert "λDU·T1 is 1;" in warning["message"]

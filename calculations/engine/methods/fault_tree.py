@@ -1,5 +1,6 @@
 """A fault tree: the exact probability of its top event, its cut sets and the importance of its events."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 
@@ -38,7 +39,7 @@ def calculate(given: FaultTree, setting: Setting) -> StudyFigures:
             figures.withhold("cut_set_count", reason)
         else:
             figures.put_exact("cut_set_count", figures.details["cut_set_count"])
-    figures.findings += _findings(given, time)
+    figures.findings += [*_findings(given, tree, time), *_repeats(given)]
     return figures
 
 
@@ -47,17 +48,35 @@ def _fixed_in_time(given: FaultTree) -> bool:
     return any(event.study or event.at_time is not None for event in given.events.values())
 
 
-def _findings(given: FaultTree, time: float) -> Iterator[tuple[str, Message]]:
+def _findings(given: FaultTree, tree: Tree, time: float) -> Iterator[tuple[str, Message]]:
     used = set(given.used)
     if unused := [name for name in (*given.gates, *given.events) if name not in used]:
         yield "not_under_top", _("the top gate does not depend on {names}", names=listed(unused))
-    if stale := [name for name, event in given.events.items() if name in used and event.at_time not in (None, time)]:
+    times = {name: event.at_time for name, event in given.events.items() if name in used} | tree.study_times
+    if stale := [name for name, own in times.items() if own not in (None, time)]:
         message = _(
             "the probabilities of {names} were worked out for another time than {time} h",
             names=listed(stale),
             time=time,
         )
         yield "probability_of_another_time", message
+
+
+def _repeats(given: FaultTree) -> Iterator[tuple[str, Message]]:
+    """atleast(2, A, A, B) is far more often a slip than a double vote."""
+    repeated: list[str] = []
+
+    def look_at(call: Call, inputs: list[str]) -> str:
+        if call.operator != "all":
+            repeated.extend(name for name, times in Counter(inputs).items() if name and times > 1)
+        return ""
+
+    for name in given.used:
+        if name in given.gates:
+            given.expressions[name].fold(str, look_at)
+    if repeated:
+        names = listed(dict.fromkeys(repeated))
+        yield "repeated_in_gate", _("a gate lists {names} twice in one bracket; both stand for one event", names=names)
 
 
 def _drawing(given: FaultTree) -> Drawing:

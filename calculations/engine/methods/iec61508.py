@@ -6,11 +6,12 @@ from typing import Annotated
 import numpy as np
 
 from calculations.engine.arrays import product
+from calculations.engine.figures import Note, Status
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.studies.method import Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Parameters, Quantity, duration, probability, rate
 from calculations.engine.studies.sil import HIGH_DEMAND, LOW_DEMAND, sil_band
-from components.messages import _
+from components.messages import Message, _
 from components.schema.choices import fields_named
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, remainder
 from components.schema.spec import Fault
@@ -43,6 +44,10 @@ class Iec61508(Parameters):
         Quantity(_("repair time after a proof test MRT"), TIME, takes="repair_time", help=_("MTTR if left empty.")),
     ] = None
 
+    @property
+    def proof_repair(self) -> float:
+        return self.repair_time if self.proof_repair_time is None else self.proof_repair_time
+
     def faults(self) -> Iterator[Fault]:
         if _WAYS_AND_FAILURES[self.architecture][1] > 1:
             needed = ["beta", "beta_detected"] if self.diagnostic_coverage else ["beta"]
@@ -55,7 +60,7 @@ class Iec61508(Parameters):
 def _pfd_and_pfh(given: Iec61508, proof_test_interval: float) -> tuple[float, float]:
     coverage, beta, beta_detected = given.diagnostic_coverage, given.beta or 0.0, given.beta_detected or 0.0
     undetected, detected = given.dangerous_rate * remainder(coverage), given.dangerous_rate * coverage
-    proof_repair = given.repair_time if given.proof_repair_time is None else given.proof_repair_time
+    proof_repair = given.proof_repair
     ways, failures = _WAYS_AND_FAILURES[given.architecture]
     down_times = [
         remainder(coverage) * (proof_test_interval / k + proof_repair) + coverage * given.repair_time
@@ -71,6 +76,20 @@ def _pfd_and_pfh(given: Iec61508, proof_test_interval: float) -> tuple[float, fl
     )
 
 
+def _out_of_range(given: Iec61508) -> Iterator[Message]:
+    undetected = given.dangerous_rate * remainder(given.diagnostic_coverage)
+    if (exposure := undetected * given.proof_test_interval) > _RARE_ENOUGH:
+        yield _(
+            "λDU·T1 is {value}; the simplified formulas hold only while it is under 0.1", value=float(f"{exposure:.3g}")
+        )
+    detected = given.dangerous_rate * given.diagnostic_coverage
+    if (in_repair := detected * given.repair_time + undetected * given.proof_repair) > _RARE_ENOUGH:
+        yield _(
+            "λDD·MTTR + λDU·MRT is {value}; the simplified formulas hold only while it is under 0.1",
+            value=float(f"{in_repair:.3g}"),
+        )
+
+
 def calculate(given: Iec61508, setting: Setting) -> StudyFigures:
     figures = StudyFigures()
     pfd, pfh = _pfd_and_pfh(given, given.proof_test_interval)
@@ -80,12 +99,10 @@ def calculate(given: Iec61508, setting: Setting) -> StudyFigures:
     intervals = np.linspace(0, 2 * given.proof_test_interval, (1 << setting.halvings) + 1)
     curve = [_pfd_and_pfh(given, interval)[0] for interval in intervals.tolist()]
     figures.add_curve("proof_test_interval", intervals, pfd_avg=np.array(curve))
-    exposure = given.dangerous_rate * remainder(given.diagnostic_coverage) * given.proof_test_interval
-    if exposure > _RARE_ENOUGH:
-        message = _(
-            "λDU·T1 is {value}; the simplified formulas hold only while it is under 0.1", value=float(f"{exposure:.3g}")
-        )
+    for message in _out_of_range(given):
         figures.warn("formulas_out_of_range", message)
+        # The note goes wherever the figure does, into a requirement's verdict too.
+        figures.notes = dict.fromkeys(figures.values, Note(Status.APPROXIMATE, message)) | figures.notes
     if _WAYS_AND_FAILURES[given.architecture][1] == 1 and (given.beta or given.beta_detected):
         reason = _("the architecture has no spare channel")
         fields = fields_named("beta, beta_detected", given.value_kinds())

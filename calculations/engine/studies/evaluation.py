@@ -121,6 +121,12 @@ def _add_sweep(
     keys = [key for key in method.indicators if any(key in point.values for point in points)]
     series = {key: [point.values.get(key) for point in points] for key in keys}
     figures.details["sweep"] = {"parameter": sweep.parameter, "scale": sweep.scale, "values": values, "series": series}
+    told = {identifier for identifier, _message in figures.findings}
+    for value, point in zip(values, points, strict=True):
+        for identifier, message in point.findings:
+            if identifier not in told:
+                told.add(identifier)
+                figures.warn(identifier, _("in the sweep, first at {value}: {message}", value=value, message=message))
     if failures:
         value, note = failures[0]
         message = _(

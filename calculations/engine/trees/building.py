@@ -25,6 +25,7 @@ class Tree:
         self._given = given
         self._setting = setting
         self._items: ItemFailures | None = None
+        self.study_times: dict[str, float] = {}
         self._studies: dict[str, int] = {}
         self._causes: dict[int, int] = {}
         self._groups = {name: number for number, group in enumerate(given.common_cause) for name in group.events}
@@ -94,6 +95,9 @@ class Tree:
             figures = self._setting.study(code)
             probability, caveat = figure_input(figures, "p_dangerous", code, may_underflow=True)
             self.caveat = caveat or self.caveat
+            for curve in figures.details.get("curves", ()):
+                if curve["axis"] == "time":
+                    self.study_times[name] = curve["values"][-1]
             self._studies[code] = self._basic(
                 Fixed(name, probability, figures.complements.get("p_dangerous", 1 - probability))
             )

@@ -208,3 +208,16 @@ def test_a_tree_that_is_too_hard_says_so():
     results = results_of(studies=[tree(top, events), tree("E1", events, code="EASY")], limits=Limits(diagram_nodes=300))
     assert results["notes"]["S"]["probability"]["status"] == "limit"
     assert results["studies"]["EASY"]["probability"] == 0.1
+
+
+def test_a_name_listed_twice_in_a_vote_gets_a_warning():
+    results = results_of(studies=[tree("atleast(2, A, A, B)", lives("AB", 1e-4))])
+    assert [warning["id"] for warning in results["warnings"]] == ["repeated_in_gate"]
+
+
+@pytest.mark.parametrize(("time", "warnings"), [(777.7, []), (10, ["probability_of_another_time"])])
+def test_a_study_of_another_time_gets_a_warning(time, warnings):
+    life = {"failure_rate": 1e-5}
+    pair = study("ordered_failures", "P", first=life, second=life, test_interval=24, time=time)
+    results = results_of(studies=[pair, tree("A", {"A": {"study": "P"}}, time=777.7)])
+    assert [warning["id"] for warning in results["warnings"]] == warnings
