@@ -1,5 +1,6 @@
 """The whole project file, and the one function that validates it."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -108,7 +109,7 @@ def unreadable_layout(document: Any) -> Iterator[Problem]:
             "file", "", "", _("must hold the fields format, project and items, not {value}", value=excerpt(document))
         )
         return
-    if str(document.get("format") or FORMAT) != str(FORMAT):
+    if document.get("format") not in (None, "") and not re.fullmatch(rf"{FORMAT}(\.0+)?", str(document["format"])):
         cause = _("this version reads format {known}, not {value}", known=FORMAT, value=excerpt(document["format"]))
         yield Problem("file", "", "format", cause)
     for name in SECTIONS:

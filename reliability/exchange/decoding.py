@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from components.messages import _
+from components.messages import Message, _
 from components.schema.problems import BadValueError
 
 # UTF-32 comes first because its mark begins with UTF-16's.
@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 1 << 16
+# Three Cyrillic letters, or an accented letter beside a plain one.
+_UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}|[a-z]\xc3[\x80-\xbf]|\xc3[\x80-\xbf][a-z]")
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -45,9 +47,25 @@ def detect_encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def guessed_code_page(data: bytes, encoding: str | None) -> Message | None:
+    """A remark for a file whose encoding neither it nor the user states."""
+    if encoding or not (guess := detect_encoding(data)).startswith("cp"):
+        return None
+    return _(
+        "the file is not UTF-8, so it was read as {encoding}; if its letters look wrong, give the encoding "
+        "yourself (--encoding)",
+        encoding=guess,
+    )
+
+
 def _has_utf8_words(data: bytes) -> bool:
     """A damaged UTF-8 file must be refused, not read as a code page."""
-    return bool(re.search(rb"(?:[\xd0\xd1][\x80-\xbf]){3}", data))
+    if _UTF8_WORD.search(data):
+        return True
+    # A code page makes a valid sequence only by chance, among many bytes that are not.
+    text = data.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - damaged >= damaged
 
 
 def _code_page(data: bytes) -> str:

@@ -61,12 +61,15 @@ def parse_file(
     try:
         text = decode(data, corrections.encoding)
         if ending == ".json":
-            return source_of(name, load_json(text) if text.strip() else None)
-        from reliability.exchange.yaml_format import load_yaml
+            source = source_of(name, load_json(text) if text.strip() else None)
+        else:
+            from reliability.exchange.yaml_format import load_yaml
 
-        return source_of(name, load_yaml(text))
+            source = source_of(name, load_yaml(text))
     except BadValueError as error:
         raise file_refused(name, error.message) from None
+    source.remark_on_encoding(data, corrections.encoding)
+    return source
 
 
 def source_of(name: str, document: Any) -> Source:

@@ -12,6 +12,7 @@ from calculations.schema.project_file import SECTIONS
 from components.messages import Message, _, listed
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
+from reliability.exchange.decoding import guessed_code_page
 
 
 @dataclass
@@ -32,6 +33,10 @@ class Source:
 
     def remark(self, identifier: str, message: Message) -> None:
         self.remarks.append(Advice(identifier, self.name, message))
+
+    def remark_on_encoding(self, data: bytes, told: str | None) -> None:
+        if message := guessed_code_page(data, told):
+            self.remark("encoding_guessed", message)
 
     def heading(self, code: str | None = None) -> Any:
         """The project's own fields. With no code of its own it takes the file's name."""

@@ -90,3 +90,14 @@ def test_a_requirement_must_fit_its_indicator(limit):
 
 def test_a_newer_format_is_refused():
     assert places(refusal_of(read_project, document(unit("A")) | {"format": 2}, complete=True)) == {("", "format")}
+
+
+@pytest.mark.parametrize("version", [1, 1.0, "1", "1.0"])
+def test_the_format_may_be_written_with_a_point(version):
+    assert read_project(document(unit("A")) | {"format": version}, complete=True).items[0].code == "A"
+
+
+@pytest.mark.parametrize("version", [0, 1.1, 10, True])
+def test_a_number_near_the_format_is_refused(version):
+    refusal = refusal_of(read_project, document(unit("A")) | {"format": version}, complete=True)
+    assert places(refusal) == {("", "format")}

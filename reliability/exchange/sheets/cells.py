@@ -8,10 +8,21 @@ from typing import Any
 
 from components.messages import Message, _, excerpt
 from components.schema.problems import BadValueError
-from components.schema.quantities import RATE, SHARE, TIME, Dimension, as_float, split_quantity, unit_factor
+from components.schema.quantities import (
+    PLAIN,
+    RATE,
+    SHARE,
+    TIME,
+    Dimension,
+    as_decimal,
+    as_float,
+    split_quantity,
+    unit_factor,
+)
 from components.schema.values import Code, Formula, Value
 from reliability.exchange.sheets.columns import Column
-from reliability.exchange.sheets.grid import Percentage, Unreadable, as_text
+from reliability.exchange.sheets.grid import Labelled, Percentage, Unreadable, as_text
+from reliability.exchange.sheets.header_text import factor_if_any
 
 _DASHES = ("", "-", "–", "—", "−", "--")
 # An export puts an apostrophe before text that a spreadsheet would take for a formula, or this reader for empty.
@@ -21,6 +32,7 @@ _DATE = re.compile(
     rf"\d\d?[-. ](?:{_MONTHS})|(?:{_MONTHS})[-. ]\d\d|\d\d?[./]\d\d?[./](?:19|20)\d\d|(?:19|20)\d\d-\d\d-\d\d",
     re.IGNORECASE,
 )
+_PIECES = re.compile(r"(?:шт|ед|pcs?|ea)\.?")
 _ERROR = re.compile(r"#(?:[A-ZА-Я/0]{3,}[!?]|N/A|Н/Д|#+)")
 _THOUSANDS_OR_DECIMAL = re.compile(
     r"(?<![\d.,])(?<!\d )[1-9]\d{0,2}([.,])\d{3}(?![\d.,]| \d{1,3}\b(?!/)| ?[eе·×*x][-+ ]?\d)", re.IGNORECASE
@@ -28,6 +40,7 @@ _THOUSANDS_OR_DECIMAL = re.compile(
 # No real element fails this often in an hour; such numbers are per million hours, or per year.
 _IMPLAUSIBLE_PER_HOUR = 0.01
 _IMPLAUSIBLE_PER_MILLION = 0.001
+_SMALL_UNIT = Fraction(1, 10**5)
 
 
 def is_empty(cell: Any) -> bool:
@@ -73,9 +86,17 @@ def number_of(cell: Any, dimension: Dimension, column: Column, mark: str | None)
         raise BadValueError(
             _("{value} is a date or a time; the spreadsheet has probably turned a number into one", value=text)
         )
+    if isinstance(cell, Labelled) and dimension in (RATE, TIME) and (shown := factor_if_any(cell.label, dimension)):
+        if column.unit and shown != column.factor:
+            raise BadValueError(
+                _("is shown in “{shown}”, but its column is in “{unit}”", shown=cell.label, unit=column.unit)
+            )
+        return as_float(as_decimal(cell) * shown, text), None
     if type(cell) in (int, float) and column.factor == 1:
         return cell, cell
     number, unit = split_quantity(_unambiguous(text, mark) if isinstance(cell, str) else repr(cell), dimension)
+    if dimension is PLAIN and _PIECES.fullmatch(unit):
+        unit = ""
     factor = unit_factor(unit, dimension) if unit else column.factor
     return as_float(number * factor, text), None if unit else as_float(number, text)
 
@@ -90,7 +111,7 @@ def doubt_about(column: Column, dimension: Dimension, largest: float) -> Message
             "or “λ, FIT”, or give it yourself (--unit)",
             value=largest,
         )
-    if dimension is RATE and column.factor <= Fraction(1, 10**5) and largest < _IMPLAUSIBLE_PER_MILLION:
+    if dimension is RATE and column.factor <= _SMALL_UNIT and largest < _IMPLAUSIBLE_PER_MILLION:
         return _(
             "its unit is “{unit}”, but its numbers look like rates per hour already; give the unit yourself (--unit)",
             unit=column.unit,
@@ -98,6 +119,16 @@ def doubt_about(column: Column, dimension: Dimension, largest: float) -> Message
     if dimension is SHARE and column.factor < 1 and largest <= 1:
         return _("is in per cent, but no number in it is above 1; give the unit yourself (--unit), as % or 1")
     return None
+
+
+def is_implausible(column: Column, value: float, bare: float) -> bool:
+    """Whether one number, `bare` as it stood, is likely to be in another unit than its column's."""
+    if column.is_told or bare <= 0:
+        return False
+    if column.field == "mtbf":
+        return value * _IMPLAUSIBLE_PER_HOUR < 1
+    is_per_hour_already = bare < _IMPLAUSIBLE_PER_MILLION and column.factor <= _SMALL_UNIT
+    return column.field == "failure_rate" and (value >= _IMPLAUSIBLE_PER_HOUR or is_per_hour_already)
 
 
 def _readable(cell: Any) -> str:

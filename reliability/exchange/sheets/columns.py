@@ -8,18 +8,18 @@ from typing import Any
 
 from components.messages import Message, _, excerpt
 from components.schema.choices import fields_named
-from components.schema.problems import BadValueError
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, Dimension
 from components.schema.values import Number, UnitPending, Whole, suggestion
 from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
 from reliability.exchange.sheets.grid import Grid, as_text, letter
-from reliability.exchange.sheets.header_text import folded, header_factor, split_header, unit_among_words
+from reliability.exchange.sheets.header_text import factor_if_any, folded, split_header, unit_among_words
 from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, fields_of, section_named, words_of
 
 _ROWS_SEARCHED = 40
 _WIDEST_HEADER = 500
 _LONGEST_HEADER = 200
 _MOST_HEADER_ROWS = 3
+_NOTHING = ("", "-", "–", "—")
 # A sheet with one of these columns holds this section, whatever else it has.
 _TELLTALES = {"field_records": {"failures"}, "requirements": {"indicator"}, "studies": {"parameters"}}
 _ONLY_ITEMS_HAVE = {"kind", "parent", "quantity", "required", "outline"}
@@ -35,6 +35,7 @@ class Column:
     unit: str = ""
     factor: Fraction = Fraction(1)
     is_told: bool = False
+    is_ignored: bool = False
     fault: Message | None = None
 
     @property
@@ -122,7 +123,7 @@ def _headers(grid: Grid, top: int) -> tuple[int, dict[int, list[str]]] | None:
     headers = {}
     for column in range(width):
         texts = [_merged_text(grid, row, column, spread=last > top) for row in range(top, last + 1)]
-        if parts := list(dict.fromkeys(filter(None, texts))):
+        if parts := list(dict.fromkeys(text for text in texts if text not in _NOTHING)):
             headers[column] = parts
     numbering = [text for column in range(width) if (text := as_text(grid.cell(last + 1, column)))]
     is_numbered = len(numbering) > 2 and numbering == [str(number + 1) for number in range(len(numbering))]
@@ -143,21 +144,14 @@ def _continues_header(grid: Grid, top: int, row: int, width: int) -> bool:
         return False
     if any(merge.top == top and merge.bottom >= row for merge in grid.merges):
         return True
-    if not texts or any(re.fullmatch(r"[-+\d.,\seе]+", text, re.IGNORECASE) for text in texts.values()):
+    if not texts or any(re.fullmatch(r"(?=.*\d)[-+\d.,\seе]+", text, re.IGNORECASE) for text in texts.values()):
         return False
     has_gaps = any(not as_text(grid.cell(top, column)) for column in texts)
     return all(_is_unit(text) or (has_gaps and split_header(text, words_of("items"))[0]) for text in texts.values())
 
 
 def _is_unit(text: str) -> bool:
-    return text in "-–—" or any(_factor(text, dimension) for dimension in (RATE, TIME, SHARE))
-
-
-def _factor(unit: str, dimension: Dimension) -> Fraction | None:
-    try:
-        return header_factor(unit, dimension)
-    except BadValueError:
-        return None
+    return text in _NOTHING or any(factor_if_any(text, dimension) for dimension in (RATE, TIME, SHARE))
 
 
 def _columns(sheet: str, headers: Mapping[int, list[str]], section: str, corrections: Corrections) -> list[Column]:
@@ -194,6 +188,7 @@ def _column(sheet: str, index: int, parts: Sequence[str], section: str, correcti
     column = Column(index, " ".join(" ".join(parts).split()))
     key = correction(corrections.columns, sheet, column)
     column.field, column.unit = _guess(parts, section)
+    column.is_ignored = bool(key) and corrections.columns[str(key)] == IGNORE
     if key and (field := corrections.columns[key]) != column.field:
         column.field = field if field in fields_of(section) else None
         dimension = column.field and dimension_of(section, column.field)
@@ -205,7 +200,7 @@ def _column(sheet: str, index: int, parts: Sequence[str], section: str, correcti
     if key := correction(corrections.units, sheet, column):
         column.unit, column.is_told = corrections.units[key], True
     if column.field and (dimension := dimension_of(section, column.field)):
-        column.factor = _factor(column.unit, dimension) or Fraction(0)
+        column.factor = factor_if_any(column.unit, dimension) or Fraction(0)
         if not column.factor:
             column.fault = _(
                 "the unit “{unit}” is not understood; give it yourself (--unit)", unit=excerpt(column.unit)
@@ -222,7 +217,7 @@ def _guess(parts: Sequence[str], section: str) -> tuple[str | None, str]:
         if dimension and not rest and start:
             rest = unit_among_words(" ".join(parts[:start]), dimension)
         is_set_off = rest.startswith((",", "(", "["))
-        if field and (not rest or is_set_off or (dimension and _factor(rest, dimension))):
+        if field and (not rest or is_set_off or (dimension and factor_if_any(rest, dimension))):
             return field, rest if dimension else ""
     if section in ("items", "parts") and re.fullmatch(r"fits?|фит|fpmh", parts[-1].lower()):
         return "failure_rate", parts[-1].lower().removesuffix("s")

@@ -21,6 +21,12 @@ class Percentage(float):
     """A number that its cell shows in per cent: 0.95 shown as 95 %."""
 
 
+class Labelled(float):
+    """A number that its cell's format shows with words after it: 30 shown as 30 min."""
+
+    label: str
+
+
 class Merge(NamedTuple):
     """Inclusive, and counted from 0."""
 

@@ -13,7 +13,9 @@ _LOOK_ALIKES = str.maketrans("аеёкорстхµ_", "aeekopctxμ ")
 _FILLERS = r"средняя|среднее|средний|mean|average|avg|одного|элемента|единицы|изделия|of one unit|per unit|each"
 _COUNTING_WORDS = re.compile(r"шт|штук|ед|pcs|pc|ea|units|доли|доля|1|-|text")
 _SEPARATORS = " ,;:()[]*"
-_POWER = re.compile(r"(?:^|(?<=[ ,(\[]))[·⋅∙•×*xх]? ?\(?(?:10 ?(?:\^|\*\*)? ?\(?|1?[eе])([+-]?[0-9]{1,2})\)?(?![0-9])")
+_POWER = re.compile(
+    r"(?:^|(?<=[ ,(\[])|(?=[·×]))[·⋅∙•×*xх]? ?\(?(?:10 ?(?:\^|\*\*)? ?\(?|1?[eе])([+-]?[0-9]{1,2})\)?(?![0-9])"
+)
 
 
 def plain(text: str) -> str:
@@ -61,6 +63,13 @@ def header_factor(unit: str, dimension: Dimension) -> Fraction:
     return Fraction(10) ** exponent * _unit_alone(text[: power.start()] + " " + text[power.end() :], dimension)
 
 
+def factor_if_any(unit: str, dimension: Dimension) -> Fraction | None:
+    try:
+        return header_factor(unit, dimension)
+    except BadValueError:
+        return None
+
+
 def _unit_alone(text: str, dimension: Dimension) -> Fraction:
     name = " ".join(re.sub(r"[\[\],;:]|(?<!\^)\(|(?<!\d)\)|\)$", " ", text).split()).strip("·×* ")
     if _COUNTING_WORDS.fullmatch(name) and dimension not in (RATE, TIME):
@@ -74,9 +83,6 @@ def unit_among_words(text: str, dimension: Dimension) -> str:
     """The unit at the end of a header whose first words are not known, such as drive_days."""
     words = plain(text).split()
     for start in range(len(words) if dimension is not PLAIN else 0):
-        try:
-            header_factor(ending := " ".join(words[start:]), dimension)
-        except BadValueError:
-            continue
-        return ending
+        if factor_if_any(ending := " ".join(words[start:]), dimension):
+            return ending
     return ""

@@ -1,24 +1,20 @@
-"""What a sheet of items leaves unsaid: codes, the hierarchy, kinds, and which rates are only totals."""
+"""What a sheet of items leaves unsaid: codes, the hierarchy and kinds."""
 
 import re
 from collections import Counter
-from collections.abc import Mapping
 from math import isclose
 
 from components.messages import Message, _
 from components.schema.choices import Kind, fields_named
 from components.schema.classification import ClassificationSpec
-from components.schema.ordering import dependency_order
-from components.schema.spec import Document
 from reliability.exchange.sheets.rows import Row
+from reliability.exchange.sheets.totals import ROUNDED
 from reliability.exchange.sheets.vocabulary import OUTLINE, fields_of
 from reliability.exchange.source import Source
 
 FLAT_ROOT = "SYSTEM"
 
 _OUTLINE_NUMBER = re.compile(r"\d+(?:\.\d+)*")
-# A total or an inverse that was rounded to two or three digits is still recognised.
-_ROUNDED = 0.03
 
 
 def arrange_items(rows: list[Row], fields: set[str], source: Source) -> None:
@@ -95,61 +91,9 @@ def settle_rates(row: Row, source: Source) -> None:
     """A row may give both a rate and its inverse, as long as they agree."""
     for rate, time in (("failure_rate", "mtbf"), ("repair_rate", "repair_time")):
         first, second = row.values.get(rate), row.values.get(time)
-        if first and second and isclose(first * second, 1, rel_tol=_ROUNDED):
+        if first and second and isclose(first * second, 1, rel_tol=ROUNDED):
             row.values["mtbf" if time == "mtbf" else rate] = None
         elif first and second:
             other = fields_named(rate, fields_of("items"))
             cause = _("disagrees with {other}: it gives {value}", other=other, value=float(f"{1 / second:.4g}"))
             source.problems.append(row.problem(time, cause))
-
-
-def drop_totals(rows: list[Row], parts: Mapping[str, Document], source: Source) -> None:
-    """A parent's rate must be its children's total; it is then left out, so that nothing counts twice."""
-    by_code = {row.values["code"]: row for row in rows}
-    children: dict[str, list[str]] = {code: [] for code in by_code}
-    for code, row in by_code.items():
-        children.get(row.values.get("parent") or "", []).append(code)
-    flows: dict[str, float] = {}
-    for code in dependency_order(children):
-        row, below = by_code[code], [by_code[child].values for child in children[code]]
-        own = _rate(row.values)
-        flows[code] = own or _rate(parts.get(row.values.get("part") or "", {}))
-        if below:
-            flows[code] = sum(flows.get(child["code"], 0) * _units(child) for child in below)
-            if own:
-                _drop_total(row, own, flows[code], below, source)
-
-
-def _drop_total(row: Row, own: float, total: float, below: list[Document], source: Source) -> None:
-    field, units = "failure_rate" if row.values.get("failure_rate") else "mtbf", _units(row.values)
-    readings = (total, total * units, sum(map(_rate, below)))
-    if not any(isclose(own, reading, rel_tol=_ROUNDED) for reading in readings):
-        cause = _(
-            "the row has children, and its rate of {own} 1/h is not their total of {total} 1/h; "
-            "empty the cell, or put what fails by itself in a row of its own",
-            own=own,
-            total=total,
-        )
-        source.problems.append(row.problem(field, cause))
-    elif len(below) > 1 and units == sum(map(_units, below)):
-        cause = _(
-            "equals the sum of its children's quantities; if it is a total empty the cell, and if not, empty the "
-            "total rate"
-        )
-        source.problems.append(row.problem("quantity", cause))
-    else:
-        message = _(
-            "{place}: the rate of {code} is its children's total, so it is not counted again",
-            place=row.place(field),
-            code=row.values["code"],
-        )
-        source.remark("parent_total", message)
-    row.values[field] = None
-
-
-def _rate(values: Document) -> float:
-    return float(values.get("failure_rate") or (1 / values["mtbf"] if values.get("mtbf") else 0))
-
-
-def _units(values: Document) -> float:
-    return float(values.get("quantity") or 1)

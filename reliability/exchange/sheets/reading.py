@@ -11,20 +11,29 @@ from reliability.exchange.json_format import load_json
 from reliability.exchange.sheets.columns import Table, correction, find_table, header_score
 from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
 from reliability.exchange.sheets.grid import Grid, as_text
-from reliability.exchange.sheets.item_rows import arrange_items, drop_totals, repeated, settle_rates
+from reliability.exchange.sheets.item_rows import arrange_items, repeated, settle_rates
 from reliability.exchange.sheets.rows import Row, read_rows
 from reliability.exchange.sheets.text_files import read_text
+from reliability.exchange.sheets.totals import drop_totals, tell_likely_totals
 from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, indicator_key
-from reliability.exchange.sheets.workbooks import is_workbook, read_workbook
+from reliability.exchange.sheets.workbooks import is_workbook, is_xls, read_workbook
 from reliability.exchange.source import Source
 
 _SAMPLES = 3
+_XLS_VALUES_ONLY = _(
+    "only bare values are read from an XLS file; if it has formulas, raised digits, or cells formatted with a unit "
+    "or in per cent, save it as XLSX"
+)
 
 
 def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Progress = no_progress) -> Source:
     """Faults are gathered in the source, so that they come out together with the schema's."""
     source = Source(name, {}, is_partial=True, progress=progress)
     tables = [find_table(grid, corrections) for grid in _grids(name, data, corrections)]
+    if is_xls(data):
+        source.remark("xls_values_only", _XLS_VALUES_ONLY)
+    elif not is_workbook(data):
+        source.remark_on_encoding(data, corrections.encoding)
     source.problems += _unmatched_corrections(name, tables, corrections)
     sections: dict[str, list[Row]] = {}
     for table in tables:
@@ -38,6 +47,7 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
     _check_codes(sections, source)
     parts = {row.values.get("code", ""): row.values for row in sections.get("parts", ())}
     drop_totals(sections.get("items", []), parts, source)
+    tell_likely_totals(sections.get("items", []), source)
     source.document = {section: [row.values for row in rows] for section, rows in sections.items()}
     source.document["project"] = next(iter(source.document.get("project", ())), {})
     return source

@@ -2,20 +2,27 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 from components.messages import Message, _, excerpt
 from components.schema.problems import BadValueError, Problem
+from components.schema.quantities import Dimension
 from components.schema.spec import Document
-from reliability.exchange.sheets.cells import decimal_mark, doubt_about, is_empty, number_of, text_of
+from reliability.exchange.sheets.cells import decimal_mark, doubt_about, is_empty, is_implausible, number_of, text_of
 from reliability.exchange.sheets.columns import Column, Table, dimension_of
 from reliability.exchange.sheets.grid import as_text, letter
+from reliability.exchange.sheets.header_text import header_factor
+from reliability.exchange.sheets.stray_units import unit_columns, unit_in_notes
 from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, fields_of
 from reliability.exchange.source import Source
 
-_TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|итого?|всего|сумма|σ|∑)(?: (?:по|for|of) .*)?[:.]?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(?:(?:grand |sub|system )?totals?(?: failure rate)?|sum|итого?|всего|сумма|суммарная интенсивность(?: отказов)?|"
+    r"σ|∑)(?: (?:по|for|of) .*)?[:.]?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(slots=True)
@@ -59,31 +66,38 @@ def read_rows(table: Table, source: Source, told_mark: str | None) -> tuple[list
     numeric = [column for column in table.used if dimension_of(section, str(column.field))]
     cells = (grid.cell(index, column.index) for column in numeric for index in indexes)
     mark = told_mark or decimal_mark({cell for cell in cells if isinstance(cell, str)})
+    units = unit_columns(table, indexes)
     for done, column in enumerate(table.used):
         source.progress(done / len(table.used))
         if not column.fault:
-            faults += _read_column(table, column, rows, mark)
+            faults += _read_column(table, column, units.get(column.index), rows, mark, source)
     for column in table.columns:
         if column.fault:
             source.problems.append(
                 Problem("file", source.name, "", column.fault, place_in(table, table.header_row, column))
             )
-    _tell_unused_columns(table, indexes, source)
+    _tell_unused_columns(table, indexes, list(units.values()), source)
     return rows, faults
 
 
-def _read_column(table: Table, column: Column, rows: list[Row], mark: str | None) -> Iterator[tuple[Row, str, Message]]:
+def _read_column(
+    table: Table, column: Column, units: Column | None, rows: list[Row], mark: str | None, source: Source
+) -> Iterator[tuple[Row, str, Message]]:
     field = str(column.field)
     kind, dimension = fields_of(str(table.section))[field], dimension_of(str(table.section), field)
-    largest = 0.0
+    largest, implausible = 0.0, []
     for row in rows:
         cell, value = table.grid.cell(row.index, column.index), None
         try:
             if is_empty(cell):
                 pass
+            elif dimension and units and not is_empty(unit := as_text(table.grid.cell(row.index, units.index))):
+                value = _number_in(unit, cell, dimension, column, mark)
             elif dimension:
                 value, bare = number_of(cell, dimension, column, mark)
                 largest = max(largest, bare or 0)
+                if bare and is_implausible(column, value, bare):
+                    implausible.append(row)
             else:
                 value = text_of(cell, kind, column, is_typed=table.grid.delimiter is None)
         except BadValueError as error:
@@ -92,6 +106,29 @@ def _read_column(table: Table, column: Column, rows: list[Row], mark: str | None
         row.values[field] = f"{row.values.get(field) or ''}{value or ''}" if field == "parameters" else value
     if dimension:
         column.fault = doubt_about(column, dimension, largest)
+        if largest and not (column.fault or column.unit or column.is_told):
+            column.fault = unit_in_notes(table, [row.index for row in rows], dimension)
+    if implausible:
+        _tell_implausible(implausible, field, source)
+
+
+def _number_in(unit: str, cell: Any, dimension: Dimension, column: Column, mark: str | None) -> float:
+    """A number whose unit is in the next cell."""
+    factor = header_factor(unit, dimension)
+    if column.unit and factor != column.factor:
+        raise BadValueError(_("is shown in “{shown}”, but its column is in “{unit}”", shown=unit, unit=column.unit))
+    return number_of(cell, dimension, replace(column, unit=unit, factor=factor), mark)[0]
+
+
+def _tell_implausible(rows: list[Row], field: str, source: Source) -> None:
+    value = rows[0].values[field]
+    message = _(
+        "{place}: this is a rate of {rate} 1/h, which is unusual; check its unit. Rows like it: {count}",
+        place=rows[0].place(field),
+        rate=float(f"{1 / value if field == 'mtbf' else value:.3g}"),
+        count=len(rows),
+    )
+    source.remark("unusual_rate", message)
 
 
 def _spread_merged_cells(table: Table) -> None:
@@ -159,10 +196,12 @@ def _overflow(table: Table, index: int, rows: list[Row]) -> Message | None:
     return None
 
 
-def _tell_unused_columns(table: Table, indexes: list[int], source: Source) -> None:
+def _tell_unused_columns(table: Table, indexes: list[int], units: list[Column], source: Source) -> None:
     rows, headed = table.grid.rows, {column.index for column in table.columns}
     unheaded = set(range(max((len(rows[index]) for index in indexes), default=0))) - headed
-    names = [f"{column.letter} “{column.header}”" for column in table.columns if not column.field]
+    names = [
+        f"{column.letter} “{column.header}”" for column in table.columns if not column.field and column not in units
+    ]
     names += [
         letter(column)
         for column in sorted(unheaded)

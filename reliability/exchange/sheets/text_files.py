@@ -14,6 +14,7 @@ from reliability.exchange.sheets.grid import MOST_CELLS, Grid
 
 _DELIMITERS = ";\t,|"
 _END = "END"
+_NUMBER = re.compile(r"\d[\d.,]*(?:[eе][-+]?\d+)?", re.IGNORECASE)
 _SAMPLE_CHARACTERS = 1 << 16
 _SAMPLE_ROWS = 40
 
@@ -38,7 +39,23 @@ def read_text(data: bytes, encoding: str | None, header_score: Callable[[Grid], 
         raise BadValueError(_("has a cell longer than {limit} characters", limit=csv.field_size_limit())) from None
     if last != [_END]:
         raise BadValueError(_("row {row} has a quotation mark that is not closed", row=len(rows) + 1))
+    if (number := _row_that_swallows_others(rows, delimiter)) is not None:
+        raise BadValueError(_("row {row} has a quotation mark that is not closed", row=number + 1))
     return Grid("", rows, delimiter=delimiter)
+
+
+def _row_that_swallows_others(rows: list[list[str]], delimiter: str) -> int | None:
+    """A stray quotation mark may be closed by another, rows later: the cell between them then reads as whole rows."""
+    widths = set(map(len, rows))
+    for number, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            if ("\n" in cell or "\r" in cell) and delimiter in cell:
+                lines = [line.split(delimiter) for line in re.split(r"\r\n?|\n", cell)]
+                width = column + len(lines[0])
+                has_number = any(_NUMBER.fullmatch(piece) for line in lines for piece in line)
+                if has_number and width in widths and len(lines[-1]) + len(row) - column - 1 == width:
+                    return number
+    return None
 
 
 def _sample(text: str, delimiter: str) -> Grid:

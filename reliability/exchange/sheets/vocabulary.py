@@ -36,7 +36,8 @@ _WORDS = {
     "repair_rate": "интенсивность восстановления | μ | mu",
     "bit_coverage": "полнота контроля | охват контролем | полнота | η | coverage | test coverage | diagnostic coverage",
     "bit_group": "снимаемых единиц | g | ambiguity group",
-    "quantity": "кол-во | количество | кол | колич | число | n | qty | count | units | quantity installed",
+    "quantity": "кол-во | количество | кол | колич | число | n | qty | count | units | quantity installed | "
+    "к-во | число элементов | количество элементов | кол-во элементов | pcs",
     "required": "требуется | необходимо | требуемое количество | нужно | k | needed | units required | required "
     "units | "
     "qty required | required quantity | min required",

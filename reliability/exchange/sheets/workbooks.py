@@ -21,6 +21,10 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
+def is_xls(data: bytes) -> bool:
+    return data.startswith(_COMPOUND_FILE)
+
+
 def read_workbook(data: bytes) -> list[Grid]:
     try:
         marks = _marks(data) if data.startswith(_ZIP) else {}

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from components.messages import _
+from components.schema.quantities import Dimension, parse_quantity, unit_factor
 from components.schema.spec import Document
 from components.schema.values import Choice
 from reliability.exchange.sheets.cells import NEEDS_APOSTROPHE, is_empty
@@ -17,6 +18,7 @@ from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book
 _FIRST = ("code", "name", "kind", "parent", "part", "quantity", "required")
 _LAST = ("source", "description")
 _UNITS = {"en": {"rate": "1/h", "time": "h"}, "ru": {"rate": "1/ч", "time": "ч"}}
+_ROUND_UNITS = {"en": {"rate": ["per year"], "time": ["min", "s"]}, "ru": {"rate": ["в год"], "time": ["мин", "с"]}}
 _TEMPLATE_NOTES = (
     _("Fill in the sheets that you need, one record to a row. Columns may be moved or deleted."),
     _("A number is in its header's unit, unless it has its own, as 30 min or 120 FIT has."),
@@ -32,15 +34,20 @@ def workbook_bytes(document: Document, language: str, *, is_template: bool = Fal
             fields, rows = _fields(section), [list(row) for row in _rows(section, records)]
             if section == "studies":
                 fields, rows = _with_long_parameters_split(fields, rows)
+            dimensions = [dimension_of(section, field) for field in fields]
             book.add_sheet(
                 exported_name(section, language),
                 [_header(section, field, language) for field in fields],
-                ([_as_cell(value) for value in row] for row in rows),
+                (
+                    [_as_cell(value, dimension, language) for value, dimension in zip(row, dimensions, strict=True)]
+                    for row in rows
+                ),
                 notes=[_note(section, field) for field in fields],
                 text_columns=[dimension_of(section, field) is None and field not in ("min", "max") for field in fields],
+                wide_columns=[field in ("name", *_LAST) for field in fields],
             )
     if is_template:
-        book.add_notes(str(_("Notes")), _template_notes(language))
+        book.add_notes(str(_("Notes")), list(map(str, _TEMPLATE_NOTES)), _field_notes(language))
     return book.finish()
 
 
@@ -72,18 +79,22 @@ def _header(section: str, field: str, language: str) -> str:
 
 def _note(section: str, field: str) -> str:
     kind = fields_of(section)[field]
-    options = (
-        "; ".join(f"{value}: {label}" for value, label in kind.options.items()) if isinstance(kind, Choice) else ""
-    )
-    return ". ".join(str(part).rstrip(".") for part in (kind.label, kind.help, options) if part)
+    options = kind.options.items() if isinstance(kind, Choice) else ()
+    lines = [str(label) if str(label).startswith(f"{value},") else f"{value}: {label}" for value, label in options]
+    if not (lines or kind.help) and str(kind.label) == field:
+        return ""
+    text = ". ".join(str(part).rstrip(".") for part in (kind.label, kind.help) if part)
+    return "\n".join([text, *lines])
 
 
-def _template_notes(language: str) -> Iterator[str]:
-    yield from map(str, _TEMPLATE_NOTES)
-    for section in (section for section in SPEC_CLASSES if section != "studies"):
-        yield ""
-        yield f"[{exported_name(section, language)}]"
-        yield from (f"• {_header(section, field, language)} — {_note(section, field)}" for field in _fields(section))
+def _field_notes(language: str) -> dict[str, dict[str, str]]:
+    return {
+        exported_name(section, language): {
+            _header(section, field, language): note for field in _fields(section) if (note := _note(section, field))
+        }
+        for section in SPEC_CLASSES
+        if section != "studies"
+    }
 
 
 def _rows(section: str, records: Iterable[Document]) -> Iterator[Sequence[Any]]:
@@ -123,13 +134,24 @@ def _pieces(text: str) -> list[str]:
     return [*pieces, text]
 
 
-def _as_cell(value: Any) -> Any:
+def _as_cell(value: Any, dimension: Dimension | None, language: str) -> Any:
     """A workbook keeps 15 digits of a number, so a longer one goes as text."""
     if isinstance(value, float) and float(f"{value:.15g}") != value:
-        return repr(value)
+        return _in_round_unit(value, dimension, language) or repr(value)
     if isinstance(value, str) and (is_empty(value) or value.startswith("'")) and NEEDS_APOSTROPHE.match(value):
         return f"'{value}"
     return value
+
+
+def _in_round_unit(value: float, dimension: Dimension | None, language: str) -> str | None:
+    """10 min for 0.16666666666666666 h, if it reads back as the very same number."""
+    if dimension is None:
+        return None
+    for unit in _ROUND_UNITS.get(language, _ROUND_UNITS["en"]).get(dimension.name, ()):
+        number = value / float(unit_factor(unit, dimension))
+        if 1e-6 < number < 1e4 and parse_quantity(text := f"{number:.3g} {unit}", dimension) == value:
+            return text
+    return None
 
 
 def _as_csv(value: Any, decimal_comma: bool) -> str:
