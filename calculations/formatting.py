@@ -8,13 +8,15 @@ from calculations.engine.indicators import Indicator
 from calculations.results import Outcome
 from components.language import decimal_marked
 from components.messages import _
-from components.schema.quantities import SHARE, remainder
+from components.schema.quantities import HOURS_PER_YEAR, SHARE, Dimension, remainder
+from components.schema.spelling import in_neatest_unit
 
 DIGITS = 4
 _GAP = "\N{NARROW NO-BREAK SPACE}"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_NINES = 12
 _ALL_DIGITS = 15
+_STATED_DIGITS = 12
 
 
 def number_text(value: float, digits: int = DIGITS) -> str:
@@ -45,6 +47,23 @@ def value_text(indicator: Indicator, value: float | bool, complement: float | No
         return probability_text(value, complement, digits)
     unit = indicator.dimension.unit
     return f"{number_text(value, digits)}\N{NO-BREAK SPACE}{unit}" if unit else number_text(value, digits)
+
+
+def stated_number_text(value: float, dimension: Dimension) -> str:
+    """An input, with the digits that its author gave."""
+    number, unit = in_neatest_unit(float(value), dimension)
+    text = number_text(number, _ALL_DIGITS if dimension is SHARE else _STATED_DIGITS)
+    return f"{text}\N{NO-BREAK SPACE}{unit or dimension.unit}" if dimension.unit else text
+
+
+def downtime_text(figures: Figures) -> str:
+    """U as time in a year, in the unit that suits it. Empty where U is not known."""
+    unavailability = figures.values.get("unavailability")
+    if unavailability is None:
+        return ""
+    hours = unavailability * HOURS_PER_YEAR
+    amount, unit = (hours, _("h")) if hours >= 1 else (hours * 60, _("min")) if hours >= 1 / 60 else (hours * 3600, _("s"))
+    return ("≈ " if "unavailability" in figures.notes else "") + f"{number_text(amount, 3)}\N{NO-BREAK SPACE}{unit}"
 
 
 def figure_text(indicator: Indicator, figures: Figures) -> str:

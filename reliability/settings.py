@@ -30,7 +30,7 @@ INSTALLED_APPS = [
     "reliability.accounts",
     "calculations",
     "components",
-    "django.contrib.admin",
+    "reliability.apps.WorkbenchConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -79,6 +79,7 @@ AUTH_PASSWORD_VALIDATORS = [
 
 LANGUAGE_CODE = "en"
 LANGUAGES = list(language.LANGUAGES.items())
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = time_zone("RELIDB_TIME_ZONE")
 
 # Static files are served from the installed packages, so there is no step to collect them.

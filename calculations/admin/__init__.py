@@ -1,5 +1,5 @@
-"""The admin pages of studies, requirements and runs."""
+"""The admin pages of studies and requirements."""
 
-from calculations.admin import requirements, runs, studies
+from calculations.admin import requirements, studies
 
-__all__ = ["requirements", "runs", "studies"]
+__all__ = ["requirements", "studies"]

@@ -13,17 +13,15 @@ from django.utils.translation import gettext_lazy
 
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.parameters import Group, Parameters, Quantity, Rows
-from components.admin.fields import form_field, label_of, typed
+from components.admin.fields import form_field, typed
+from components.admin.tables import MOST_ROWS, TableWidget
 from components.messages import _
 from components.schema.expressions import quoted
 from components.schema.spec import Document
 from components.schema.values import Choice, Choices, Code, Formula, Value
 from components.translation import lazy_text
 
-# A longer table is kept as it is, and edited through a file.
-MOST_ROWS = 1000
 _NAME = "name"
-_SPARE_ROWS = 2
 
 
 def shown(kind: Value, value: Any) -> Any:
@@ -32,7 +30,7 @@ def shown(kind: Value, value: Any) -> Any:
         return "@" + value["item"] + (f":{value['indicator']}" if "indicator" in value else "")
     if isinstance(value, list) and not isinstance(kind, Choices):
         return ", ".join(map(quoted, value))
-    return "" if value is None else typed(value)
+    return "" if value is None else typed(kind, value)
 
 
 def entered(kind: Value, text: Any) -> Any:
@@ -44,34 +42,6 @@ def entered(kind: Value, text: Any) -> Any:
             else {"item": text[1:]}
         )
     return text
-
-
-class TableWidget(forms.Widget):
-    template_name = "admin/calculations/table_widget.html"
-
-    def __init__(self, columns: Mapping[str, Value]) -> None:
-        super().__init__()
-        self.columns = columns
-
-    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[Document]:
-        cells = zip(*(data.getlist(f"{name}.{column}") for column in self.columns), strict=False)
-        return [dict(zip(self.columns, map(str.strip, row), strict=True)) for row in cells if "".join(row).strip()]
-
-    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
-        rows = [
-            [
-                {
-                    "name": f"{name}.{column}",
-                    "label": label_of(kind),
-                    "value": row.get(column, ""),
-                    "options": list(kind.options.items()) if isinstance(kind, Choice) else None,
-                    "wide": isinstance(kind, Formula),
-                }
-                for column, kind in self.columns.items()
-            ]
-            for row in (value or []) + [{}] * _SPARE_ROWS
-        ]
-        return {"id": (attrs or {}).get("id"), "headers": list(map(label_of, self.columns.values())), "rows": rows}
 
 
 @dataclass(frozen=True)
@@ -99,7 +69,7 @@ class _Table:
         return [{column: shown(kind, row.get(column)) for column, kind in self.columns.items()} for row in stored]
 
     def entered(self, texts: list[Document]) -> Any:
-        rows = [{column: entered(self.columns[column], text) for column, text in row.items()} for row in texts]
+        rows = [{column: entered(self.columns[column], text) for column, text in row.items()} for row in map(TableWidget(self.columns).read, texts)]
         if not self.by_name:
             return rows
         return {row.pop(_NAME): row["value"] if self.single else row for row in rows}

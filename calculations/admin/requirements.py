@@ -1,37 +1,63 @@
+from collections.abc import Mapping
+from itertools import count
 from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.engine.studies.method import method_keys, method_named
+from calculations.engine.indicators import ITEM_INDICATORS, Indicator, key_indicators
+from calculations.engine.studies.method import method_named
 from calculations.models import Requirement
 from calculations.schema.requirements import RequirementSpec
 from calculations.services.requirements import RequirementStore
-from components.admin.base import RecordAdmin
+from components.admin.base import link_to
+from components.admin.fields import suggest_codes
 from components.admin.forms import RecordForm, spec_fields
+from components.admin.in_project import ProjectRecordAdmin
+from components.models import Project
+from components.schema.classification import classification_in_force
+from components.schema.records import ItemSpec
 
 
-def _indicator_choices() -> list[Any]:
-    groups = [
-        (_("Items"), ITEM_INDICATORS),
-        *((str(method.name), method.indicators) for method in map(method_named, method_keys())),
-    ]
+class RequirementForm(RecordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        assert self.project
+        suggest_codes(self.fields["subject"], link_to("codes", self.project.pk, studies="yes"))
+        subject = str(self["subject"].value() or "").replace("\0", "")
+        self.fields["indicator"].widget = forms.Select(choices=[("", "—"), *_indicator_choices(self.project, subject)])
+        for name in ("min", "max"):
+            self.fields[name].help_text = gettext("In the indicator's unit or with its own, as in 0.9999 or 2 years.")
+        if not self.stored:
+            taken = set(self.project.requirements.values_list("code", flat=True))
+            self.initial.setdefault("code", next(f"R-{number}" for number in count(1) if f"R-{number}" not in taken))
+
+
+def _indicator_choices(project: Project, subject: str) -> list[Any]:
+    """Those that suit the subject come first. The rest stay, since the subject can be changed."""
+    methods = dict(project.studies.values_list("code", "method"))
+    groups: list[tuple[Any, Mapping[str, Indicator]]] = [(_("Indicators of items"), ITEM_INDICATORS)]
+    for key in dict.fromkeys(methods.values()):
+        groups.insert(0 if key == methods.get(subject) else len(groups), (method_named(key).name, method_named(key).indicators))
+    if item := project.items.filter(code=subject).first():
+        spec = ItemSpec.model_validate(item.to_document())
+        usual = key_indicators(spec.kind, classification_in_force(spec.kind, spec.classification))
+        groups.insert(0, (_("Usual for such an item"), {key: ITEM_INDICATORS[key] for key in usual}))
     return [
-        (title, [(key, f"{found.sign} — {found.name}") for key, found in indicators.items()])
+        (str(title), [(key, f"{found.sign} — {found.name}") for key, found in indicators.items()])
         for title, indicators in groups
     ]
 
 
-_INDICATOR = forms.ChoiceField(label=_("Indicator"), choices=_indicator_choices)
-
-
 @admin.register(Requirement)
-class RequirementAdmin(RecordAdmin):
+class RequirementAdmin(ProjectRecordAdmin):
     store = RequirementStore()
-    form = RecordForm.with_fields(spec_fields(RequirementSpec) | {"indicator": _INDICATOR})
-    fields = ["project", "code", "name", "subject", "indicator", "min", "max", "source", "description"]
+    add_title = _("New requirement")
+    tab = "requirements"
+    form = RequirementForm.with_fields(spec_fields(RequirementSpec))
+    fields = ["code", "name", "subject", "indicator", "min", "max", "source", "description"]
     list_display = ["code", "name", "subject", "indicator", "min", "max", "project"]
-    list_select_related = ["project"]
     list_filter = ["project"]

@@ -10,12 +10,14 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.admin.parameter_fields import ParameterFields
 from calculations.engine.studies.method import method_keys, method_named
-from calculations.engine.studies.parameters import path_text
+from calculations.engine.studies.parameters import Quantity, path_text
 from calculations.engine.studies.sweep import Sweep
 from calculations.models import Study
 from calculations.schema.studies import StudySpec
 from calculations.services.studies import StudyStore
-from components.admin.base import RecordAdmin
+from components.admin.in_project import ProjectRecordAdmin
+from components.admin.pages import choice_page
+from components.models import Project
 from components.admin.forms import RecordForm, spec_fields
 from components.schema.problems import Problem
 from components.schema.spec import Document
@@ -27,9 +29,6 @@ class StudyForm(RecordForm):
     method: str
     parameters: ParameterFields
     sweep: ParameterFields
-
-    class Media:
-        js = ["relidb/row-table.js"]
 
     def initial_from(self, document: Document) -> Document:
         return {name: document.get(name) for name in _HEADING}
@@ -44,12 +43,22 @@ class StudyForm(RecordForm):
 
     def place_of(self, problem: Problem) -> tuple[str | None, str]:
         """A fault in a table's row, or in a group, goes to the table or to the group's first field."""
-        for name in self.fields:
+        for name in self.fields if self.is_own(problem) else ():
             if problem.field.startswith(f"{name}."):
                 return name, f"{problem.field.removeprefix(f'{name}.')}: {problem.message}"
             if name.startswith(f"{problem.field}."):
                 return name, str(problem.message)
         return super().place_of(problem)
+
+
+def _numbers_to_sweep(method: str, stored: Document) -> list[tuple[str, str]]:
+    """The numbers in a table's rows can be chosen once the rows are saved."""
+    if stored:
+        numbers = [(path_text(path), kind) for path, kind, _value in StudySpec.model_validate(stored).given.numbers()]
+    else:
+        kinds = method_named(method).parameters.value_kinds()
+        numbers = [(name, kind) for name, kind in kinds.items() if isinstance(kind, Quantity)]
+    return [(name, f"{kind.label} ({name})" if "." in name else str(kind.label)) for name, kind in numbers]
 
 
 def _form_for(method: str, stored: Document) -> Any:
@@ -58,38 +67,32 @@ def _form_for(method: str, stored: Document) -> Any:
     fields = _HEADING | parameters.fields() | sweep.fields()
     for name in ("parameter", "from", "to"):
         fields[f"sweep.{name}"].required = False
-    if stored:
-        numbers = StudySpec.model_validate(stored).given.numbers()
-        choices = [(path_text(path), f"{kind.label} ({path_text(path)})") for path, kind, _value in numbers]
-        if not parameters.kept:
-            swept = fields["sweep.parameter"]
-            fields["sweep.parameter"] = forms.ChoiceField(
-                label=swept.label, initial=swept.initial, choices=[("", "—"), *choices], required=False
-            )
-    else:
-        fields = {name: field for name, field in fields.items() if not name.startswith("sweep.")}
+    if not parameters.kept:
+        swept = fields["sweep.parameter"]
+        choices = [("", "—"), *_numbers_to_sweep(method, stored)]
+        fields["sweep.parameter"] = forms.ChoiceField(label=swept.label, initial=swept.initial, choices=choices, required=False)
     attributes = {"method": method, "parameters": parameters, "sweep": sweep}
     return type("StudyForm", (StudyForm.with_fields(fields),), attributes)
 
 
 @admin.register(Study)
-class StudyAdmin(RecordAdmin):
+class StudyAdmin(ProjectRecordAdmin):
     store = StudyStore()
+    add_title = _("New study")
+    tab = "studies"
+    change_form_template = "admin/study_form.html"
     list_display = ["code", "name", "method_name", "project"]
-    list_select_related = ["project"]
     list_filter = ["project", "method"]
 
     @admin.display(description=_("method"), ordering="method")
     def method_name(self, study: Study) -> str:
         return str(method_named(study.method).name)
 
-    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
-        if request.GET.get("method") in method_keys() or not self.has_add_permission(request):
-            return super().add_view(request, form_url, extra_context)
-        context = {"title": _("Choose the method"), "methods": [(key, method_named(key)) for key in method_keys()]}
-        return TemplateResponse(
-            request, "admin/calculations/study/methods.html", self.admin_site.each_context(request) | context
-        )
+    def question(self, request: HttpRequest, project: Project) -> HttpResponse | None:
+        if request.GET.get("method") in method_keys():
+            return None
+        choices = [(key, method_named(key).name, method_named(key).summary) for key in method_keys()]
+        return choice_page(request, _("Choose the method"), "method", choices, project=project, tab=self.tab)
 
     def form_class(self, request: HttpRequest, obj: Any) -> Any:
         return _form_for(obj.method, obj.to_document()) if obj else _form_for(request.GET.get("method", ""), {})
@@ -107,7 +110,7 @@ class StudyAdmin(RecordAdmin):
         )
         description = format_html_join(" ", "{}", ([str(remark)] for remark in remarks))
         return [
-            (None, {"fields": ["project", *_HEADING]}),
+            (None, {"fields": list(_HEADING)}),
             (str(method.name), {"fields": parameters, "description": description}),
-            *([(_("Sweep: a table and a curve over a range of one parameter"), {"fields": sweep})] if sweep else []),
+            (_("Sweep: a table and a curve over a range of one parameter"), {"fields": sweep, "classes": [] if obj and obj.sweep else ["collapse"]}),
         ]

@@ -2,5 +2,6 @@ from calculations.models.requirements import Requirement
 from calculations.models.results import RequirementResult, RunWarning, SubjectResult
 from calculations.models.runs import Job, Run, Snapshot
 from calculations.models.studies import Study
+from calculations.models.trials import Trial
 
-__all__ = ["Job", "Requirement", "RequirementResult", "Run", "RunWarning", "Snapshot", "Study", "SubjectResult"]
+__all__ = ["Job", "Requirement", "RequirementResult", "Run", "RunWarning", "Snapshot", "Study", "SubjectResult", "Trial"]

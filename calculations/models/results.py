@@ -1,5 +1,6 @@
 """A run's results as rows. Messages are stored untranslated."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.db import models
@@ -60,11 +61,14 @@ class SubjectResult(WrittenOnce):
         return self.kind in KINDS
 
     def figures(self) -> Figures:
+        return replace(self.bare_figures(), details=self.details or {})
+
+    def bare_figures(self) -> Figures:
+        """Without the details, which a list need not load."""
         return Figures(
             {key: _as_stored(value) for key, value in self.values.items()},
             {key: _unpacked_note(note) for key, note in (self.notes or {}).items()},
             self.complements or {},
-            self.details or {},
         )
 
 
@@ -89,6 +93,7 @@ class RequirementResult(WrittenOnce):
         ordering = ["position"]
         default_permissions = ()
         constraints = [models.UniqueConstraint(name="one_result_per_requirement", fields=["run", "code"])]
+        indexes = [models.Index(name="requirements_by_subject", fields=["run", "subject"])]
 
     def __str__(self) -> str:
         return self.code

@@ -35,7 +35,14 @@ class Status(models.TextChoices):
 OPEN = (Status.QUEUED, Status.RUNNING)
 
 
+class _OfTheProject(models.Manager["Run"]):
+    def get_queryset(self) -> models.QuerySet["Run"]:
+        return super().get_queryset().filter(is_trial=False)
+
+
 class Run(WrittenOnce):
+    """A trial calculates a design that the project does not have, so only `with_trials` finds one."""
+
     project = models.ForeignKey(Project, models.CASCADE, related_name="runs", verbose_name=_("project"))
     revision = models.BigIntegerField(_("revision"))
     input_hash = models.CharField(_("input hash"), max_length=64)
@@ -47,6 +54,10 @@ class Run(WrittenOnce):
     requested_by = models.CharField(_("requested by"), max_length=200)
     requested_at = models.DateTimeField(_("requested at"), auto_now_add=True)
     finished_at = models.DateTimeField(_("finished at"), null=True)
+    is_trial = models.BooleanField(default=False)
+
+    objects = _OfTheProject()
+    with_trials = models.Manager["Run"]()
 
     class Meta:
         verbose_name = _("run")

@@ -64,7 +64,7 @@ def _claim(jobs: QuerySet[Job]) -> Job | None:
         unclaimed = Job.objects.filter(pk=job.pk, status=Status.QUEUED, attempts=job.attempts)
         job.attempts += 1
         if unclaimed.update(status=Status.RUNNING, attempts=job.attempts, heartbeat=timezone.now()):
-            Run.objects.filter(pk=job.run_id, status=Status.QUEUED).update(status=Status.RUNNING, version=VERSION)
+            Run.with_trials.filter(pk=job.run_id, status=Status.QUEUED).update(status=Status.RUNNING, version=VERSION)
             return job
     return None
 
@@ -117,14 +117,14 @@ def _reports(job: Job, order: Order) -> Iterator[Share | Started]:
 def _finish(job: Job, shares: list[Share]) -> None:
     with transaction.atomic():
         # With the run locked, exactly one of its jobs finds itself the last.
-        run = Run.objects.select_for_update(no_key=True).filter(pk=job.run_id).first()
+        run = Run.with_trials.select_for_update(no_key=True).filter(pk=job.run_id).first()
         if run is None or not _still_ours(job).update(status=Status.SUCCEEDED, progress=1):
             return
         for share in shares:
             store_share(run.pk, share)
         if not run.jobs.exclude(status=Status.SUCCEEDED).exists():
             verdict = worst_verdict(run.requirements.values_list("verdict", flat=True))
-            Run.objects.filter(pk=run.pk).update(
+            Run.with_trials.filter(pk=run.pk).update(
                 status=Status.SUCCEEDED, verdict=verdict or "", finished_at=timezone.now()
             )
             run.jobs.all().delete()

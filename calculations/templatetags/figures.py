@@ -1,15 +1,19 @@
 """Figures and verdicts in templates."""
 
+from datetime import datetime
+
 from django import template
+from django.utils import formats, timezone
 from django.utils.html import format_html
 
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import VERDICT_NAMES, Verdict
-from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text
+from calculations.formatting import downtime_text, figure_text, limits_text, margin_text, number_text, outcome_text
+from components.language import language
 
 register = template.Library()
-for _text in (limits_text, margin_text, outcome_text):
+for _text in (downtime_text, limits_text, margin_text, outcome_text):
     register.filter(_text.__name__, _text)
 
 # A verdict is never told by colour alone.
@@ -39,3 +43,8 @@ def number(value: float) -> str:
 @register.filter
 def percent(share: float) -> str:
     return f"{number_text(100 * share, 3)}\N{NO-BREAK SPACE}%"
+
+
+@register.filter
+def moment(time: datetime) -> str:
+    return formats.date_format(timezone.localtime(time), "d.m.Y H:i" if language() == "ru" else "Y-m-d H:i")

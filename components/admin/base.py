@@ -3,15 +3,18 @@
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.contrib.admin.helpers import AdminForm
+from django.contrib.admin.options import IS_POPUP_VAR
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.text import capfirst
+from django.utils.translation import gettext as _
 
-from components.models import Change, ProjectRecord
+from components.models import Change, Project
 from components.models.records import matching
 from components.schema.problems import InputRefusedError
 from components.services.editing import Actor
@@ -25,13 +28,16 @@ def actor_of(request: HttpRequest) -> Actor:
 
 
 def link_to(route: str, *args: Any, **query: Any) -> str:
-    return reverse(f"admin:{route}", args=args) + (f"?{urlencode(query)}" if query else "")
+    stated = {name: value for name, value in query.items() if value is not None}
+    return reverse(f"admin:{route}", args=args) + (f"?{urlencode(stated)}" if stated else "")
 
 
 class RecordAdmin(admin.ModelAdmin[Any]):
     store: ClassVar[Store[Any, Any]]
+    add_title: ClassVar[Any]
     search_fields = ["search_text"]
     show_facets = admin.ShowFacets.NEVER
+    preserve_filters = False
     change_form_template = "admin/record_form.html"
 
     def get_search_results(
@@ -39,15 +45,44 @@ class RecordAdmin(admin.ModelAdmin[Any]):
     ) -> tuple[QuerySet[Any], bool]:
         return matching(queryset, search_term), False
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return [*self.readonly_fields, *(["project"] if isinstance(obj, ProjectRecord) else [])]
+    def project_of(self, request: HttpRequest, obj: Any) -> Project | None:
+        return None
 
     def form_class(self, request: HttpRequest, obj: Any) -> Any:
         return self.form
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         form = super().get_form(request, obj, change, form=self.form_class(request, obj), **kwargs)
-        return type(form.__name__, (form,), {"store": self.store, "actor": actor_of(request)})
+        supplied = {"store": self.store, "actor": actor_of(request), "project": self.project_of(request, obj)}
+        return type(form.__name__, (form,), supplied)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural), "add_title": self.add_title})
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        try:
+            return super().changeform_view(request, *args, **kwargs)
+        except InputRefusedError:
+            # Another edit came between the form's check and its save; a second check shows the cause.
+            return super().changeform_view(request, *args, **kwargs)
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> HttpResponse:
+        record, shown = context["original"], context["adminform"]
+        context |= {
+            "title": str(record or self.add_title),
+            "subtitle": None,
+            "project": self.project_of(request, record),
+            "back": self.page_after(request, record),
+            "show_save_and_add_another": record is None,
+            "show_close": False,
+        }
+        if record and not self.has_change_permission(request, record):
+            # Django would show the model's columns, and most of these fields are not columns.
+            for field in shown.form.fields.values():
+                field.disabled = True
+            links = [name for name in self.model.links if name not in shown.form.fields]
+            context["adminform"] = AdminForm(shown.form, shown.fieldsets, {}, links, model_admin=self)
+        return super().render_change_form(request, context, *args, **kwargs)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         obj.pk = form.submit().pk
@@ -55,6 +90,30 @@ class RecordAdmin(admin.ModelAdmin[Any]):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         """The store has saved everything."""
+
+    def construct_change_message(self, *args: Any, **kwargs: Any) -> list[Any]:
+        return []
+
+    def log_addition(self, *args: Any, **kwargs: Any) -> Any:
+        """The store keeps the history."""
+
+    log_change = log_deletions = log_addition
+
+    def page_after(self, request: HttpRequest, record: Any) -> str:
+        """Where saving or leaving the form leads."""
+        return link_to(f"{self.opts.app_label}_{self.opts.model_name}_changelist")
+
+    def response_add(self, request: HttpRequest, obj: Any, post_url_continue: Any = None) -> HttpResponse:
+        return super().response_add(request, obj) if IS_POPUP_VAR in request.POST else self._saved(request, obj)
+
+    def response_change(self, request: HttpRequest, obj: Any) -> HttpResponse:
+        return super().response_change(request, obj) if IS_POPUP_VAR in request.POST else self._saved(request, obj)
+
+    def _saved(self, request: HttpRequest, record: Any) -> HttpResponse:
+        messages.success(request, _("Saved: %s") % record)
+        if "_continue" in request.POST:
+            return redirect(link_to(f"{self.opts.app_label}_{self.opts.model_name}_change", record.pk))
+        return redirect(request.get_full_path() if "_addanother" in request.POST else self.page_after(request, record))
 
     def get_deleted_objects(
         self, objs: Any, request: HttpRequest
@@ -71,6 +130,21 @@ class RecordAdmin(admin.ModelAdmin[Any]):
     def also_deleted(self, records: list[Any]) -> dict[str, int]:
         return {}
 
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        record = self.get_object(request, object_id)
+        after = self.page_after_deleting(request, record) if record else ""
+        response = super().delete_view(request, object_id, {"project": record and self.project_of(request, record)})
+        return redirect(after) if after and response.status_code == 302 else response
+
+    def page_after_deleting(self, request: HttpRequest, record: Any) -> str:
+        return self.page_after(request, record)
+
+    def response_delete(self, request: HttpRequest, obj_display: str, obj_id: Any) -> HttpResponse:
+        if IS_POPUP_VAR in request.POST:
+            return super().response_delete(request, obj_display, obj_id)
+        messages.success(request, _("Deleted: %s") % obj_display)
+        return redirect("admin:index")
+
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         self.delete_queryset(request, [obj])
 
@@ -78,6 +152,4 @@ class RecordAdmin(admin.ModelAdmin[Any]):
         self.store.delete(actor_of(request), list(queryset))
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        return redirect(
-            link_to("components_change_changelist", record=self.model.spec_class.record, record_id=object_id)
-        )
+        return redirect(link_to("history", record=self.model.spec_class.record, id=object_id))

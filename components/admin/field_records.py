@@ -1,4 +1,5 @@
 from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
 
 from components.admin.base import RecordAdmin
 from components.admin.forms import RecordForm, spec_fields
@@ -9,6 +10,7 @@ from components.services.field_records import FieldRecordStore
 
 @admin.register(FieldRecord)
 class FieldRecordAdmin(RecordAdmin):
+    add_title = _("New field record")
     store = FieldRecordStore()
     form = RecordForm.with_fields(spec_fields(FieldRecordSpec, leaving_out=("part",)))
     autocomplete_fields = ["part"]

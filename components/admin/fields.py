@@ -6,8 +6,21 @@ from django import forms
 from django.utils.functional import lazy
 from django.utils.text import capfirst
 
+from components.schema.spelling import as_typed, without_doubt
 from components.schema.values import Choice, Choices, Flag, Number, Text, Value, Whole
 from components.translation import lazy_text
+
+
+class NumberField(forms.CharField):
+    def __init__(self, kind: Number, **options: Any) -> None:
+        super().__init__(widget=forms.TextInput({"class": "quantity", "autocomplete": "off"}), **options)
+        self.kind = kind
+
+    def prepare_value(self, value: Any) -> Any:
+        return typed(self.kind, value)
+
+    def to_python(self, value: Any) -> str:
+        return without_doubt(super().to_python(value) or "")
 
 
 def form_field(kind: Value, *, required: bool = False) -> forms.Field:
@@ -23,9 +36,11 @@ def form_field(kind: Value, *, required: bool = False) -> forms.Field:
         return forms.ChoiceField(choices=[("", "—"), *options], **common)
     if isinstance(kind, Flag):
         return forms.BooleanField(**common)
+    if isinstance(kind, Number):
+        return NumberField(kind, **common)
     if isinstance(kind, Text) and kind.multiline:
         return forms.CharField(widget=forms.Textarea({"rows": 2, "class": "vLargeTextField"}), **common)
-    style = "vTextField" if isinstance(kind, Text) else "vIntegerField" if isinstance(kind, Whole) else "quantity"
+    style = "vIntegerField" if isinstance(kind, Whole) else "vTextField"
     return forms.CharField(widget=forms.TextInput({"class": style, "autocomplete": "off"}), **common)
 
 
@@ -34,6 +49,10 @@ def label_of(kind: Value) -> str:
     return str(capfirst(f"{kind.label}, {unit}" if unit else str(kind.label)))
 
 
-def typed(value: Any) -> Any:
-    """A stored value as a user would type it, with every digit kept."""
-    return repr(value).removesuffix(".0") if isinstance(value, float) else value
+def typed(kind: Value, value: Any) -> Any:
+    return as_typed(value, kind.dimension if isinstance(kind, Number) else None)
+
+
+def suggest_codes(field: forms.Field, address: str) -> None:
+    """Offer the codes that `address` finds, as the user types."""
+    field.widget.attrs["data-suggest"] = address

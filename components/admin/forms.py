@@ -3,14 +3,18 @@
 from typing import Any, ClassVar
 
 from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext, gettext_lazy
 
-from components.admin.fields import form_field, typed
-from components.models import Project, Record
+from components.admin.fields import form_field
+from components.models import Change, Project, Record
 from components.models.records import fingerprint
 from components.schema.problems import InputRefusedError, Problem
 from components.schema.spec import Document, Spec
 from components.services.editing import Actor
-from components.services.store import Store
+from components.services.store import EditConflictError, Store
+
+HIDDEN_FIELDS = ("seen", "last_change")
 
 
 def spec_fields(spec_class: type[Spec], *, leaving_out: tuple[str, ...] = ()) -> dict[str, forms.Field]:
@@ -22,60 +26,82 @@ def spec_fields(spec_class: type[Spec], *, leaving_out: tuple[str, ...] = ()) ->
 
 
 class RecordForm(forms.ModelForm[Any]):
-    """Subclasses declare their fields with `with_fields`; the admin page supplies `store` and `actor`."""
+    """Subclasses declare their fields with `with_fields`; the admin page supplies `store`, `actor` and `project`.
 
+    `seen` is the state that the editor opened. If that is no longer the stored one, saving is refused until
+    `overwrite` names the state that is to be replaced.
+    """
+
+    required_css_class = "required"
     store: ClassVar[Store[Any, Any]]
     actor: Actor
+    project: Project | None = None
 
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
+    last_change = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0, max_value=2**62)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self.instance.pk:
-            document = self.instance.to_document()
-            self.initial.update(self.initial_from(document), seen=fingerprint(document))
+        self.has_conflict = False
+        self.stored: Document = self.instance.to_document() if self.instance.pk else {}
+        if self.stored:
+            self.initial.update(self.initial_from(self.stored), seen=self.state())
+            self.initial["last_change"] = Change.objects.values_list("id", flat=True).first()
 
     @classmethod
     def with_fields(cls, fields: dict[str, forms.Field]) -> type["RecordForm"]:
         return type(cls.__name__, (cls,), dict(fields))
 
+    def state(self) -> str:
+        """The fingerprint of all that the form shows."""
+        return fingerprint(self.stored)
+
+    def changes_since_opened(self) -> QuerySet[Change]:
+        since = Change.objects.filter(id__gt=self.cleaned_data.get("last_change") or 0)
+        return since.filter(record=self.instance.spec_class.record, record_id__in=self.record_ids())
+
+    def record_ids(self) -> list[int]:
+        return [self.instance.pk]
+
     def initial_from(self, document: Document) -> Document:
-        return {name: typed(value) for name, value in document.items() if name not in self._model_links()}
+        return {name: value for name, value in document.items() if name not in self._model_links()}
 
     def document(self) -> Document:
         return {
             name: value.code if isinstance(value, Record) else value
             for name, value in self.cleaned_data.items()
-            if name not in ("seen", "project")
+            if name not in HIDDEN_FIELDS
         }
 
     def place_of(self, problem: Problem) -> tuple[str | None, str]:
-        """The field beside which one of this record's problems is shown, if any, and its text."""
-        return (problem.field, str(problem.message)) if problem.field in self.fields else (None, str(problem))
+        """The field beside which a problem is shown, if any, and its text."""
+        if self.is_own(problem) and problem.field in self.fields:
+            return problem.field, str(problem.message)
+        return None, str(problem)
+
+    def is_own(self, problem: Problem) -> bool:
+        typed_code = str(self.data.get(self.add_prefix("code"), "")).strip()
+        return bool(problem.record == self.instance.spec_class.record and problem.code in (typed_code, ""))
 
     def submit(self, *, dry_run: bool = False) -> Any:
-        if self.instance.pk:
-            seen = self.cleaned_data.get("seen") or None
-            return self.store.update(self.actor, self.instance, self.document(), seen=seen, dry_run=dry_run)
-        project: Project | None = self.cleaned_data.get("project")
-        return self.store.create(self.actor, self.document(), project, dry_run=dry_run)
+        if not self.stored:
+            return self.store.create(self.actor, self.document(), self.project, dry_run=dry_run)
+        if self.state() not in (self.data.get("overwrite"), self.cleaned_data.get("seen") or self.state()):
+            raise EditConflictError([])
+        return self.store.update(self.actor, self.instance, self.document(), seen=fingerprint(self.stored), dry_run=dry_run)
 
     def _post_clean(self) -> None:
         """Replaces Django's model validation, which would write unparsed text into the instance."""
-        if "project" in self.errors:
-            return
         try:
             self.submit(dry_run=True)
+        except EditConflictError:
+            self.has_conflict = True
+            self.add_error(None, gettext("Nothing was saved: someone else has changed this since you opened it."))
         except InputRefusedError as refusal:
             already_marked = set(self.errors)
-            for problem in refusal.problems:
-                is_own = problem.record == self.instance.spec_class.record and problem.code == self._typed_code()
-                field, text = self.place_of(problem) if is_own else (None, str(problem))
+            for field, text in map(self.place_of, refusal.problems):
                 if field not in already_marked:
                     self.add_error(field, text)
-
-    def _typed_code(self) -> str:
-        return str(self.data.get(self.add_prefix("code"), "")).strip()
 
     def _model_links(self) -> list[str]:
         return [name for name, field in self.fields.items() if isinstance(field, forms.ModelChoiceField)]

@@ -1,66 +1,88 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.http import HttpRequest
+from django.contrib.admin.utils import flatten_fieldsets
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from components.admin.base import RecordAdmin
-from components.admin.forms import RecordForm, spec_fields
-from components.models import Item
+from components.admin.base import link_to
+from components.admin.forms import spec_fields
+from components.admin.functions import Functions, functions_field
+from components.admin.in_project import ProjectRecordAdmin
+from components.admin.item_form import ItemForm
+from components.admin.item_layout import Situation, item_fieldsets
+from components.admin.pages import choice_page, text_in
+from components.models import Item, Project
+from components.schema.choices import KINDS, MAY_STAND_UNDER, Kind
 from components.schema.classification import ClassificationSpec
 from components.schema.contradictions import contradictions
 from components.schema.hierarchy import Node
 from components.schema.records import ItemSpec, PartSpec
-from components.schema.spec import Document
 from components.services.items import ItemStore
 
-_PROPERTIES = list(ClassificationSpec.model_fields)
-
-
-class ItemForm(RecordForm):
-    def initial_from(self, document: Document) -> Document:
-        return super().initial_from(document | document.get("classification", {}))
-
-    def document(self) -> Document:
-        document = super().document()
-        classification = {name: document.pop(name, None) or None for name in _PROPERTIES}
-        return document | {"classification": classification}
+_PURPOSES = {
+    Kind.IASU: _("The whole, made of several specialised systems."),
+    Kind.ASU: _("One control system, with its contours and its equipment."),
+    Kind.FK: _("A set of weighted functions that works while enough of them do."),
+    Kind.FS: _("One function, and the equipment that it needs."),
+    Kind.KSA: _("A set of equipment, such as a control post or a server room. A small system can start here."),
+    Kind.PTK: _("A computer together with its programs."),
+    Kind.AKS: _("A rack, a unit, a module or a part, with a failure rate or with parts of its own."),
+    Kind.PKS: _("A program, with a failure rate or with its tasks."),
+}
+_FIELDS = spec_fields(ItemSpec, leaving_out=("part",)) | spec_fields(ClassificationSpec) | {"functions": functions_field()}
 
 
 @admin.register(Item)
-class ItemAdmin(RecordAdmin):
+class ItemAdmin(ProjectRecordAdmin):
     store = ItemStore()
-    form = ItemForm.with_fields(spec_fields(ItemSpec, leaving_out=("part",)) | spec_fields(ClassificationSpec))
+    add_title = _("New item")
+    tab = "structure"
+    form = ItemForm.with_fields(_FIELDS)
+    change_form_template = "admin/item_form.html"
     autocomplete_fields = ["part"]
     list_display = ["code", "name", "kind", "parent", "part", "quantity", "required", "project"]
     list_select_related = ["parent", "part", "project"]
     list_filter = ["project", "kind"]
-    fieldsets = [
-        (None, {"fields": ["project", "code", "name", "kind", "contour_type", "parent", "description"]}),
-        (
-            _("Failures and repair"),
-            {"fields": ["part", "failure_rate", "mtbf", "source", "repair_time", "repair_rate"]},
-        ),
-        (
-            _("When it works"),
-            {
-                "fields": [
-                    "needs",
-                    "threshold",
-                    "weight",
-                    "required_probability",
-                    "partial_efficiency",
-                    "failure_criterion",
-                    "details",
-                ]
-            },
-        ),
-        (_("Identical units"), {"fields": ["quantity", "required", "standby_factor", "repair_crews", "common_cause"]}),
-        (_("Built-in test"), {"fields": ["bit_coverage", "bit_group", "test_interval", "self_evident"]}),
-        (_("Tasks and software"), {"fields": ["task_time", "task_rate", "error_rate", "repair_model"]}),
-        (_("Maintenance"), {"fields": ["repair_time_limit", "maintenance_time", "maintenance_interval"]}),
-        (_("Classification S1–S7"), {"fields": [*_PROPERTIES], "classes": ["collapse"]}),
-    ]
+
+    def question(self, request: HttpRequest, project: Project) -> HttpResponse | None:
+        if request.GET.get("kind") in KINDS:
+            return None
+        parent = project.items.filter(code=text_in(request, "parent")).first()
+        kinds = [kind for kind in Kind if parent is None or parent.kind in MAY_STAND_UNDER[kind]]
+        title = _("What is to be added under %s?") % parent.code if parent else _("What is to be added at the top?")
+        choices = [(kind, KINDS[kind], _PURPOSES[kind]) for kind in kinds]
+        return choice_page(request, title, "kind", choices, project=project, tab=self.tab)
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        fieldsets = item_fieldsets(self._situation(request, obj), every_field="every_field" in request.GET)
+        if obj and obj.kind == Kind.FK and not Functions(obj).fit_in_a_form:
+            for _title, group in fieldsets:
+                group["fields"] = [name for name in group["fields"] if name != "functions"]
+        return fieldsets
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        form = super().get_form(request, obj, change, **kwargs)
+        form.kind_shown = Kind(obj.kind if obj else request.GET["kind"])
+        form.shown = kwargs.get("fields") or flatten_fieldsets(self.get_fieldsets(request, obj))
+        return form
+
+    def _situation(self, request: HttpRequest, item: Item | None) -> Situation:
+        # What was typed counts as stated: the item's place may have changed since its form was opened.
+        typed = [name for name in request.POST if request.POST[name] and name in (*_FIELDS, "part")]
+        if item:
+            is_weighed = item.parent is not None and item.parent.threshold is not None
+            return Situation(Kind(item.kind), item.children.exists(), is_weighed, [*item.to_document(), *typed])
+        parent = Item.objects.filter(project=self.project_of(request, None), code=text_in(request, "parent"))
+        return Situation(Kind(request.GET["kind"]), False, parent.filter(threshold__isnull=False).exists(), typed)
+
+    def page_after(self, request: HttpRequest, record: Any) -> str:
+        if record is None:
+            return super().page_after(request, record)
+        return link_to(self.tab, record.project_id, focus=record.pk) + "#focus"
+
+    def page_after_deleting(self, request: HttpRequest, record: Any) -> str:
+        return link_to(self.tab, record.project_id, focus=record.parent_id)
 
     def save_model(self, request: HttpRequest, obj: Item, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)

@@ -24,6 +24,12 @@ _SUBTREE = """
         UNION SELECT item.id FROM components_item item JOIN subtree ON item.parent_id = subtree.id
     ) SELECT id FROM subtree
 """
+_LINEAGE = """
+    WITH RECURSIVE lineage(id) AS (
+        {start}
+        UNION SELECT item.parent_id FROM components_item item JOIN lineage ON item.id = lineage.id
+    ) SELECT id FROM lineage
+"""
 # Each property of the classification has a column, in which a set is its values joined by commas.
 _CLASSIFICATION_COLUMNS = {name.lower(): name for name in ClassificationSpec.model_fields}
 _TEXT_COLUMNS = ("needs", "contour_type", "repair_model")
@@ -94,6 +100,7 @@ class Item(ProjectRecord, FailureData):
         verbose_name_plural = _("items")
         default_related_name = "items"
         ordering = ["id"]
+        indexes = [models.Index(name="children_in_order", fields=["project", "parent", "id"])]
         constraints = [
             models.UniqueConstraint(name="item_code_is_unique", fields=["project", "code"]),
             models.CheckConstraint(name="item_is_not_its_own_parent", condition=~Q(parent=F("id"))),
@@ -114,6 +121,21 @@ class Item(ProjectRecord, FailureData):
     def subtrees(ids: Iterable[int]) -> models.QuerySet["Item"]:
         """These items and all under them."""
         return Item.objects.filter(id__in=RawSQL(_SUBTREE.format(roots=", ".join(f"{id_:d}" for id_ in ids)), []))
+
+    @staticmethod
+    def lineages(items: models.QuerySet["Item"]) -> models.QuerySet["Item"]:
+        """These items and all above them."""
+        start, values = items.order_by().values("id").query.sql_with_params()
+        return Item.objects.filter(id__in=RawSQL(_LINEAGE.format(start=start), values))
+
+    def ancestors(self) -> list["Item"]:
+        """From the root down."""
+        found = Item.lineages(Item.objects.filter(pk=self.parent_id or 0)).in_bulk()
+        path, above = [], self.parent_id
+        while above in found:
+            path.append(found.pop(above))
+            above = path[-1].parent_id
+        return path[::-1]
 
     @classmethod
     def document_columns(cls) -> list[str]:

@@ -1,7 +1,7 @@
 """The grammar of `needs`: CODE, all(…), any(…) and atleast(k, …), nested. Fault trees add operators."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeVar
@@ -57,11 +57,14 @@ class Expression:
         return stack[0]
 
     def renamed(self, old: str, new: str) -> str:
-        """The text with one code replaced, and the author's spacing kept."""
+        return self.recoded({old: new})
+
+    def recoded(self, codes: Mapping[str, str]) -> str:
+        """The text with some codes replaced, and the author's spacing kept."""
         pieces, position = [], 0
         for step in self.steps:
-            if isinstance(step, Name) and step.code == old:
-                pieces += [self.text[position : step.start], quoted(new)]
+            if isinstance(step, Name) and step.code in codes:
+                pieces += [self.text[position : step.start], quoted(codes[step.code])]
                 position = step.end
         return "".join(pieces) + self.text[position:]
 

@@ -1,14 +1,19 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from django.db.models import QuerySet
+from django.db.models import Min, Q, QuerySet
 
+from components.messages import _
 from components.models import Item
 from components.schema.choices import Kind
 from components.schema.expressions import parse_expression
 from components.schema.outline import Entry, outline_problems
-from components.schema.problems import refuse_if_any
+from components.schema.problems import Problem, refuse_if_any
 from components.schema.records import ItemSpec
+from components.schema.spec import Document, read_record
+from components.services.bulk import BATCH
+from components.services.editing import Actor, Draft, editing, locked
 from components.services.parts import unknown_part
+from components.services.references import subject_codes
 from components.services.store import Place, Store
 
 
@@ -18,19 +23,65 @@ class ItemStore(Store[Item, ItemSpec]):
     def checked(self, spec: ItemSpec, place: Place) -> ItemSpec:
         problems = list(unknown_part(spec, spec.part))
         entry, before = Entry.of(spec), place.before or {}
-        if entry != tuple(map(before.get, Entry._fields)):
-            problems += outline_problems([*_other_entries(place, spec.code), entry])
+        if entry != tuple(map(before.get, Entry._fields)) and not _surely_fits(spec, place):
+            everything = Item.objects.filter(project=place.project)
+            problems += outline_problems([*_other_entries(everything, place, spec.code), entry])
         refuse_if_any(problems)
         return spec
 
     def going_with(self, records: Sequence[Item]) -> QuerySet[Item]:
         return Item.subtrees([item.pk for item in records])
 
+    def copy(self, actor: Actor, item: Item, code: str, parent: str | None) -> Item:
+        """Copy the item and all under it. `needs` within the copy follow it; those that lead outside stay."""
+        with editing(actor) as edit:
+            project = locked(item.project_id)
+            originals = Item.documents(Item.subtrees([item.pk]))
+            if item.pk not in originals:
+                raise Item.DoesNotExist
+            top = ItemSpec.read(originals.pop(item.pk) | {"code": code, "parent": parent})
+            old = Item.objects.values_list("code", flat=True).get(pk=item.pk)
+            codes = {old: top.code} | {found["code"]: _copied_code(found["code"], old, top.code) for found in originals.values()}
+            documents = [top.to_document(), *(found | {"code": codes[found["code"]], "parent": codes[found["parent"]]} for found in originals.values())]
+            readings = [read_record(ItemSpec, _with_needs_renamed(found, codes)) for found in documents]
+            refuse_if_any(problem for reading in readings for problem in reading.problems)
+            taken = subject_codes(project)
+            refuse_if_any(Problem("item", new, "code", _("is already taken")) for new in codes.values() if new in taken)
+            copies = [reading.spec for reading in readings if reading.spec]
+            stored = _other_entries(project.items.all(), Place(project, None, None), top.code)
+            refuse_if_any(outline_problems([*stored, *map(Entry.of, copies)]))
+            ids = edit.write(Item, project, [Draft(spec.to_document()) for spec in copies])
+        return Item.objects.get(pk=ids[0])
 
-def _other_entries(place: Place, new_code: str) -> Iterator[Entry]:
-    """The rest of the project's items as they will be once this one has `new_code`."""
+
+def _copied_code(code: str, old_top: str, new_top: str) -> str:
+    return new_top + code.removeprefix(old_top) if code.startswith(old_top) else f"{new_top}-{code}"
+
+
+def _with_needs_renamed(document: Document, codes: dict[str, str]) -> Document:
+    return document | {"needs": parse_expression(document["needs"]).recoded(codes)} if "needs" in document else document
+
+
+def _surely_fits(spec: ItemSpec, place: Place) -> bool:
+    """A quick check that reads few items of a large project.
+
+    The rest is sound already, and a cycle can pass only through items with `needs` and those above them.
+    """
+    items, named = Item.objects.filter(project=place.project), spec.references()
+    children = list(items.filter(parent=place.record_id or 0).order_by().values("kind").annotate(first=Min("id")).values_list("first", flat=True))
+    moves_a_subtree = children and place.before and place.before.get("parent") != spec.parent
+    if moves_a_subtree or len(named) > BATCH:
+        return False
+    near = items.filter(~Q(needs="") | Q(code__in=[spec.parent, *named]) | Q(pk__in=children))
+    others = list(_other_entries(Item.lineages(near), place, spec.code))
+    known = {code for entry in others if entry.needs for code in parse_expression(entry.needs).codes}
+    return next(outline_problems([*others, Entry.of(spec)], known), None) is None
+
+
+def _other_entries(items: QuerySet[Item], place: Place, new_code: str) -> Iterator[Entry]:
+    """The rest of `items` as they will be once this one has `new_code`."""
     old_code = place.before["code"] if place.before else new_code
-    others = Item.objects.filter(project=place.project).exclude(pk=place.record_id or 0)
-    for code, kind, parent, needs in others.values_list("code", "kind", "parent__code", "needs"):
+    rows: Iterable[tuple[str, str, str | None, str]] = items.exclude(pk=place.record_id or 0).values_list("code", "kind", "parent__code", "needs")
+    for code, kind, parent, needs in rows:
         renamed = parse_expression(needs).renamed(old_code, new_code) if needs else None
         yield Entry(code, Kind(kind), new_code if parent == old_code else parent, renamed)

@@ -25,6 +25,7 @@ from components.services.parts import PartStore
 @admin.register(Part)
 class PartAdmin(RecordAdmin):
     store = PartStore()
+    add_title = _("New part")
     form = RecordForm.with_fields(spec_fields(PartSpec))
     change_form_template = "admin/part_form.html"
     list_display = ["code", "name", "catalogue_rate", "observed_rate", "source"]

@@ -1,16 +1,11 @@
+from typing import Any
+
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
-from django.utils.decorators import method_decorator
-from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_POST
 
-from calculations.runs.requests import request_run
-from calculations.templatetags.figures import verdict
 from components.admin.base import RecordAdmin, link_to
 from components.admin.forms import RecordForm, spec_fields
 from components.models import Project
@@ -24,54 +19,34 @@ from reliability.exchange.downloads import project_download
 @admin.register(Project)
 class ProjectAdmin(RecordAdmin):
     store = ProjectStore()
+    add_title = _("New project")
     form = RecordForm.with_fields(spec_fields(ProjectSpec))
     fields = ["code", "name", "mission_time", "description"]
-    list_display = ["code", "name", "latest_results"]
-    actions = ["calculate"]
     change_form_template = "admin/project_form.html"
-    change_list_template = "admin/project_list.html"
 
     def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view
-        return [
-            path("<int:pk>/calculate/", view(self.calculate_view), name="project_calculate"),
-            path("<int:pk>/export.<slug:ending>", view(self.export_view), name="project_export"),
-            *super().get_urls(),
-        ]
+        export = path("<int:pk>/export.<slug:ending>", self.admin_site.admin_view(self.export_view), name="project_export")
+        return [export, *super().get_urls()]
 
-    @admin.display(description=_("latest results"))
-    def latest_results(self, project: Project) -> str:
-        run = project.runs.first()
-        if run is None:
-            return "—"
-        link = link_to("calculations_run_change", run.pk)
-        return format_html(
-            '<a href="{}">{}</a> {} {}', link, run, verdict(run.verdict), _("stale") if run.stale else ""
-        )
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return redirect("admin:index")
 
-    def has_calculate_permission(self, request: HttpRequest) -> bool:
-        return request.user.has_perm("calculations.add_run")
+    def project_of(self, request: HttpRequest, obj: Any) -> Project | None:
+        return obj  # type: ignore[no-any-return]
 
-    @admin.action(description=_("Calculate"), permissions=["calculate"])
-    def calculate(self, request: HttpRequest, projects: QuerySet[Project]) -> HttpResponse | None:
-        runs = []
-        for project in projects:
-            try:
-                runs.append(request_run(project, request.user.get_username()))
-            except InputRefusedError as refusal:
-                for problem in refusal.problems:
-                    messages.error(request, f"{project.code}: {problem}")
-        if len(runs) > 1:
-            return redirect(link_to("calculations_run_changelist"))
-        return redirect(link_to("calculations_run_change", runs[0].pk)) if runs else None
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> HttpResponse:
+        return super().render_change_form(request, context | {"tab": "components_project_change"}, *args, **kwargs)
 
-    @method_decorator(require_POST)
-    def calculate_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        if not self.has_calculate_permission(request):
-            raise PermissionDenied
-        return self.calculate(request, Project.objects.filter(pk=pk)) or redirect(
-            link_to("components_project_change", pk)
-        )
+    def page_after(self, request: HttpRequest, record: Any) -> str:
+        return link_to("structure", record.pk) if record else link_to("index")
+
+    def page_after_deleting(self, request: HttpRequest, record: Any) -> str:
+        return link_to("index")
+
+    def also_deleted(self, records: list[Any]) -> dict[str, int]:
+        [project] = records
+        kinds = (project.items, project.studies, project.requirements, project.runs)
+        return {str(rows.model._meta.verbose_name_plural): rows.count() for rows in kinds}
 
     def export_view(self, request: HttpRequest, pk: int, ending: str) -> HttpResponse:
         require_export_rights(request.user)

@@ -1,0 +1,93 @@
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from components.admin.base import link_to
+from components.admin.fields import suggest_codes
+from components.admin.forms import HIDDEN_FIELDS, RecordForm
+from components.admin.functions import Functions
+from components.admin.item_layout import PROPERTIES
+from components.models import Project
+from components.models.records import fingerprint
+from components.schema.choices import Kind
+from components.schema.classification import ClassificationSpec, classification_in_force
+from components.schema.problems import Problem
+from components.schema.records import ItemSpec
+from components.schema.spec import Document
+
+
+class NeedsWidget(forms.Textarea):
+    """With buttons for the operators, a finder of codes, and the expression read back in words."""
+
+    template_name = "admin/needs_widget.html"
+
+    def __init__(self, project: Project) -> None:
+        super().__init__({"rows": 2, "class": "vLargeTextField"})
+        self._addresses = {"codes": link_to("codes", project.pk), "words": link_to("needs_in_words", project.pk)}
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        return super().get_context(name, value, attrs) | self._addresses
+
+
+class ItemForm(RecordForm):
+    """`shown` names the fields on the page; the admin supplies it, with the `kind` whose defaults apply."""
+
+    kind_shown: Kind
+    shown: list[str]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        assert self.project
+        suggest_codes(self.fields["parent"], link_to("codes", self.project.pk, above=self.kind_shown))
+        self.fields["needs"].widget = NeedsWidget(self.project)
+        self._state_defaults()
+        self.fields = {name: field for name, field in self.fields.items() if name in (*self.shown, *HIDDEN_FIELDS)}
+        if "functions" in self.fields:
+            self.initial["functions"] = self.functions.rows()
+
+    @cached_property
+    def functions(self) -> Functions:
+        return Functions(self.instance if self.instance.pk else None)
+
+    def state(self) -> str:
+        return fingerprint(self.stored | self.functions.documents()) if "functions" in self.shown else super().state()
+
+    def record_ids(self) -> list[int]:
+        return [self.instance.pk, *map(int, self.functions.items)]
+
+    def initial_from(self, document: Document) -> Document:
+        return super().initial_from(document | document.get("classification", {}))
+
+    def document(self) -> Document:
+        document = super().document()
+        document.pop("functions", None)
+        classification = {name: document.pop(name, None) or None for name in PROPERTIES}
+        return document | {"classification": classification}
+
+    def submit(self, *, dry_run: bool = False) -> Any:
+        with transaction.atomic():
+            item = super().submit()
+            if "functions" in self.fields:
+                self.functions.save(self.actor, item, self.cleaned_data["functions"] or [])
+            transaction.set_rollback(dry_run)
+        return item
+
+    def place_of(self, problem: Problem) -> tuple[str | None, str]:
+        rows = self.cleaned_data.get("functions") or []
+        if not self.is_own(problem) and any(row["code"] == problem.code for row in rows):
+            kind = ItemSpec.value_kinds().get(problem.field)
+            return "functions", f"{problem.code}, {kind.label if kind else problem.field}: {problem.message}"
+        return super().place_of(problem)
+
+    def _state_defaults(self) -> None:
+        defaults = classification_in_force(self.kind_shown)
+        for name, kind in ClassificationSpec.value_kinds().items():
+            field: Any = self.fields[name]
+            default, words = getattr(defaults, name), kind.options  # type: ignore[attr-defined]
+            if isinstance(default, str):
+                field.choices = [("", _("by default: %s") % words[default]), *field.choices[1:]]
+            else:
+                field.help_text = _("With none ticked: %s.") % ", ".join(str(words[value]) for value in default)

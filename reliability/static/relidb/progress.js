@@ -1,0 +1,24 @@
+// Follows an open run, and shows its results when it ends unless that would lose what the user has typed.
+"use strict";
+
+const POLL_MS = 500;
+let hasTyped = false;
+document.addEventListener("input", () => { hasTyped = true; });
+
+async function follow(form) {
+  const response = await fetch(form.dataset.progress).catch(() => null);
+  const run = !response ? null : response.ok && !response.redirected ? await response.json() : { open: false };
+  if (run && !run.open) {
+    if (hasTyped || document.querySelector(".errorlist, .change-form")) form.replaceChildren(form.dataset.ended);
+    else location.reload();
+    return;
+  }
+  if (run) {
+    form.querySelector("progress").value = run.progress;
+    const status = form.querySelector("[role=status]");
+    if (status.textContent !== run.status) status.textContent = run.status;
+  }
+  setTimeout(follow, POLL_MS, form);
+}
+
+document.querySelectorAll("[data-progress]").forEach(follow);

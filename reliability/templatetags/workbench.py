@@ -1,0 +1,49 @@
+"""The parts of pages that forms and the workbench share."""
+
+from typing import Any
+
+from django import template
+from django.template import Context
+from django.utils.translation import gettext_lazy as _
+
+from components.access import Right, may
+from components.admin.base import link_to
+from components.models import Project
+from components.schema.choices import kind_text
+from reliability.workbench.base import Standing
+from reliability.workbench.history import told
+
+register = template.Library()
+register.filter(told)
+register.filter(kind_text)
+register.simple_tag(link_to)
+
+_TABS = (
+    ("structure", _("Structure"), Right.VIEW),
+    ("requirements", _("Requirements"), Right.VIEW),
+    ("studies", _("Studies"), Right.VIEW),
+    ("what_if", _("What if"), Right.EDIT),
+    ("runs", _("Runs"), Right.VIEW),
+    ("project_history", _("History"), Right.VIEW),
+    ("components_project_change", _("Settings and export"), Right.VIEW),
+)
+
+
+@register.inclusion_tag("workbench/frame.html", takes_context=True)
+def project_frame(context: Context, project: Project) -> dict[str, Any]:
+    request = context["request"]
+    rights = {right for right in Right if may(request.user, right, project)}
+    return {
+        "project": project,
+        "standing": Standing.of(project),
+        "tabs": [(link_to(name, project.pk), label, name == context.get("tab")) for name, label, right in _TABS if right in rights],
+        "may_edit": Right.EDIT in rights,
+        # Calculating from a form would throw away what was typed in it.
+        "is_form": "adminform" in context or "form" in context,
+        "here": request.get_full_path() if request.method == "GET" else "",
+    }
+
+
+@register.simple_tag(takes_context=True)
+def may_edit(context: Context, project: Project) -> bool:
+    return may(context["request"].user, Right.EDIT, project)

@@ -1,0 +1,56 @@
+"""What the pages of a project share: the check of access, and the state of its results."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from calculations.models import Run
+from calculations.models.runs import Status
+from components.access import Right, may, visible_projects
+from components.models import Project
+
+View = Callable[..., HttpResponse]
+
+
+def project_page(right: Right) -> Callable[[View], View]:
+    """The view gets the project in place of its id. To those who may not see it, it does not exist."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: HttpRequest, project_id: int, **route: Any) -> HttpResponse:
+            project = get_object_or_404(visible_projects(request.user), pk=project_id)
+            if not may(request.user, right, project):
+                raise PermissionDenied
+            return view(request, project, **route)
+
+        return checked
+
+    return decorate
+
+
+def run_of(project: Project, run_id: int) -> Run:
+    return get_object_or_404(project.runs.all(), pk=run_id)
+
+
+def latest_results(project: Project) -> Run | None:
+    return project.runs.filter(status=Status.SUCCEEDED).first()
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """`newer` is a run asked for after that of the results: open, failed or cancelled."""
+
+    results: Run | None
+    newer: Run | None
+
+    @classmethod
+    def of(cls, project: Project) -> "Standing":
+        newest = project.runs.first()
+        if newest is None or newest.status == Status.SUCCEEDED:
+            return cls(newest, None)
+        return cls(latest_results(project), newest)

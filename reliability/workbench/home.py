@@ -1,0 +1,47 @@
+"""The first page: the user's projects, or what to do when there are none."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, OuterRef, Q, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from calculations.engine.verdicts import Verdict
+from calculations.models import Run
+from calculations.models.runs import Status
+from calculations.runs.requests import request_run
+from components.access import visible_projects
+from components.admin.base import actor_of, link_to
+from components.admin.pages import page, paged, text_in
+from components.models.records import matching
+from components.schema.problems import InputRefusedError
+from reliability.example import load_example
+from reliability.exchange.access import require_import_rights
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    words = text_in(request, "q")
+    newest = Run.objects.filter(project=OuterRef("pk"), status=Status.SUCCEEDED).values("pk")[:1]
+    projects = paged(request, "page", matching(visible_projects(request.user), words).annotate(run_id=Subquery(newest)))
+    runs = (
+        Run.objects.select_related("project")
+        .annotate(total=Count("requirements"), met=Count("requirements", filter=Q(requirements__verdict=Verdict.MET)))
+        .in_bulk([project.run_id for project in projects if project.run_id])
+    )
+    rows = [(project, runs.get(project.run_id)) for project in projects]
+    return page(request, "workbench/home.html", _("Projects"), rows=rows, projects=projects, words=words)
+
+
+@require_POST
+def example(request: HttpRequest) -> HttpResponse:
+    require_import_rights(request.user)
+    try:
+        project = load_example(actor_of(request))
+        if not project.runs.exists():
+            request_run(project, request.user.get_username())
+    except InputRefusedError as refusal:
+        messages.error(request, str(refusal))
+        return redirect("admin:index")
+    return redirect(link_to("structure", project.pk))

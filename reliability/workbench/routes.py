@@ -1,0 +1,32 @@
+"""The workbench's addresses. Each is named after its view."""
+
+from reliability.workbench import calculating, history, home, lists, results, structure, typing_help, what_if
+from reliability.workbench.base import View
+
+_PROJECT = "projects/<int:project_id>/"
+_ITEM = _PROJECT + "items/<int:item_id>/"
+_RUN = _PROJECT + "runs/<int:run_id>/"
+
+ROUTES: list[tuple[str, View]] = [
+    ("example/", home.example),
+    ("history/", history.history),
+    (_PROJECT, structure.structure),
+    (_PROJECT + "branch/", structure.branch),
+    (_PROJECT + "codes/", typing_help.codes),
+    (_PROJECT + "needs/", typing_help.needs_in_words),
+    (_PROJECT + "requirements/", lists.requirements),
+    (_PROJECT + "studies/", lists.studies),
+    (_PROJECT + "history/", history.project_history),
+    (_PROJECT + "calculate/", calculating.calculate),
+    (_PROJECT + "results/", results.latest_subject),
+    (_PROJECT + "what-if/", what_if.what_if),
+    (_PROJECT + "what-if/settle/", what_if.settle),
+    (_PROJECT + "runs/", lists.runs),
+    (_ITEM + "move/", structure.move),
+    (_ITEM + "copy/", structure.copy),
+    (_ITEM + "what-if/", what_if.try_item),
+    (_RUN, results.run_page),
+    (_RUN + "results/", results.subject),
+    (_RUN + "progress/", calculating.progress),
+    (_RUN + "cancel/", calculating.cancel),
+]

@@ -1,0 +1,25 @@
+"""The admin site, with the workbench's pages in it."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.urls import URLPattern, URLResolver, path
+from django.utils.translation import gettext_lazy as _
+
+
+class Workbench(admin.AdminSite):
+    site_header = site_title = "relidb"
+    site_url = None
+    enable_nav_sidebar = False
+
+    def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        from reliability.workbench.home import home
+
+        return home(request)
+
+    def get_urls(self) -> list[URLResolver | URLPattern]:
+        # The site is made before the models are loaded, and the pages need those.
+        from reliability.workbench.routes import ROUTES
+
+        return [*(path(route, self.admin_view(view), name=view.__name__) for route, view in ROUTES), *super().get_urls()]
