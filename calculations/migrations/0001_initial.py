@@ -201,6 +201,7 @@ class Migration(migrations.Migration):
                 ("notes", models.JSONField(null=True)),
                 ("complements", models.JSONField(null=True)),
                 ("details", models.JSONField(null=True)),
+                ("inputs", models.JSONField(null=True)),
                 (
                     "run",
                     models.ForeignKey(
@@ -287,6 +288,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="subjectresult",
             index=models.Index(fields=["run", "position"], name="subjects_in_order"),
+        ),
+        migrations.AddIndex(
+            model_name="subjectresult",
+            index=models.Index(fields=["run", "parent", "position"], name="children_in_order"),
         ),
         migrations.AddConstraint(
             model_name="subjectresult",

@@ -31,7 +31,7 @@ def _as_stored(value: Any) -> Any:
 class SubjectResult(WrittenOnce):
     """The figures of one item or study. By `position`, items come in tree order, and then studies.
 
-    `kind` is an item's kind or a study's method.
+    `kind` is an item's kind or a study's method. `inputs` holds what the figures were calculated from.
     """
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="subjects", db_index=False)
@@ -46,12 +46,16 @@ class SubjectResult(WrittenOnce):
     notes = models.JSONField(null=True)
     complements = models.JSONField(null=True)
     details = models.JSONField(null=True)
+    inputs = models.JSONField(null=True)
 
     class Meta:
         ordering = ["position"]
         default_permissions = ()
         constraints = [models.UniqueConstraint(name="one_result_per_subject", fields=["run", "code"])]
-        indexes = [models.Index(name="subjects_in_order", fields=["run", "position"])]
+        indexes = [
+            models.Index(name="subjects_in_order", fields=["run", "position"]),
+            models.Index(name="children_in_order", fields=["run", "parent", "position"]),
+        ]
 
     def __str__(self) -> str:
         return self.code

@@ -9,6 +9,8 @@ from typing import Any
 
 from calculations.calculate import Calculation
 from calculations.engine.indicators import key_indicators
+from calculations.explaining.inputs import item_inputs, study_inputs
+from calculations.results import Results
 from calculations.runs.reports import Heading, Order, Share, Started
 from calculations.schema.project_file import ProjectFile, read_project
 
@@ -24,25 +26,24 @@ def main() -> None:
     calculation = Calculation(project, progress=lambda done: _report(done * items_share), given_up=order.given_up)
     requirements = {rule.code: (position, rule.name) for position, rule in enumerate(project.requirements)}
     if order.task.with_items and project.items:
-        _report(Share(calculation.of_items(), _item_headings(project), requirements))
-    headings = {
-        study.code: Heading(position, study.name, study.method)
-        for position, study in enumerate(project.studies, start=len(project.items))
-    }
+        results = calculation.of_items()
+        _report(Share(results, _item_headings(project, results), requirements))
+    studies = {study.code: (position, study) for position, study in enumerate(project.studies, len(project.items))}
     for done, code in enumerate(codes):
         _report(items_share + (1 - items_share) * done / len(codes))
         _report(Started(code))
-        results = calculation.of_study(code)
+        results, (position, study) = calculation.of_study(code), studies[code]
         _report(
             Share(
                 results,
-                {code: headings[code]},
+                {code: Heading(position, study.name, study.method, inputs=study_inputs(study))},
                 {found.code: requirements[found.code] for found in results.requirements},
             )
         )
 
 
-def _item_headings(project: ProjectFile) -> dict[str, Heading]:
+def _item_headings(project: ProjectFile, results: Results) -> dict[str, Heading]:
+    inputs = item_inputs(project, results.items)
     return {
         code: Heading(
             position,
@@ -51,6 +52,7 @@ def _item_headings(project: ProjectFile) -> dict[str, Heading]:
             node.item.parent or "",
             node.depth,
             " ".join(key_indicators(node.item.kind, node.classification)),
+            inputs[code],
         )
         for position, (code, node) in enumerate(project.hierarchy.nodes.items())
     }

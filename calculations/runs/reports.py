@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from calculations.engine.figures import Note
 from calculations.results import Results
+from components.schema.spec import Document
 
 
 class Task(NamedTuple):
@@ -25,7 +26,7 @@ class Started(NamedTuple):
 
 
 class Heading(NamedTuple):
-    """What a page needs to list a subject without opening the snapshot."""
+    """What a page needs to list and explain a subject without opening the snapshot."""
 
     position: int
     name: str
@@ -33,6 +34,7 @@ class Heading(NamedTuple):
     parent: str = ""
     depth: int = 0
     key_indicators: str = ""
+    inputs: Document | None = None
 
 
 @dataclass(frozen=True, slots=True)

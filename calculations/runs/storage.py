@@ -20,7 +20,7 @@ def stored_results(run: Run) -> Results:
         requirements=[row.outcome() for row in run.requirements.all()],
         warnings=[row.advice() for row in run.warnings.iterator(chunk_size=5000)],
     )
-    for row in run.subjects.iterator(chunk_size=5000):
+    for row in run.subjects.defer("inputs").iterator(chunk_size=5000):
         (results.items if row.is_item else results.studies)[row.code] = row.figures()
     return results
 

@@ -47,7 +47,7 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
     elif results.items:
         _print_items(console, project, results)
     for code, figures in results.items.items():
-        _print_weak_points(console, code, figures, details=details)
+        _print_weak_points(console, code, figures, details=details, is_root=not project.hierarchy.nodes[code].parent)
     for study in project.studies:
         _print_study(console, study, results.studies[study.code], None if details else _STUDY_ROWS)
     if project.field_records:
@@ -128,9 +128,10 @@ def print_text_tables(console: Console, tables: Iterable[TextTable], most_rows: 
             console.print(str(_("{count} more rows are in the output of --json or --details.", count=hidden)))
 
 
-def _print_weak_points(console: Console, code: str, figures: Figures, *, details: bool) -> None:
-    _print_ranking(console, code, figures, None if details else _WEAKEST_SHOWN)
-    if (count := figures.details.get("single_point_count")) and (details or "ranking" in figures.details):
+def _print_weak_points(console: Console, code: str, figures: Figures, *, details: bool, is_root: bool) -> None:
+    if details or is_root:
+        _print_ranking(console, code, figures, None if details else _WEAKEST_SHOWN)
+    if (count := figures.details.get("single_point_count")) and (details or is_root):
         points = listed(figures.details["single_points_of_failure"], count)
         console.print(str(_("Single points of failure of {code}: {points}", code=code, points=points)))
     if "cut_set_count" in figures.details:
@@ -151,6 +152,7 @@ def _print_every_figure(console: Console, title: str, figures: Figures, indicato
 
 
 def _print_ranking(console: Console, code: str, figures: Figures, most: int | None) -> None:
+    _print_reasons(console, [(code, figures.notes.get("ranking"))])
     ranking = figures.details.get("ranking", [])
     if len(ranking) > 1:
         rows = (

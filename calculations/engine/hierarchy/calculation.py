@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calculations.engine.figures import Advice, Figures
+from calculations.engine.figures import Advice, Figures, Note
 from calculations.engine.hierarchy.advice import hierarchy_advice
 from calculations.engine.hierarchy.basic import add_basic
 from calculations.engine.hierarchy.bounds import merge_roundings
 from calculations.engine.hierarchy.built_in_test import add_built_in_test, hardware_flows
+from calculations.engine.hierarchy.curves import unreliability_curves
 from calculations.engine.hierarchy.maintenance import maintenance_shares
 from calculations.engine.hierarchy.model import Model
 from calculations.engine.hierarchy.one_unit import one_unit
@@ -49,8 +50,14 @@ def calculate_hierarchy(
             hopeful = _figures(Solution(Model(hierarchy, limits, cautious=False), limits, mission_time))
             for code, cautious in figures.items():
                 merge_roundings(cautious, hopeful[code])
-        for root, ranking in rankings(solution).items():
-            figures[root.code].details["ranking"] = ranking
+        for node, ranking in rankings(solution):
+            if isinstance(ranking, Note):
+                figures[node.code].notes["ranking"] = ranking
+            else:
+                figures[node.code].details["ranking"] = ranking
+        for node, curve in unreliability_curves(solution):
+            if figures[node.code].values["unreliability_no_repair"]:
+                figures[node.code].details["unreliability_curve"] = curve
         for node, details in single_point_details(solution):
             figures[node.code].details |= details
         return HierarchyResults(figures, hierarchy_advice(solution), solution)

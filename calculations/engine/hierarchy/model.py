@@ -54,7 +54,7 @@ class Model:
         self.one_unit: dict[Node, int] = {}
         self.weights: dict[Node, Weights] = {}
         self.rounded: list[Node] = []
-        self.working_hardware = _working_hardware_flows(hierarchy)
+        self.working_hardware = working_hardware_flows(hierarchy)
         self.series = SeriesChildren(hierarchy)
         self._limits = limits
         self._cautious = cautious
@@ -174,7 +174,7 @@ class Model:
         return self._derived(node, Copies(UnitGroup.of(node.item)), one) if node.item.units > 1 and one != TRUE else one
 
 
-def _working_hardware_flows(hierarchy: Hierarchy) -> dict[Node, float]:
+def working_hardware_flows(hierarchy: Hierarchy) -> dict[Node, float]:
     """λтс of each PTK: Σλ over its AKS elements, each times every `required` on the way down."""
     flows: dict[Node, float] = {}
     for node in reversed(hierarchy.nodes.values()):

@@ -1,76 +1,160 @@
-"""Each root's elements, ranked by their shares of its unavailability and of its failures."""
+"""The elements behind each item, ranked by their shares of its unavailability and of its failures."""
 
-from collections.abc import Iterator
-from itertools import zip_longest
-from typing import Any
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from calculations.engine.arrays import TINY, Array, Index
+from calculations.engine.arrays import TINY, Array
+from calculations.engine.figures import Note, Status
+from calculations.engine.hierarchy.evaluation import in_the_long_run
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.structure.algebras import DOWN, FLOW
+from calculations.engine.structure.circuit import Circuit
+from calculations.engine.structure.steps import Votes
+from components.messages import _
 from components.schema.hierarchy import Hierarchy, Node
 from components.schema.ordering import dependency_groups
 
 LONGEST_RANKING = 500
+SHORT_RANKING = 10
+# Work is counted in cells of a circuit, not in seconds, so that every run ranks the same items.
+WORK_BUDGET = 10_000_000
+_WORK_OF_A_STEP = 400
+_NARROWING_IS_CHEAPER = 30
+
+NOT_RANKED = Note(
+    Status.LIMIT, _("the project is too large to rank the elements of every item; set `details` on this one")
+)
+
+Ranking = list[dict[str, Any]]
 
 
-def rankings(solution: Solution) -> dict[Node, list[dict[str, Any]]]:
+class _Span(NamedTuple):
+    """The places of the items that an item can depend on: its subtree if that `is_closed`, or else its family."""
+
+    start: int
+    end: int
+    is_closed: bool
+
+
+def rankings(solution: Solution) -> Iterator[tuple[Node, Ranking | Note]]:
     """With I the element's Birnbaum importance, the shares are I·Uᵢ/U and I·ωᵢ/ω.
 
     The first is the part of U that would go if the element never failed, so under redundancy these
-    add up to more than 1. The second is the part of the root's failures that the element sets off.
+    add up to more than 1. The second is the part of the item's failures that the element sets off.
+    Roots and items with `details` are ranked whatever it takes, and the rest while the budget lasts.
     """
-    model, circuit = solution.model, solution.circuit
-    slots = circuit.slots_of(list(model.events.values()))
-    found = {}
-    families = list(_families(model.hierarchy, solution.elements.nodes))
-    # Roots that share nothing are ranked in one backward pass.
-    for batch in zip_longest(*(roots for roots, _rows in families)):
-        ranked = {
-            root: rows
-            for root, (_roots, rows) in zip(batch, families, strict=True)
-            if root and all(figure >= TINY for figure in solution.long_run(model.states[root].up)[DOWN : FLOW + 1])
-        }
-        importance = circuit.importance(
-            solution.steady,
-            [model.states[root].up for root in ranked],
-            columns=2,
-            pass_back=lambda rule, *arrays: rule.pass_back(*arrays),
-        )
-        effects = importance[slots] * np.nan_to_num(solution.steady[slots, DOWN : FLOW + 1])
-        for root, rows in ranked.items():
-            whole = solution.long_run(model.states[root].up)[DOWN : FLOW + 1]
-            found[root] = _table(solution.elements.nodes, rows, np.clip(effects[rows] / whole, 0, 1))
-    return found
+    model = solution.model
+    places, spans = _spans(model.hierarchy)
+    ranked = {
+        node: span
+        for node, span in spans.items()
+        if all(figure >= TINY for figure in solution.long_run(model.states[node].up)[DOWN : FLOW + 1])
+    }
+    event_places = np.zeros(len(model.graph), dtype=np.intp)
+    event_places[list(model.events.values())] = [places[node] for node in model.events]
+    codes = [node.code for node in places]
+    spent, narrowing = 0, _work(solution.circuit) // _NARROWING_IS_CHEAPER
+    for batch in _batches(ranked):
+        if spent >= WORK_BUDGET and not _is_asked_for(batch[0]):
+            yield from ((node, NOT_RANKED) for node in batch)
+            continue
+        targets = [model.states[node].up for node in batch]
+        circuit = solution.circuit.narrowed(targets)
+        spent += narrowing + _work(circuit)
+        order = np.argsort(event_places[circuit.events])
+        found = event_places[circuit.events[order]]
+        wholes, effects = _effects(solution, circuit, targets)
+        effects, names = effects[order], [codes[place] for place in found.tolist()]
+        bounds = np.searchsorted(found, [ranked[node][:2] for node in batch]).tolist()
+        for node, whole, (start, end) in zip(batch, wholes, bounds, strict=True):
+            length = SHORT_RANKING if node.parent else LONGEST_RANKING
+            yield node, _table(names[start:end], (effects[start:end] / whole).clip(0, 1), length)
 
 
-def _table(elements: list[Node], rows: Index, shares: Array) -> list[dict[str, Any]]:
-    by_down_time, by_failures = np.argsort(-shares, axis=0, kind="stable").T
-    listed = np.isin(by_down_time, np.concatenate([by_down_time[:LONGEST_RANKING], by_failures[:LONGEST_RANKING]]))
+def _effects(solution: Solution, circuit: Circuit, targets: list[int]) -> tuple[Array, Array]:
+    """(U, ω) of each target, and what each event adds to those of the one target that depends on it."""
+    steady = in_the_long_run(circuit, solution.elements)
+    importance = circuit.importance(steady, targets, columns=2, pass_back=lambda rule, *arrays: rule.pass_back(*arrays))
+    figures = np.nan_to_num(steady[:, DOWN : FLOW + 1])
+    return figures[circuit.slots_of(targets)], importance[circuit.event_slots] * figures[circuit.event_slots]
+
+
+def _table(codes: Sequence[str], shares: Array, length: int) -> Ranking:
+    order, by_failures = (-shares).argsort(axis=0, kind="stable").T
+    if len(codes) > length:
+        listed = np.zeros(len(codes), dtype=bool)
+        listed[order[:length]] = listed[by_failures[:length]] = True
+        order = order[listed[order]]
     return [
-        {
-            "code": elements[rows[place]].code,
-            "unavailability_share": float(shares[place, 0]),
-            "failure_share": float(shares[place, 1]),
-        }
-        for place in by_down_time[listed]
-        if shares[place].any()
+        {"code": codes[place], "unavailability_share": down_time, "failure_share": failures}
+        for place, (down_time, failures) in zip(order.tolist(), shares[order].tolist(), strict=True)
+        if down_time or failures
     ]
 
 
-def _families(hierarchy: Hierarchy, elements: list[Node]) -> Iterator[tuple[list[Node], Index]]:
-    """Roots that are linked by `needs`, with the rows of all their elements."""
+def _work(circuit: Circuit) -> int:
+    return (
+        sum(
+            _WORK_OF_A_STEP * step.inputs.shape[1] + step.table.size * len(step.outputs)
+            if isinstance(step, Votes)
+            else _WORK_OF_A_STEP + step.inputs.size
+            for step in circuit.steps
+        )
+        + 10 * _WORK_OF_A_STEP
+    )
+
+
+def _is_asked_for(node: Node) -> bool:
+    return not node.parent or node.item.details
+
+
+def _batches(spans: Mapping[Node, _Span]) -> list[list[Node]]:
+    """Items that share no element go in one backward pass: closed ones of one depth, or one from each family."""
+    batches: dict[tuple[bool, int, int], list[Node]] = {}
+    turns: Counter[tuple[bool, int, int]] = Counter()
+    for node, span in spans.items():
+        level = (not _is_asked_for(node), node.depth)
+        turns[*level, span.start] += not span.is_closed
+        batches.setdefault((*level, 0 if span.is_closed else turns[*level, span.start]), []).append(node)
+    return [batches[key] for key in sorted(batches)]
+
+
+def _spans(hierarchy: Hierarchy) -> tuple[dict[Node, int], dict[Node, _Span]]:
+    """Every item's place, in tree order family by family, and the span of each one that may be ranked."""
+    places: dict[Node, int] = {}
+    spans: dict[Node, _Span] = {}
+    for family in _families(hierarchy):
+        start = len(places)
+        places |= {node: place for place, node in enumerate(family, start)}
+        ends: dict[Node, int] = {}
+        reaches: dict[Node, tuple[int, int]] = {}
+        for node in reversed(family):
+            if node.parent and not (node.children or node.named):
+                continue
+            place, last = places[node], node.children[-1] if node.children else node
+            ends[node] = end = ends.get(last, places[last] + 1)
+            reached = [place, *(places[named] for named in node.named)]
+            reached += [far for child in node.children for far in reaches.get(child, ())]
+            reaches[node] = low, high = min(reached), max(reached)
+            is_closed = place <= low and high < end
+            spans[node] = _Span(place, end, True) if is_closed else _Span(start, len(places), False)
+    return places, dict(reversed(spans.items()))
+
+
+def _families(hierarchy: Hierarchy) -> Iterator[list[Node]]:
+    """The items under roots that are linked by `needs`."""
     root_of: dict[Node, Node] = {}
+    trees: dict[Node, list[Node]] = {root: [] for root in hierarchy.roots}
     for node in hierarchy.nodes.values():
         root_of[node] = root_of[node.parent] if node.parent else node
+        trees[root_of[node]].append(node)
     links: dict[Node, list[Node]] = {root: [] for root in hierarchy.roots}
-    rows: dict[Node, list[int]] = {root: [] for root in hierarchy.roots}
     for node in hierarchy.nodes.values():
         for named in node.named:
             links[root_of[node]].append(root_of[named])
             links[root_of[named]].append(root_of[node])
-    for row, element in enumerate(elements):
-        rows[root_of[element]].append(row)
     for roots in dependency_groups(links):
-        yield roots, np.array([row for root in roots for row in rows[root]], dtype=np.intp)
+        yield [node for root in roots for node in trees[root]]

@@ -85,6 +85,14 @@ METHOD = Method(
         ),
     ),
     calculate=calculate,
+    formulas=lambda _given: {
+        "F": "given.p_failed",
+        "η": "given.bit_coverage",
+        "γ": "given.bit_depth",
+        "a": "given.p_monitor_false_alarm",
+        "s": "given.p_monitor_silent",
+        "K": "1 − a − s",
+    },
     drawing=lambda _given: _OUTCOMES,
     assumptions=[_("The monitor fails independently of the unit, and is sound with probability K = 1 − a − s.")],
 )

@@ -65,6 +65,12 @@ METHOD = Method(
         Indicator("unreliability", "Q(t)", _("probability of failure"), SHARE, Better.LOWER),
     ),
     calculate=calculate,
+    formulas=lambda _given: {
+        "λ": "given.failure_rate",
+        "Tв": "given.repair_time",
+        "η": "given.bit_coverage",
+        "μ": "1 / Tв",
+    },
     drawing=lambda given: _model(given, given.bit_coverage).drawing(),
     assumptions=[_("A failure that built-in test sees is repaired; any other stays for good.")],
 )

@@ -90,6 +90,27 @@ def _out_of_range(given: Iec61508) -> Iterator[Message]:
         )
 
 
+def _formulas(given: Iec61508) -> dict[str, str]:
+    ways, failures = _WAYS_AND_FAILURES[given.architecture]
+    times = ["tCE", "tGE", "tG2E"][:failures]
+    pfd = f"{ways}·λн**{failures}·{'·'.join(times)} + βD·λDD·MTTR + β·λDU·(T1 / 2 + MRT)"
+    pfh = f"{ways}·λн**{failures - 1}·(1 − β)·λDU·{'·'.join(times[:-1])} + β·λDU"
+    return {name: f"(1 − DC)·(T1 / {k} + MRT) + DC·MTTR" for k, name in enumerate(times, start=2)} | {
+        "λD": "given.dangerous_rate",
+        "DC": "given.diagnostic_coverage",
+        "β": "given.beta",
+        "βD": "0" if given.beta_detected is None else "given.beta_detected",
+        "T1": "given.proof_test_interval",
+        "MTTR": "given.repair_time",
+        "MRT": "MTTR" if given.proof_repair_time is None else "given.proof_repair_time",
+        "λDU": "(1 − DC)·λD",
+        "λDD": "DC·λD",
+        "λн": "(1 − βD)·λDD + (1 − β)·λDU",
+        "pfd_avg": pfd if failures > 1 else f"{ways}·λD·tCE",
+        "pfh": pfh if failures > 1 else f"{ways}·λDU",
+    }
+
+
 def calculate(given: Iec61508, setting: Setting) -> StudyFigures:
     figures = StudyFigures()
     pfd, pfh = _pfd_and_pfh(given, given.proof_test_interval)
@@ -121,6 +142,7 @@ METHOD = Method(
         Indicator("sil_high_demand", "SIL (PFH)", _("SIL band at high demand"), PLAIN, Better.HIGHER),
     ),
     calculate=calculate,
+    formulas=_formulas,
     assumptions=[
         _("The simplified formulas of IEC 61508-6 annex B, from a public transcription. No conformity is claimed."),
         _("Proof tests find every failure, and λDU·T1 is small. A SIL band is the numerical target alone."),

@@ -80,7 +80,12 @@ class Table:
 
 @dataclass(frozen=True)
 class Method(Generic[P]):
-    """`approximations` maps the key of a source's approximation to that of the exact figure."""
+    """`approximations` maps the key of a source's approximation to that of the exact figure.
+
+    `formulas` lets a figure be shown with its numbers put in. It maps a symbol to its definition, as in
+    {"λ": "given.failure_rate", "μ": "1 / given.repair_time"}, or an indicator's key to a formula that
+    stands in for the indicator's own. Formulas may use these symbols, those of the indicators, and exp.
+    """
 
     name: Message
     summary: Message
@@ -91,6 +96,7 @@ class Method(Generic[P]):
     assumptions: Sequence[Message] = ()
     approximations: Mapping[str, str] = field(default_factory=dict)
     tables: Mapping[str, Table] = field(default_factory=dict)
+    formulas: Callable[[P], Mapping[str, str]] = lambda _parameters: {}
 
 
 @cache
