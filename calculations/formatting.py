@@ -57,13 +57,25 @@ def stated_number_text(value: float, dimension: Dimension) -> str:
 
 
 def downtime_text(figures: Figures) -> str:
-    """U as time in a year, in the unit that suits it. Empty where U is not known."""
-    unavailability = figures.values.get("unavailability")
-    if unavailability is None:
+    return yearly_text(figures, "unavailability")
+
+
+def yearly_text(figures: Figures, key: str) -> str:
+    """A share of time as time in a year, in the unit that suits it. Empty where it is not known."""
+    share = figures.values.get(key)
+    if share is None:
         return ""
-    hours = unavailability * HOURS_PER_YEAR
-    amount, unit = (hours, _("h")) if hours >= 1 else (hours * 60, _("min")) if hours >= 1 / 60 else (hours * 3600, _("s"))
-    return ("≈ " if "unavailability" in figures.notes else "") + f"{number_text(amount, 3)}\N{NO-BREAK SPACE}{unit}"
+    hours = share * HOURS_PER_YEAR
+    amount, unit = (
+        (hours, _("h")) if hours >= 1 else (hours * 60, _("min")) if hours >= 1 / 60 else (hours * 3600, _("s"))
+    )
+    # Near a whole year, the digits that differ from it are the ones that matter.
+    digits = 3 if share < 0.5 else min(5 - floor(log10(max(1 - share, 1e-9))), _ALL_DIGITS)
+    return ("≈ " if key in figures.notes else "") + f"{number_text(amount, digits)}\N{NO-BREAK SPACE}{unit}"
+
+
+def percent_text(share: float) -> str:
+    return f"{number_text(100 * share, 3)}\N{NO-BREAK SPACE}%"
 
 
 def figure_text(indicator: Indicator, figures: Figures) -> str:

@@ -15,7 +15,7 @@ from components.schema.records import ProjectSpec
 from components.schema.spec import Document, RecordSpec, Spec
 from components.schema.values import Choice, Number, Value
 
-SPEC_CLASSES: dict[str, type[RecordSpec]] = {spec.record: spec for spec in (ProjectSpec, *SECTIONS.values())}
+SPEC_CLASSES: dict[str, type[RecordSpec]] = {"project": ProjectSpec} | {spec.record: spec for spec in SECTIONS.values()}
 
 
 class Stated(NamedTuple):
@@ -39,7 +39,7 @@ def stated_values(record: str, document: Document) -> dict[str, Stated]:
         method = method_named(document["method"])
         values["method"] = Stated(values["method"].label, str(method.name))
         values |= _of_group(method.parameters, document.get("parameters", {}), "parameters.")
-        values |= _of_group(Sweep, document.get("sweep", {}), "sweep.", f"{_('sweep')}: ")
+        values |= _of_group(Sweep, document.get("sweep", {}), "sweep.", str(_("sweep")) + ": ")
     if record == "requirement" and (indicator := indicator_named(document["indicator"])):
         values["indicator"] = Stated(values["indicator"].label, f"{indicator.sign}, {indicator.name}")
         for side in values.keys() & {"min", "max"}:
@@ -50,7 +50,9 @@ def stated_values(record: str, document: Document) -> dict[str, Stated]:
 def differences(record: str, before: Document | None, after: Document | None) -> list[Difference]:
     old, new = (stated_values(record, document) if document else {} for document in (before, after))
     sides = {path: [values[path].text if path in values else "" for values in (old, new)] for path in new | old}
-    return [Difference((new.get(path) or old[path]).label, *texts) for path, texts in sides.items() if texts[0] != texts[1]]
+    return [
+        Difference((new.get(path) or old[path]).label, *texts) for path, texts in sides.items() if texts[0] != texts[1]
+    ]
 
 
 def indicator_named(key: str) -> Indicator | None:
@@ -60,7 +62,9 @@ def indicator_named(key: str) -> Indicator | None:
     return next((found for method in map(method_named, method_keys()) if (found := method.indicators.get(key))), None)
 
 
-def _of_group(spec_class: type[Spec], document: Document, path: str = "", heading: str = "") -> Iterator[tuple[str, Stated]]:
+def _of_group(
+    spec_class: type[Spec], document: Document, path: str = "", heading: str = ""
+) -> Iterator[tuple[str, Stated]]:
     for name, field in spec_class.model_fields.items():
         key = field.alias or name
         if key not in document or key in ("parameters", "sweep", "classification"):
@@ -77,14 +81,22 @@ def _of_group(spec_class: type[Spec], document: Document, path: str = "", headin
 
 def _of_table(row_type: Any, rows: Any, path: str, label: str) -> Iterator[tuple[str, Stated]]:
     for name, row in rows.items() if isinstance(rows, dict) else enumerate(rows, start=1):
-        text = "; ".join(f"{cell.label} {cell.text}" for _key, cell in _of_group(row_type, row)) if isinstance(row, dict) else row
+        text = (
+            "; ".join(f"{cell.label} {cell.text}" for _key, cell in _of_group(row_type, row))
+            if isinstance(row, dict)
+            else row
+        )
         yield f"{path}.{name}", Stated(f"{label}: {name}", text)
 
 
 def _text(kind: Value, value: Any) -> str:
     if isinstance(value, dict):
         indicator = ITEM_INDICATORS.get(value.get("indicator", ""))
-        return str(_("{figure} of {code}", figure=indicator.sign, code=value["item"]) if indicator else _("that of {code}", code=value["item"]))
+        return str(
+            _("{figure} of {code}", figure=indicator.sign, code=value["item"])
+            if indicator
+            else _("that of {code}", code=value["item"])
+        )
     if isinstance(value, list):
         return ", ".join(_text(kind, one) for one in value)
     if isinstance(value, bool):

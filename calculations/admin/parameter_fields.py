@@ -18,7 +18,7 @@ from components.admin.tables import MOST_ROWS, TableWidget
 from components.messages import _
 from components.schema.expressions import quoted
 from components.schema.spec import Document
-from components.schema.values import Choice, Choices, Code, Formula, Value
+from components.schema.values import Choices, Code, Value
 from components.translation import lazy_text
 
 _NAME = "name"
@@ -69,7 +69,10 @@ class _Table:
         return [{column: shown(kind, row.get(column)) for column, kind in self.columns.items()} for row in stored]
 
     def entered(self, texts: list[Document]) -> Any:
-        rows = [{column: entered(self.columns[column], text) for column, text in row.items()} for row in map(TableWidget(self.columns).read, texts)]
+        rows = [
+            {column: entered(self.columns[column], text) for column, text in row.items()}
+            for row in map(TableWidget(self.columns).read, texts)
+        ]
         if not self.by_name:
             return rows
         return {row.pop(_NAME): row["value"] if self.single else row for row in rows}

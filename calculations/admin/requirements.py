@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -41,7 +40,9 @@ def _indicator_choices(project: Project, subject: str) -> list[Any]:
     methods = dict(project.studies.values_list("code", "method"))
     groups: list[tuple[Any, Mapping[str, Indicator]]] = [(_("Indicators of items"), ITEM_INDICATORS)]
     for key in dict.fromkeys(methods.values()):
-        groups.insert(0 if key == methods.get(subject) else len(groups), (method_named(key).name, method_named(key).indicators))
+        groups.insert(
+            0 if key == methods.get(subject) else len(groups), (method_named(key).name, method_named(key).indicators)
+        )
     if item := project.items.filter(code=subject).first():
         spec = ItemSpec.model_validate(item.to_document())
         usual = key_indicators(spec.kind, classification_in_force(spec.kind, spec.classification))

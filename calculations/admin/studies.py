@@ -3,7 +3,6 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
-from django.template.response import TemplateResponse
 from django.utils.html import format_html_join
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -15,10 +14,10 @@ from calculations.engine.studies.sweep import Sweep
 from calculations.models import Study
 from calculations.schema.studies import StudySpec
 from calculations.services.studies import StudyStore
+from components.admin.forms import RecordForm, spec_fields
 from components.admin.in_project import ProjectRecordAdmin
 from components.admin.pages import choice_page
 from components.models import Project
-from components.admin.forms import RecordForm, spec_fields
 from components.schema.problems import Problem
 from components.schema.spec import Document
 
@@ -70,7 +69,9 @@ def _form_for(method: str, stored: Document) -> Any:
     if not parameters.kept:
         swept = fields["sweep.parameter"]
         choices = [("", "—"), *_numbers_to_sweep(method, stored)]
-        fields["sweep.parameter"] = forms.ChoiceField(label=swept.label, initial=swept.initial, choices=choices, required=False)
+        fields["sweep.parameter"] = forms.ChoiceField(
+            label=swept.label, initial=swept.initial, choices=choices, required=False
+        )
     attributes = {"method": method, "parameters": parameters, "sweep": sweep}
     return type("StudyForm", (StudyForm.with_fields(fields),), attributes)
 
@@ -112,5 +113,8 @@ class StudyAdmin(ProjectRecordAdmin):
         return [
             (None, {"fields": list(_HEADING)}),
             (str(method.name), {"fields": parameters, "description": description}),
-            (_("Sweep: a table and a curve over a range of one parameter"), {"fields": sweep, "classes": [] if obj and obj.sweep else ["collapse"]}),
+            (
+                _("Sweep: a table and a curve over a range of one parameter"),
+                {"fields": sweep, "classes": [] if obj and obj.sweep else ["collapse"]},
+            ),
         ]

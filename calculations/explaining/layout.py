@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
+from functools import partial
 
 from calculations.explaining import formulas
 from calculations.explaining.formulas import EXACT, Difference, Formula, Negative, Product, Sum, Symbol
@@ -67,31 +68,18 @@ Box = Token | Row | Brackets | Over | Raised | Indexed
 
 def laid_out(formula: Formula, digits: int | None = None) -> Box:
     """With symbols, or given `digits` with their numbers put in."""
-
-    def box(part: Formula, *loose: type[Formula]) -> Box:
-        inner = laid_out(part, digits)
-        # A probability very near 1 is written as a difference.
-        is_difference = isinstance(inner, Token) and inner.role is Role.NUMBER and "−" in inner.text
-        return Brackets(inner) if isinstance(part, loose) or (loose and is_difference) else inner
-
-    def joined(parts: Sequence[Formula], sign: str, *loose: type[Formula]) -> Box:
-        is_long = len(parts) > _MOST_TERMS
-        boxes = [box(part, *loose) for part in ([*parts[:_FIRST_TERMS], parts[-1]] if is_long else parts)]
-        if is_long:
-            boxes.insert(-1, Token(Role.WORDS, "…"))
-        return Row([each for term in boxes for each in (Token(Role.OPERATOR, sign), term)][1:])
-
+    box = partial(_operand, digits)
     match formula:
-        case Symbol() if digits:
-            return Token(Role.NUMBER, decimal_text(formula.value, formula.dimension, digits))
         case Symbol():
-            return _name(formula)
+            return (
+                Token(Role.NUMBER, decimal_text(formula.value, formula.dimension, digits)) if digits else _name(formula)
+            )
         case formulas.Number(value):
             return Token(Role.NUMBER, number_text(value, _WHOLE_DIGITS))
         case Sum(terms):
-            return joined(terms, "+", Negative)
+            return _joined(digits, terms, "+", Negative)
         case Product(factors):
-            return joined(factors, "·", Sum, Difference, Negative)
+            return _joined(digits, factors, "·", Sum, Difference, Negative)
         case Difference(left, right):
             return Row([box(left), Token(Role.OPERATOR, "−"), box(right, Sum, Difference, Negative)])
         case Negative(inner):
@@ -106,6 +94,22 @@ def laid_out(formula: Formula, digits: int | None = None) -> Box:
             return Row([Token(Role.NAME, "exp"), Brackets(box(inner))])
     assert isinstance(formula, formulas.Text)
     return Token(Role.WORDS, str(formula.text))
+
+
+def _operand(digits: int | None, part: Formula, *loose: type[Formula]) -> Box:
+    """In brackets if it is of a `loose` kind."""
+    inner = laid_out(part, digits)
+    # A probability very near 1 is written as a difference.
+    is_difference = isinstance(inner, Token) and inner.role is Role.NUMBER and "−" in inner.text
+    return Brackets(inner) if isinstance(part, loose) or (loose and is_difference) else inner
+
+
+def _joined(digits: int | None, parts: Sequence[Formula], sign: str, *loose: type[Formula]) -> Box:
+    is_long = len(parts) > _MOST_TERMS
+    boxes = [_operand(digits, part, *loose) for part in ([*parts[:_FIRST_TERMS], parts[-1]] if is_long else parts)]
+    if is_long:
+        boxes.insert(-1, Token(Role.WORDS, "…"))
+    return Row([each for term in boxes for each in (Token(Role.OPERATOR, sign), term)][1:])
 
 
 def decimal_text(value: Decimal, dimension: Dimension, digits: int) -> str:

@@ -107,7 +107,8 @@ def working_of(
         remark = note.reason if note and result.value.is_nan() else words
         formula, listed = next(filter(holds, relations), None), _symbols_under(inputs)
     if isinstance(formula, Symbol) and not formula.origin and (formula.definition or not remark):
-        formula, remark = formula.definition, remark or formula.remark
+        remark = remark or formula.remark
+        formula = formula.definition
     used = _symbols_under([formula] if formula else [])
     steps = [
         _step(symbol, symbol.definition, _with_unit(symbol), symbol.remark) for symbol in used if not symbol.origin

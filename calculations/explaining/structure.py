@@ -1,18 +1,15 @@
-"""An item's rule as a block diagram one level deep, and in words."""
+"""An item's rule as a block diagram one level deep."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from calculations.drawings.blocks import Block, Framed, More, Parallel, Series, Unit
 from calculations.engine.hierarchy.units import UnitGroup
-from calculations.explaining.criteria import failure_criterion
 from calculations.explaining.subjects import Neighbourhood, Subject
 from components.messages import Message, _
 from components.schema.choices import Criterion
 from components.schema.expressions import Call, parse_expression
 from components.schema.hierarchy import Rule
-
-__all__ = ["blocks_of", "failure_criterion"]
 
 MOST_BOXES = 24
 _MOST_UNITS = 6

@@ -1,4 +1,4 @@
-"""Every figure of an item or a study, opened to its formula and its inputs."""
+"""Every figure of an item, opened to its formula and its inputs."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,15 +9,12 @@ from calculations.explaining.formulas import Exp, Formula, Symbol, defined, eval
 from calculations.explaining.groups import unit_down_time, unit_rate
 from calculations.explaining.pieces import Piece
 from calculations.explaining.quantities import mission, of_other, own, stated
-from calculations.explaining.steps import AGREEMENT, INTEGRAL_AGREEMENT, Input, Step, Working, working_of
-from calculations.explaining.studies import study_workings
+from calculations.explaining.steps import AGREEMENT, INTEGRAL_AGREEMENT, Working, working_of
 from calculations.explaining.subjects import Neighbourhood, Subject
 from calculations.explaining.sums import Candidates, built_in_test_formulas, maintenance_share, ptk_formulas
 from calculations.explaining.words import FLOW, how_found
 from components.schema.choices import Criterion, Kind
 from components.schema.quantities import RATE, SHARE, TIME
-
-__all__ = ["Input", "Step", "Working", "item_workings", "study_workings"]
 
 _GROUP_FIELDS = {"quantity": "n", "required": "k", "standby_factor": "α", "repair_crews": "r", "common_cause": "β"}
 _SUMS_OVER = {"hardware_failure_rate": Kind.AKS, "software_failure_rate": Kind.PKS}

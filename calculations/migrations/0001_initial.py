@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -7,6 +8,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("components", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -38,6 +40,7 @@ class Migration(migrations.Migration):
                 ("requested_by", models.CharField(max_length=200, verbose_name="requested by")),
                 ("requested_at", models.DateTimeField(auto_now_add=True, verbose_name="requested at")),
                 ("finished_at", models.DateTimeField(null=True, verbose_name="finished at")),
+                ("is_trial", models.BooleanField(default=False)),
                 (
                     "project",
                     models.ForeignKey(
@@ -218,6 +221,40 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Trial",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("changes", models.JSONField(default=dict)),
+                (
+                    "after",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to="calculations.run"
+                    ),
+                ),
+                (
+                    "before",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to="calculations.run"
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="trials", to="components.project"
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="trials", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Requirement",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -273,6 +310,10 @@ class Migration(migrations.Migration):
                 name="run_status_is_known",
             ),
         ),
+        migrations.AddIndex(
+            model_name="requirementresult",
+            index=models.Index(fields=["run", "subject"], name="requirements_by_subject"),
+        ),
         migrations.AddConstraint(
             model_name="requirementresult",
             constraint=models.UniqueConstraint(fields=("run", "code"), name="one_result_per_requirement"),
@@ -291,10 +332,14 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="subjectresult",
-            index=models.Index(fields=["run", "parent", "position"], name="children_in_order"),
+            index=models.Index(fields=["run", "parent", "position"], name="child_results_in_order"),
         ),
         migrations.AddConstraint(
             model_name="subjectresult",
             constraint=models.UniqueConstraint(fields=("run", "code"), name="one_result_per_subject"),
+        ),
+        migrations.AddConstraint(
+            model_name="trial",
+            constraint=models.UniqueConstraint(fields=("project", "user"), name="one_trial_per_user"),
         ),
     ]

@@ -4,4 +4,14 @@ from calculations.models.runs import Job, Run, Snapshot
 from calculations.models.studies import Study
 from calculations.models.trials import Trial
 
-__all__ = ["Job", "Requirement", "RequirementResult", "Run", "RunWarning", "Snapshot", "Study", "SubjectResult", "Trial"]
+__all__ = [
+    "Job",
+    "Requirement",
+    "RequirementResult",
+    "Run",
+    "RunWarning",
+    "Snapshot",
+    "Study",
+    "SubjectResult",
+    "Trial",
+]

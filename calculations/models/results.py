@@ -54,7 +54,7 @@ class SubjectResult(WrittenOnce):
         constraints = [models.UniqueConstraint(name="one_result_per_subject", fields=["run", "code"])]
         indexes = [
             models.Index(name="subjects_in_order", fields=["run", "position"]),
-            models.Index(name="children_in_order", fields=["run", "parent", "position"]),
+            models.Index(name="child_results_in_order", fields=["run", "parent", "position"]),
         ]
 
     def __str__(self) -> str:

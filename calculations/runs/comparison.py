@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from math import isclose
 
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
-from django.db.models.functions import Cast, Coalesce
-from django.db.models import BooleanField, ExpressionWrapper, Q, TextField, Value
+from django.db.models import Exists, OuterRef, QuerySet
 
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
@@ -32,7 +30,9 @@ def requirements_by_turn(before: Run, after: Run) -> QuerySet[RequirementResult]
     return after.requirements.annotate(kept=Exists(same)).order_by("kept", "position")
 
 
-def beside_earlier(before: Run, rows: list[RequirementResult]) -> list[tuple[RequirementResult | None, RequirementResult]]:
+def beside_earlier(
+    before: Run, rows: list[RequirementResult]
+) -> list[tuple[RequirementResult | None, RequirementResult]]:
     earlier = {row.code: row for row in before.requirements.filter(code__in=[row.code for row in rows])}
     return [(earlier.get(row.code), row) for row in rows]
 
@@ -43,7 +43,10 @@ def differing_subjects(before: Run, after: Run) -> QuerySet[SubjectResult]:
 
 
 def movements(before: Run, rows: list[SubjectResult]) -> list[Moved]:
-    earlier = {row.code: row.bare_figures() for row in before.subjects.filter(code__in=[row.code for row in rows]).defer("details")}
+    earlier = {
+        row.code: row.bare_figures()
+        for row in before.subjects.filter(code__in=[row.code for row in rows]).defer("details")
+    }
     found = []
     for row in rows:
         old, new = earlier.get(row.code, Figures()), row.bare_figures()

@@ -37,7 +37,9 @@ def try_changes(project: Project, user: Any, changes: dict[str, Document]) -> No
             return
         trial.changes = {str(item.pk): fields for item, fields in tried.values()}
         items = [
-            ItemSpec.read(ItemSpec.patched(item, tried[item["code"]][1])).to_document() if item["code"] in tried else item
+            ItemSpec.read(ItemSpec.patched(item, tried[item["code"]][1])).to_document()
+            if item["code"] in tried
+            else item
             for item in document["items"]
         ]
         replaced, name = trial.after_id, user.get_username()

@@ -5,15 +5,30 @@ from datetime import datetime
 from django import template
 from django.utils import formats, timezone
 from django.utils.html import format_html
+from django.utils.safestring import mark_safe
 
+from calculations.drawings.graphs import model_picture
+from calculations.drawings.svg import Picture
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import VERDICT_NAMES, Verdict
-from calculations.formatting import downtime_text, figure_text, limits_text, margin_text, number_text, outcome_text
+from calculations.explaining.formulas import Formula
+from calculations.explaining.mathml import mathml
+from calculations.formatting import (
+    downtime_text,
+    figure_text,
+    limits_text,
+    margin_text,
+    number_text,
+    outcome_text,
+    percent_text,
+)
+from calculations.models import Study
+from calculations.schema.studies import StudySpec
 from components.language import language
 
 register = template.Library()
-for _text in (downtime_text, limits_text, margin_text, outcome_text):
+for _text in (downtime_text, limits_text, margin_text, outcome_text, percent_text):
     register.filter(_text.__name__, _text)
 
 # A verdict is never told by colour alone.
@@ -41,8 +56,19 @@ def number(value: float) -> str:
 
 
 @register.filter
-def percent(share: float) -> str:
-    return f"{number_text(100 * share, 3)}\N{NO-BREAK SPACE}%"
+def picture(drawn: Picture) -> str:
+    return format_html('<div class="picture">{}</div>', mark_safe(drawn.svg))
+
+
+@register.filter
+def model_drawing(study: Study) -> Picture | None:
+    spec = StudySpec.model_validate(study.to_document())
+    return model_picture(spec.definition.drawing(spec.given))
+
+
+@register.filter
+def math(formula: Formula, digits: int | None = None) -> str:
+    return mark_safe(mathml(formula, digits))
 
 
 @register.filter

@@ -57,7 +57,9 @@ class RecordAdmin(admin.ModelAdmin[Any]):
         return type(form.__name__, (form,), supplied)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural), "add_title": self.add_title})
+        return super().changelist_view(
+            request, {"title": capfirst(self.opts.verbose_name_plural), "add_title": self.add_title}
+        )
 
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         try:
@@ -66,7 +68,9 @@ class RecordAdmin(admin.ModelAdmin[Any]):
             # Another edit came between the form's check and its save; a second check shows the cause.
             return super().changeform_view(request, *args, **kwargs)
 
-    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> HttpResponse:
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> HttpResponse:
         record, shown = context["original"], context["adminform"]
         context |= {
             "title": str(record or self.add_title),

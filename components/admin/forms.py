@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.db.models import QuerySet
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext
 
 from components.admin.fields import form_field
 from components.models import Change, Project, Record
@@ -88,7 +88,9 @@ class RecordForm(forms.ModelForm[Any]):
             return self.store.create(self.actor, self.document(), self.project, dry_run=dry_run)
         if self.state() not in (self.data.get("overwrite"), self.cleaned_data.get("seen") or self.state()):
             raise EditConflictError([])
-        return self.store.update(self.actor, self.instance, self.document(), seen=fingerprint(self.stored), dry_run=dry_run)
+        return self.store.update(
+            self.actor, self.instance, self.document(), seen=fingerprint(self.stored), dry_run=dry_run
+        )
 
     def _post_clean(self) -> None:
         """Replaces Django's model validation, which would write unparsed text into the instance."""

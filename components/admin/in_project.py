@@ -33,12 +33,18 @@ class ProjectRecordAdmin(RecordAdmin):
             project = self.project_of(request, None)
             if project is None:
                 choices = [(found.pk, found, "") for found in visible_projects(request.user)]
-                return choice_page(request, _("Choose the project"), "project", choices) if choices else redirect("admin:index")
+                return (
+                    choice_page(request, _("Choose the project"), "project", choices)
+                    if choices
+                    else redirect("admin:index")
+                )
             if question := self.question(request, project):
                 return question
         return super().add_view(request, form_url, extra_context)
 
-    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> HttpResponse:
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> HttpResponse:
         return super().render_change_form(request, context | {"tab": self.tab}, *args, **kwargs)
 
     def page_after(self, request: HttpRequest, record: Any) -> str:

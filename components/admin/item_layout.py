@@ -37,7 +37,15 @@ _FITTING = {
     Kind.AKS: f"{_RATES} {_UNITS} common_cause bit_coverage bit_group test_interval self_evident {_UPKEEP}",
     Kind.PKS: f"{_RATES} quantity required task_time task_rate error_rate",
 }
-_ONLY_FOR_ELEMENTS = {*_RATES.split(), "common_cause", "bit_coverage", "bit_group", "self_evident", "task_rate", "error_rate"}
+_ONLY_FOR_ELEMENTS = {
+    *_RATES.split(),
+    "common_cause",
+    "bit_coverage",
+    "bit_group",
+    "self_evident",
+    "task_rate",
+    "error_rate",
+}
 
 
 @dataclass(frozen=True, slots=True)

@@ -30,7 +30,9 @@ _PURPOSES = {
     Kind.AKS: _("A rack, a unit, a module or a part, with a failure rate or with parts of its own."),
     Kind.PKS: _("A program, with a failure rate or with its tasks."),
 }
-_FIELDS = spec_fields(ItemSpec, leaving_out=("part",)) | spec_fields(ClassificationSpec) | {"functions": functions_field()}
+_FIELDS = (
+    spec_fields(ItemSpec, leaving_out=("part",)) | spec_fields(ClassificationSpec) | {"functions": functions_field()}
+)
 
 
 @admin.register(Item)

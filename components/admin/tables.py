@@ -6,11 +6,11 @@ from typing import Any
 from django import forms
 
 from components.admin.fields import label_of
+from components.messages import _
 from components.schema.spec import Document
 from components.schema.spelling import without_doubt
 from components.schema.values import Choice, Flag, Formula, Number, Value
 from components.translation import lazy_text
-from components.messages import _
 
 # A longer table is kept as it is, and edited through a file.
 MOST_ROWS = 1000
@@ -49,7 +49,10 @@ class TableWidget(forms.Widget):
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         rows = [
-            {"id": row.get(ROW_ID, ""), "cells": [_cell(name, column, kind, row) for column, kind in self.columns.items()]}
+            {
+                "id": row.get(ROW_ID, ""),
+                "cells": [_cell(name, column, kind, row) for column, kind in self.columns.items()],
+            }
             for row in (value or []) + [{}] * _SPARE_ROWS
         ]
         return {

@@ -7,6 +7,3 @@ gettext_noop("Invalid input.")
 gettext_noop("Must be a valid boolean.")
 gettext_noop("Not a valid string.")
 gettext_noop("Surrogate characters are not allowed: U+{code_point:X}.")
-
-# xgettext before 0.23 does not look inside an f-string, where reliability/admin/parts.py has this.
-gettext_noop("the rate is outside")

@@ -280,6 +280,10 @@ class Migration(migrations.Migration):
                 name="project_mission_time_in_range",
             ),
         ),
+        migrations.AddIndex(
+            model_name="item",
+            index=models.Index(fields=["project", "parent", "id"], name="children_in_order"),
+        ),
         migrations.AddConstraint(
             model_name="item",
             constraint=models.UniqueConstraint(fields=("project", "code"), name="item_code_is_unique"),

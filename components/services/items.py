@@ -41,8 +41,16 @@ class ItemStore(Store[Item, ItemSpec]):
                 raise Item.DoesNotExist
             top = ItemSpec.read(originals.pop(item.pk) | {"code": code, "parent": parent})
             old = Item.objects.values_list("code", flat=True).get(pk=item.pk)
-            codes = {old: top.code} | {found["code"]: _copied_code(found["code"], old, top.code) for found in originals.values()}
-            documents = [top.to_document(), *(found | {"code": codes[found["code"]], "parent": codes[found["parent"]]} for found in originals.values())]
+            codes = {old: top.code} | {
+                found["code"]: _copied_code(found["code"], old, top.code) for found in originals.values()
+            }
+            documents = [
+                top.to_document(),
+                *(
+                    found | {"code": codes[found["code"]], "parent": codes[found["parent"]]}
+                    for found in originals.values()
+                ),
+            ]
             readings = [read_record(ItemSpec, _with_needs_renamed(found, codes)) for found in documents]
             refuse_if_any(problem for reading in readings for problem in reading.problems)
             taken = subject_codes(project)
@@ -68,7 +76,13 @@ def _surely_fits(spec: ItemSpec, place: Place) -> bool:
     The rest is sound already, and a cycle can pass only through items with `needs` and those above them.
     """
     items, named = Item.objects.filter(project=place.project), spec.references()
-    children = list(items.filter(parent=place.record_id or 0).order_by().values("kind").annotate(first=Min("id")).values_list("first", flat=True))
+    children = list(
+        items.filter(parent=place.record_id or 0)
+        .order_by()
+        .values("kind")
+        .annotate(first=Min("id"))
+        .values_list("first", flat=True)
+    )
     moves_a_subtree = children and place.before and place.before.get("parent") != spec.parent
     if moves_a_subtree or len(named) > BATCH:
         return False
@@ -81,7 +95,9 @@ def _surely_fits(spec: ItemSpec, place: Place) -> bool:
 def _other_entries(items: QuerySet[Item], place: Place, new_code: str) -> Iterator[Entry]:
     """The rest of `items` as they will be once this one has `new_code`."""
     old_code = place.before["code"] if place.before else new_code
-    rows: Iterable[tuple[str, str, str | None, str]] = items.exclude(pk=place.record_id or 0).values_list("code", "kind", "parent__code", "needs")
+    rows: Iterable[tuple[str, str, str | None, str]] = items.exclude(pk=place.record_id or 0).values_list(
+        "code", "kind", "parent__code", "needs"
+    )
     for code, kind, parent, needs in rows:
         renamed = parse_expression(needs).renamed(old_code, new_code) if needs else None
         yield Entry(code, Kind(kind), new_code if parent == old_code else parent, renamed)

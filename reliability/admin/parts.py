@@ -58,7 +58,8 @@ class PartAdmin(RecordAdmin):
         if not part.observed:
             return "—"
         bounds = f"{number_text(part.observed.lower)} … {number_text(part.observed.upper)}"
-        return f"{bounds} ⚠ {_('the rate is outside')}" if part.observed.outside_bounds else bounds
+        warning = _("the rate is outside")
+        return f"{bounds} ⚠ {warning}" if part.observed.outside_bounds else bounds
 
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any

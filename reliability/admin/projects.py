@@ -25,7 +25,9 @@ class ProjectAdmin(RecordAdmin):
     change_form_template = "admin/project_form.html"
 
     def get_urls(self) -> list[URLPattern]:
-        export = path("<int:pk>/export.<slug:ending>", self.admin_site.admin_view(self.export_view), name="project_export")
+        export = path(
+            "<int:pk>/export.<slug:ending>", self.admin_site.admin_view(self.export_view), name="project_export"
+        )
         return [export, *super().get_urls()]
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
@@ -34,7 +36,9 @@ class ProjectAdmin(RecordAdmin):
     def project_of(self, request: HttpRequest, obj: Any) -> Project | None:
         return obj  # type: ignore[no-any-return]
 
-    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> HttpResponse:
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> HttpResponse:
         return super().render_change_form(request, context | {"tab": "components_project_change"}, *args, **kwargs)
 
     def page_after(self, request: HttpRequest, record: Any) -> str:

@@ -1,7 +1,6 @@
 """The long-running commands: the web server and the Celery worker."""
 
 import threading
-from importlib.resources import files
 
 import click
 from django.conf import settings
@@ -9,14 +8,12 @@ from django.db import connection
 from waitress import create_server
 
 from calculations.runs.requests import request_run
-from components.models import Project
 from components.schema import limits
 from reliability.background import work_until
 from reliability.cli.accounts import FIRST_ADMINISTRATOR, first_password
 from reliability.cli.database import command_line_actor
 from reliability.cli.running import wait_for
-from reliability.exchange.files import parse_file
-from reliability.exchange.importing import import_project
+from reliability.example import load_example
 from reliability.wsgi import application
 
 _HOST = "127.0.0.1"
@@ -47,12 +44,8 @@ def serve_site(port: int, *, demo: bool) -> None:
 
 
 def load_demo() -> None:
-    """A demo that is there already keeps its user's edits."""
-    source = parse_file("demo.yaml", files("reliability").joinpath("demo.yaml").read_bytes())
-    actor, code = command_line_actor(), source.heading()["code"]
-    if not Project.objects.filter(code=code).exists():
-        import_project(actor, source)
-    project = Project.objects.get(code=code)
+    actor = command_line_actor()
+    project = load_example(actor)
     if not project.runs.exists():
         wait_for(request_run(project, actor.name), do_the_work=True)
 

@@ -12,7 +12,7 @@ from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.trees.tables import CUT_SET_TABLES
 from calculations.engine.verdicts import VERDICT_NAMES
 from calculations.field_tables import field_table
-from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text
+from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text, percent_text
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
@@ -158,7 +158,7 @@ def _print_ranking(console: Console, code: str, figures: Figures, most: int | No
         rows = (
             [
                 entry["code"],
-                *(f"{number_text(100 * entry[key], 3)} %" for key in ("unavailability_share", "failure_share")),
+                *(percent_text(entry[key]) for key in ("unavailability_share", "failure_share")),
             ]
             for entry in ranking[:most]
         )

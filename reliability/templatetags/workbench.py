@@ -36,7 +36,11 @@ def project_frame(context: Context, project: Project) -> dict[str, Any]:
     return {
         "project": project,
         "standing": Standing.of(project),
-        "tabs": [(link_to(name, project.pk), label, name == context.get("tab")) for name, label, right in _TABS if right in rights],
+        "tabs": [
+            (link_to(name, project.pk), label, name == context.get("tab"))
+            for name, label, right in _TABS
+            if right in rights
+        ],
         "may_edit": Right.EDIT in rights,
         # Calculating from a form would throw away what was typed in it.
         "is_form": "adminform" in context or "form" in context,

@@ -54,4 +54,12 @@ def _what_is_missing(request: HttpRequest, project: Project, problems: list[Prob
     ids = dict(project.items.filter(code__in=[problem.code for problem in shown]).values_list("code", "id"))
     rows = [(problem, field_label(problem), problem.record == "item" and ids.get(problem.code)) for problem in shown]
     title = _("The project cannot be calculated yet")
-    return page(request, "workbench/incomplete.html", title, project=project, rows=rows, more=len(problems) - len(shown), back=link_to("structure", project.pk))
+    return page(
+        request,
+        "workbench/incomplete.html",
+        title,
+        project=project,
+        rows=rows,
+        more=len(problems) - len(shown),
+        back=link_to("structure", project.pk),
+    )

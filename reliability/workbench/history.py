@@ -28,7 +28,9 @@ class Told:
 def told(change: Change) -> Told:
     # The heading names the code, so it is listed only where it changed.
     documents = (change.before, change.after)
-    found = [one for one in differences(change.record, *documents) if all(documents) or change.code not in (one.old, one.new)]
+    found = [
+        one for one in differences(change.record, *documents) if all(documents) or change.code not in (one.old, one.new)
+    ]
     return Told(change, str(RECORD_NAMES[change.record]), found[:_MOST_FIELDS], max(len(found) - _MOST_FIELDS, 0))
 
 
@@ -54,4 +56,6 @@ def _listing(request: HttpRequest, changes: QuerySet[Change], **context: object)
         changes = changes.filter(pk__lt=before)
     found = list(changes[: _CHANGES_ON_A_PAGE + 1])
     older = found[-2].pk if len(found) > _CHANGES_ON_A_PAGE else None
-    return page(request, "workbench/history.html", _("History"), changes=found[:_CHANGES_ON_A_PAGE], older=older, **context)
+    return page(
+        request, "workbench/history.html", _("History"), changes=found[:_CHANGES_ON_A_PAGE], older=older, **context
+    )

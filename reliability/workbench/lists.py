@@ -21,9 +21,20 @@ def requirements(request: HttpRequest, project: Project) -> HttpResponse:
     listed = paged(request, "page", matching(project.requirements.all(), words))
     results = {row.code: row for row in run.requirements.filter(code__in=[rule.code for rule in listed])} if run else {}
     rows = [
-        (rule, stated_values("requirement", rule.to_document()), _judging(rule, results.get(rule.code))) for rule in listed
+        (rule, stated_values("requirement", rule.to_document()), _judging(rule, results.get(rule.code)))
+        for rule in listed
     ]
-    return page(request, "workbench/requirements.html", _("Requirements"), project=project, tab="requirements", listed=listed, rows=rows, run=run, words=words)
+    return page(
+        request,
+        "workbench/requirements.html",
+        _("Requirements"),
+        project=project,
+        tab="requirements",
+        listed=listed,
+        rows=rows,
+        run=run,
+        words=words,
+    )
 
 
 def _judging(rule: Requirement, result: RequirementResult | None) -> RequirementResult | None:
@@ -36,14 +47,38 @@ def _judging(rule: Requirement, result: RequirementResult | None) -> Requirement
 def studies(request: HttpRequest, project: Project) -> HttpResponse:
     run, listed = latest_results(project), paged(request, "page", project.studies.defer("parameters", "sweep"))
     codes = [study.code for study in listed]
-    results = {(row.code, row.kind): row.bare_figures() for row in run.subjects.filter(code__in=codes).defer("details", "inputs")} if run else {}
+    results = (
+        {
+            (row.code, row.kind): row.bare_figures()
+            for row in run.subjects.filter(code__in=codes).defer("details", "inputs")
+        }
+        if run
+        else {}
+    )
     verdicts = list(run.requirements.filter(subject__in=codes)) if run else []
     rows = []
     for study in listed:
         method, figures = method_named(study.method), results.get((study.code, study.method))
         headline = [found for key, found in method.indicators.items() if figures and key in figures.values]
-        rows.append((study, method, figures, headline[:_HEADLINE_FIGURES], [row for row in verdicts if row.subject == study.code]))
-    return page(request, "workbench/studies.html", _("Studies"), project=project, tab="studies", listed=listed, rows=rows, run=run)
+        rows.append(
+            (
+                study,
+                method,
+                figures,
+                headline[:_HEADLINE_FIGURES],
+                [row for row in verdicts if row.subject == study.code],
+            )
+        )
+    return page(
+        request,
+        "workbench/studies.html",
+        _("Studies"),
+        project=project,
+        tab="studies",
+        listed=listed,
+        rows=rows,
+        run=run,
+    )
 
 
 @project_page(Right.VIEW)

@@ -6,7 +6,7 @@ from components.schema.problems import Problem
 
 def field_label(problem: Problem) -> str:
     spec_class = SPEC_CLASSES.get(problem.record)
-    kind = spec_class and spec_class.value_kinds().get(problem.field)
+    kind = spec_class.value_kinds().get(problem.field) if spec_class else None
     return str(kind.label) if kind else problem.field
 
 

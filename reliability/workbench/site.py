@@ -5,7 +5,6 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import URLPattern, URLResolver, path
-from django.utils.translation import gettext_lazy as _
 
 
 class Workbench(admin.AdminSite):
@@ -22,4 +21,7 @@ class Workbench(admin.AdminSite):
         # The site is made before the models are loaded, and the pages need those.
         from reliability.workbench.routes import ROUTES
 
-        return [*(path(route, self.admin_view(view), name=view.__name__) for route, view in ROUTES), *super().get_urls()]
+        return [
+            *(path(route, self.admin_view(view), name=view.__name__) for route, view in ROUTES),
+            *super().get_urls(),
+        ]

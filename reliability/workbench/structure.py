@@ -35,10 +35,12 @@ def structure(request: HttpRequest, project: Project) -> HttpResponse:
     elif focus:
         top, rows = tree.opened_at(project, focus)
     else:
-        rows = tree.opened(project, top and top.pk, after)
+        rows = tree.opened(project, top.pk if top else None, after)
     context = _rows_context(request, project, rows)
     unmet = context["run"].requirements.exclude(verdict=Verdict.MET)[:_UNMET_SHOWN] if context["run"] else ()
-    return page(request, "workbench/structure.html", project, tab="structure", top=top, focus=focus, unmet=unmet, **context)
+    return page(
+        request, "workbench/structure.html", project, tab="structure", top=top, focus=focus, unmet=unmet, **context
+    )
 
 
 @project_page(Right.VIEW)
@@ -64,7 +66,9 @@ def _rows_context(request: HttpRequest, project: Project, rows: list[Any]) -> di
 
 class MoveForm(forms.Form):
     parent = forms.CharField(
-        label=gettext_lazy("Place it under"), required=False, help_text=gettext_lazy("Leave empty to put it at the top.")
+        label=gettext_lazy("Place it under"),
+        required=False,
+        help_text=gettext_lazy("Leave empty to put it at the top."),
     )
 
 
@@ -97,7 +101,9 @@ def copy(request: HttpRequest, project: Project, item_id: int) -> HttpResponse:
     return _placing(request, item, CopyForm, act, _("Copy %s with all under it") % item.code, _("Copy"))
 
 
-def _placing(request: HttpRequest, item: Item, form_class: type[MoveForm], act: Any, title: str, verb: str) -> HttpResponse:
+def _placing(
+    request: HttpRequest, item: Item, form_class: type[MoveForm], act: Any, title: str, verb: str
+) -> HttpResponse:
     initial = {"parent": item.parent and item.parent.code, "code": f"{item.code}-2"}
     form = form_class(request.POST if request.method == "POST" else None, initial=initial)
     suggest_codes(form.fields["parent"], link_to("codes", item.project_id, above=item.kind))
@@ -110,4 +116,6 @@ def _placing(request: HttpRequest, item: Item, form_class: type[MoveForm], act: 
             for problem in refusal.problems[:_PROBLEMS_SHOWN]:
                 form.add_error(problem.field if problem.field in form.fields else None, problem_text(problem))
     back = link_to("structure", item.project_id, focus=item.pk)
-    return page(request, "workbench/form.html", title, project=item.project, tab="structure", form=form, verb=verb, back=back)
+    return page(
+        request, "workbench/form.html", title, project=item.project, tab="structure", form=form, verb=verb, back=back
+    )

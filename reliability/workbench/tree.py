@@ -70,7 +70,7 @@ def opened_at(project: Project, item: Item) -> tuple[Item | None, list[Row | Gap
     """The tree opened down to the item and its children. A deep item is shown under one of its ancestors."""
     path = [*item.ancestors(), item]
     top, path = (path[-_DEEPEST_FOCUS - 1], path[-_DEEPEST_FOCUS:]) if len(path) > _DEEPEST_FOCUS else (None, path)
-    rows = opened(project, top and top.pk, 0)
+    rows = opened(project, top.pk if top else None, 0)
     for depth, step in enumerate(path):
         row = _row_of(rows, step) or _shown_out_of_turn(project, rows, step, depth)
         if not row.is_open:
@@ -82,7 +82,11 @@ def add_results(rows: Iterable[Row | Gap], run: Run | None) -> None:
     by_code = {row.item.code: row for row in rows if isinstance(row, Row)}
     if run is None:
         return
-    for result in run.subjects.filter(code__in=list(by_code)).defer("details", "inputs").annotate(criterion=KT("details__criterion")):
+    for result in (
+        run.subjects.filter(code__in=list(by_code))
+        .defer("details", "inputs")
+        .annotate(criterion=KT("details__criterion"))
+    ):
         row = by_code[result.code]
         row.figures, row.counts_partial_failures = result.bare_figures(), result.criterion == Criterion.PARTIAL
         named = [ITEM_INDICATORS[key] for key in result.key_indicators.split() if key in row.figures.values]

@@ -25,7 +25,11 @@ def codes(request: HttpRequest, project: Project) -> HttpResponse:
     if kind in MAY_STAND_UNDER:
         items = items.filter(kind__in=MAY_STAND_UNDER[kind])  # type: ignore[index]
     sources = [project.studies.all(), items] if "studies" in request.GET else [items]
-    found = [row for rows in sources for row in matching(rows, text_in(request, "q")).values_list("code", "name")[:_SUGGESTED]]
+    found = [
+        row
+        for rows in sources
+        for row in matching(rows, text_in(request, "q")).values_list("code", "name")[:_SUGGESTED]
+    ]
     return JsonResponse({"codes": found})
 
 

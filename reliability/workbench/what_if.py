@@ -28,8 +28,26 @@ from reliability.workbench.comparing import comparison_context
 from reliability.workbench.problems import problem_text
 
 _UNITS = ("quantity", "required", "standby_factor", "repair_crews")
-_OF_AN_ELEMENT = ("failure_rate", "mtbf", "source", "repair_time", *_UNITS, "common_cause", "bit_coverage", "test_interval")
-_IF_STATED = ("weight", "threshold", "needs", "task_time", "task_rate", "error_rate", "maintenance_time", "maintenance_interval")
+_OF_AN_ELEMENT = (
+    "failure_rate",
+    "mtbf",
+    "source",
+    "repair_time",
+    *_UNITS,
+    "common_cause",
+    "bit_coverage",
+    "test_interval",
+)
+_IF_STATED = (
+    "weight",
+    "threshold",
+    "needs",
+    "task_time",
+    "task_rate",
+    "error_rate",
+    "maintenance_time",
+    "maintenance_interval",
+)
 _PROBLEMS_SHOWN = 10
 
 
@@ -41,7 +59,9 @@ class TrialForm(forms.Form):
         self._item = item
         stated = item.to_document()
         is_element = not item.children.exists() and stated.keys() & {"part", "failure_rate", "mtbf", "task_rate"}
-        names = _OF_AN_ELEMENT if is_element else (*_UNITS, "test_interval", *(["needs"] if item.kind != Kind.FK else []))
+        names = (
+            _OF_AN_ELEMENT if is_element else (*_UNITS, "test_interval", *(["needs"] if item.kind != Kind.FK else []))
+        )
         for name in dict.fromkeys([*names, *filter(stated.__contains__, _IF_STATED)]):
             self.fields[name] = form_field(ItemSpec.value_kinds()[name])
 
@@ -53,7 +73,10 @@ class TrialForm(forms.Form):
         for pair in ItemSpec.alternatives:
             if own.keys() & pair:
                 inherited = {name: value for name, value in inherited.items() if name not in pair}
-        now = {name: _("%(value)s, from the part %(part)s") % {"value": value.text, "part": part and part.code} for name, value in inherited.items()}
+        now = {
+            name: _("%(value)s, from the part %(part)s") % {"value": value.text, "part": part and part.code}
+            for name, value in inherited.items()
+        }
         now |= {name: value.text for name, value in own.items()}
         return [(field, now.get(field.name, "")) for field in self]
 
@@ -94,7 +117,9 @@ def _differences(item: Item, fields: Document) -> list[Any]:
 @project_page(Right.EDIT)
 def try_item(request: HttpRequest, project: Project, item_id: int) -> HttpResponse:
     item, trial = get_object_or_404(project.items, pk=item_id), _trial_of(request, project)
-    form = TrialForm(item, request.POST if request.method == "POST" else None, trial.changes.get(str(item.pk), {}) if trial else {})
+    form = TrialForm(
+        item, request.POST if request.method == "POST" else None, trial.changes.get(str(item.pk), {}) if trial else {}
+    )
     if form.is_valid():
         try:
             try_changes(project, request.user, {str(item.pk): form.changes()})
