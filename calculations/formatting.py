@@ -69,9 +69,14 @@ def yearly_text(figures: Figures, key: str) -> str:
     amount, unit = (
         (hours, _("h")) if hours >= 1 else (hours * 60, _("min")) if hours >= 1 / 60 else (hours * 3600, _("s"))
     )
-    # Near a whole year, the digits that differ from it are the ones that matter.
-    digits = 3 if share < 0.5 else min(5 - floor(log10(max(1 - share, 1e-9))), _ALL_DIGITS)
+    # Anything short of a whole year must not read as one.
+    digits = 3 if share < 0.5 else 2 - floor(log10(max(1 - share, 1e-12)))
     return ("≈ " if key in figures.notes else "") + f"{number_text(amount, digits)}\N{NO-BREAK SPACE}{unit}"
+
+
+def equated(text: str) -> str:
+    """A figure as the right side of an equation, unless it brings a sign of its own."""
+    return text if text.startswith(("≈", "<", ">")) else f"= {text}"
 
 
 def percent_text(share: float) -> str:

@@ -33,12 +33,18 @@ def parameter_axis(study: StudySpec, name: str) -> Indicator:
     return TIME_AXIS
 
 
+def parameter_name(study: StudySpec, path: str) -> Message:
+    """A parameter in a group or in a table's row needs its path too."""
+    name = parameter_axis(study, path).name
+    return Message("{name} ({path})", {"name": name, "path": path}) if "." in path else name
+
+
 def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
     method, details = study.definition, figures.details
     if inputs := details.get("inputs"):
         rows = [
             [
-                row["parameter"],
+                parameter_name(study, row["parameter"]),
                 row["item"],
                 row["indicator"] or _("one unit"),
                 _cell(parameter_axis(study, row["parameter"]), row["value"]),
@@ -67,7 +73,9 @@ def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
             for point, value in enumerate(sweep["values"])
         ]
         yield TextTable(
-            _("Sweep of {name}", name=sweep["parameter"]), [axis.name, *(column.sign for column in columns)], rows
+            _("Sweep of {name}", name=parameter_name(study, sweep["parameter"])),
+            [axis.name, *(column.sign for column in columns)],
+            rows,
         )
 
 

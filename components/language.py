@@ -12,6 +12,7 @@ _CATALOGUES = Path(__file__).parent / "locale"
 _POINT = re.compile(r"(?<=[0-9])\.(?=[0-9])")
 # Russian texts set K and T in Cyrillic where the index is Cyrillic too, and P and Q in Latin.
 _LETTER_BEFORE_INDEX = re.compile("[KT](?=\u0303?[₀а-я])")
+_WORD = re.compile("[a-z]{2}|[а-яё]{2}|[ак-я] [а-я]")
 _CYRILLIC = {"K": "К", "T": "Т"}
 
 _current: Callable[[], str | None] = str
@@ -50,3 +51,9 @@ def symbol_text(symbol: str) -> str:
 @cache
 def _catalogue(code: str) -> gettext.NullTranslations:
     return gettext.translation("django", _CATALOGUES, [code], fallback=True)
+
+
+def upper_first(text: object) -> str:
+    """A word gets a capital. A symbol keeps its case, since λ and Λ, or q1 and Q1, are different things."""
+    text = str(text)
+    return text[0].upper() + text[1:] if _WORD.match(text) else text

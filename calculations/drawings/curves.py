@@ -37,7 +37,8 @@ def curve_plot(axis: Indicator, values: Sequence[float], series: Mapping[Indicat
         return None
     from calculations.drawings.chart import Chart
 
-    x_title = _with_unit(f"{axis.name} {axis.sign}" if axis.sign != axis.key else f"{axis.name} ({axis.sign})", axis)
+    sign = axis.sign if axis.sign != axis.key else f"({axis.key})" if "." in axis.key else ""
+    x_title = _with_unit(f"{axis.name} {sign}".strip(), axis)
     if axis.dimension is SHARE and median(values) > 0.999 and max(values) < 1:
         values, x_title = [remainder(value) for value in values], f"1 − {x_title}"
     is_count = all(indicator.dimension is PLAIN for indicator in series) and _are_counts(heights)

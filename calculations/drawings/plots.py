@@ -10,7 +10,7 @@ from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.studies.method import TIME_AXIS
 from calculations.schema.studies import StudySpec
-from calculations.study_tables import parameter_axis, swept_indicators
+from calculations.study_tables import parameter_axis, parameter_name, swept_indicators
 from components.messages import Message, _
 
 __all__ = ["curve_plot", "curves_plots", "study_plots", "weight_plot"]
@@ -30,7 +30,7 @@ def study_plots(spec: StudySpec, figures: Figures) -> list[Plot]:
         series = {indicator: sweep["series"][indicator.key] for indicator in swept_indicators(spec, figures)}
         drawn = _by_unit(parameter_axis(spec, sweep["parameter"]), sweep["values"], series, _MOST_SWEEP_PLOTS)
         plots += [
-            (_("Sweep of {name}: {figures}", name=sweep["parameter"], figures=signs), picture)
+            (_("Sweep of {name}: {figures}", name=parameter_name(spec, sweep["parameter"]), figures=signs), picture)
             for signs, picture in drawn
         ]
     return plots

@@ -19,7 +19,7 @@ _CLASSES = {UP: _("up"), SAFE: _("down, safe"), DANGEROUS: _("down, dangerous")}
 
 
 def state_graph(drawing: Drawing) -> Picture | None:
-    states = drawing.boxes
+    states, classes = drawing.boxes, drawing.classes or _CLASSES
     if len(states) > MOST_STATES or len(drawing.arrows) > MOST_ARROWS:
         return None
     if len({frozenset((arrow.source, arrow.target)) for arrow in drawing.arrows}) >= len(states) + _MOST_LOOPS:
@@ -46,9 +46,9 @@ def state_graph(drawing: Drawing) -> Picture | None:
             parts.append(svg.text(lines, x, y - LINE * len(lines) / 2, SMALL))
     for state, lines, (width, height), (x, y) in zip(states, names, sizes, layout.centres, strict=False):
         markup = _outline(state.role, width, height) + svg.text(lines, width / 2, 10)
-        parts.append(svg.moved(svg.titled(markup, state.label, _CLASSES[state.role]), x - width / 2, y - height / 2))
+        parts.append(svg.moved(svg.titled(markup, state.label, classes[state.role]), x - width / 2, y - height / 2))
     roles = {state.role for state in states}
-    entries = [(_outline(role, 32, LINE), name) for role, name in _CLASSES.items() if role in roles]
+    entries = [(_outline(role, 32, LINE), name) for role, name in classes.items() if role in roles]
     entries.append(
         (svg.dot(4, 7.5, _START / 2) + _arrow(Route([(4, 7.5), *[(24, 7.5)] * 3], (32, 7.5), None)), _("start"))
     )

@@ -16,6 +16,7 @@ from calculations.explaining.formulas import Formula
 from calculations.explaining.mathml import mathml
 from calculations.formatting import (
     downtime_text,
+    equated,
     figure_text,
     limits_text,
     margin_text,
@@ -28,7 +29,7 @@ from calculations.schema.studies import StudySpec
 from components.language import language
 
 register = template.Library()
-for _text in (downtime_text, limits_text, margin_text, outcome_text, percent_text):
+for _text in (downtime_text, equated, limits_text, margin_text, outcome_text, percent_text):
     register.filter(_text.__name__, _text)
 
 # A verdict is never told by colour alone.

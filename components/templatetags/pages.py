@@ -1,7 +1,10 @@
 from django import template
 from django.template import Context
 
+from components.language import upper_first
+
 register = template.Library()
+register.filter(upper_first)
 
 
 @register.simple_tag(takes_context=True)

@@ -70,6 +70,11 @@ _OUTCOMES = Drawing(
         Arrow("failed", "ambiguous", "Kη(1 − γ)"),
         Arrow("failed", "missed", "K(1 − η) + s"),
     ],
+    classes={
+        "up": _("nothing is wrong"),
+        "safe": _("a failure or a needless action"),
+        "dangerous": _("a hidden failure"),
+    },
 )
 
 METHOD = Method(

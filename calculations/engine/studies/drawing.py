@@ -1,6 +1,6 @@
 """A study's model as boxes and arrows, for pages and documents to lay out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +23,9 @@ class Arrow(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Drawing:
+    """`classes` gives other names to the states' classes, for the legend."""
+
     boxes: Sequence[Box]
     arrows: Sequence[Arrow]
     is_tree: bool = False
+    classes: Mapping[str, Message] | None = None
