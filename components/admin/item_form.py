@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from components.admin.base import link_to
-from components.admin.fields import suggest_codes
+from components.admin.fields import suggest_codes, typed
 from components.admin.forms import HIDDEN_FIELDS, RecordForm
 from components.admin.functions import Functions
 from components.admin.item_layout import PROPERTIES
@@ -44,6 +44,7 @@ class ItemForm(RecordForm):
         suggest_codes(self.fields["parent"], link_to("codes", self.project.pk, above=self.kind_shown))
         self.fields["needs"].widget = NeedsWidget(self.project)
         self._state_defaults()
+        self._hint_at_part()
         self.fields = {name: field for name, field in self.fields.items() if name in (*self.shown, *HIDDEN_FIELDS)}
         if "functions" in self.fields:
             self.initial["functions"] = self.functions.rows()
@@ -81,6 +82,17 @@ class ItemForm(RecordForm):
             kind = ItemSpec.value_kinds().get(problem.field)
             return "functions", f"{problem.code}, {kind.label if kind else problem.field}: {problem.message}"
         return super().place_of(problem)
+
+    def _hint_at_part(self) -> None:
+        """An empty field shows the value that the part supplies."""
+        if "part" in self.fields:
+            # The cross beside the field would delete the part from the catalogue, not clear the choice.
+            self.fields["part"].widget.can_delete_related = False  # type: ignore[attr-defined]
+        supplied = self.instance.part.to_document() if self.instance.part_id else {}
+        overridden = {name for pair in ItemSpec.alternatives if self.stored.keys() & pair for name in pair}
+        for name, kind in ItemSpec.value_kinds().items():
+            if name in supplied and name not in (*overridden, "code", "name", "description"):
+                self.fields[name].widget.attrs["placeholder"] = typed(kind, supplied[name])
 
     def _state_defaults(self) -> None:
         defaults = classification_in_force(self.kind_shown)

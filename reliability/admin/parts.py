@@ -16,6 +16,7 @@ from calculations.services.field_data import adopt_rate, observed_parts, read_co
 from components.admin.base import RecordAdmin, actor_of, link_to
 from components.admin.forms import RecordForm, spec_fields
 from components.admin.pages import paged
+from components.language import decimal_marked
 from components.models import Part
 from components.schema.problems import InputRefusedError
 from components.schema.records import PartSpec
@@ -74,7 +75,7 @@ class PartAdmin(RecordAdmin):
             context |= {
                 "observed": found.get(part.code),
                 "observed_table": field_table(found),
-                "confidence": repr(confidence),
+                "confidence": decimal_marked(repr(confidence)),
             }
             context["uses"] = paged(request, "uses", part.items.select_related("project"))
         return super().render_change_form(request, context, *args, **kwargs)
