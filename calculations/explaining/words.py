@@ -33,6 +33,8 @@ FLOW = _(
 
 
 def how_found(subject: Subject, key: str) -> Message:
+    if key == "p_partial" and subject.figures.values[key] == 0:
+        return _("It has no state in which it works only in part.")
     if key in _BY_KEY:
         return _BY_KEY[key]
     if subject.figures.values["failure_rate"] == 0 and "p_operable" not in subject.figures.values:

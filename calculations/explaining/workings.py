@@ -95,7 +95,8 @@ def _three_states(around: Neighbourhood) -> Candidates:
     yield "efficiency", (operable + stated(subject, "partial_efficiency", "e", 0) * partial) / (operable + partial)
     yield "functional_reliability", 1 - failed
     # Pр takes its last digits from Pчр, so it is taken afresh from the structure where that holds.
-    yield "p_partial", 1 - defined("Pр", whole_piece(around, Criterion.PARTIAL).up, SHARE) - failed
+    if partial.value:
+        yield "p_partial", 1 - defined("Pр", whole_piece(around, Criterion.PARTIAL).up, SHARE) - failed
 
 
 def _relations(subject: Subject) -> Candidates:
@@ -114,7 +115,8 @@ def _relations(subject: Subject) -> Candidates:
     yield "mtbf_partial", operable / flow(operable / own(subject, "mtbf_partial"))
     yield "mtbf_complete", (1 - failed) / flow((1 - failed) / own(subject, "mtbf_complete"))
     yield "p_operable", 1 - partial - failed
-    yield "p_partial", 1 - operable - failed
+    if partial.value:
+        yield "p_partial", 1 - operable - failed
 
 
 def _group_fields(subject: Subject) -> Iterator[Symbol]:

@@ -1,12 +1,16 @@
+from random import Random
+
 import pytest
 from django.db import IntegrityError
 
+from calculations.schema.project_file import read_project
 from calculations.services.requirements import RequirementStore
 from components.models import Change, Item, Part, Project
+from components.schema.problems import InputRefusedError
 from components.services.items import ItemStore
 from components.services.parts import PartStore
 from components.services.projects import ProjectStore
-from tests.support import ACTOR, item, places, refusal_of, unit
+from tests.support import ACTOR, document, import_document, item, places, refusal_of, unit
 
 items = ItemStore()
 
@@ -106,3 +110,29 @@ def test_a_patch_displaces_the_alternative_and_merges_the_classification(project
 def test_the_database_refuses_what_bypasses_the_schema(project, columns):
     with pytest.raises(IntegrityError):
         Item.objects.filter(code="LAN").update(**columns)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_edit_is_refused_exactly_when_the_whole_file_would_be(db, seed):
+    rng, codes = Random(seed), [f"N{number}" for number in range(8)]
+    import_document(document(*(item(code, parent=rng.choice([None, *codes[:at]])) for at, code in enumerate(codes))))
+    outcomes = set()
+    for _edit in range(40):
+        code, other = rng.sample(codes, 2)
+        change = rng.choice(
+            [{"parent": other}, {"needs": other}, {"needs": None}, {"kind": rng.choice(["AKS", "KSA"])}]
+        )
+        stored = Item.documents(Item.objects.all()).values()
+        whole = document(*(one | change if one["code"] == code else one for one in stored))
+        is_sound = accepts(read_project, whole, complete=False)
+        assert accepts(ItemStore().update, ACTOR, Item.objects.get(code=code), change, partial=True) == is_sound
+        outcomes.add(is_sound)
+    assert outcomes == {True, False}
+
+
+def accepts(action, *args, **kwargs):
+    try:
+        action(*args, **kwargs)
+    except InputRefusedError:
+        return False
+    return True

@@ -1,3 +1,4 @@
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from calculations.runs.execution import work_once
@@ -13,7 +14,8 @@ def form_values(response):
     values = {}
     for field in form:
         if columns := getattr(field.field.widget, "columns", None):
-            values |= {f"{field.html_name}.{name}": [row[name] for row in field.value() or []] for name in columns}
+            names = [*columns, "id"] if field.field.widget.with_ids else columns
+            values |= {f"{field.html_name}.{name}": [row[name] for row in field.value() or []] for name in names}
         elif field.value() not in (None, False):
             values[field.html_name] = field.value()
     return values
@@ -21,7 +23,6 @@ def form_values(response):
 
 def test_an_item_is_entered_with_units(admin_client, project):
     fields = {
-        "project": project.pk,
         "code": "X",
         "kind": "AKS",
         "parent": "POST",
@@ -29,19 +30,23 @@ def test_an_item_is_entered_with_units(admin_client, project):
         "repair_time": "30 мин",
         "S4": "p42",
     }
-    assert admin_client.post(ITEMS + "add/", fields).status_code == 302
+    assert admin_client.post(f"{ITEMS}add/?project={project.pk}&kind=AKS", fields).status_code == 302
     stored = Item.objects.get(code="X")
     assert (stored.failure_rate, stored.repair_time, stored.s4) == (1.2e-7, 0.5, "p42")
     assert (Change.objects.first().user, Change.objects.first().channel) == ("admin", "admin")
 
 
 def test_faults_stand_beside_their_fields(admin_client, project):
-    fields = {"project": project.pk, "code": "X", "kind": "ASU", "parent": "POST", "mtbf": "soon"}
-    assert set(admin_client.post(ITEMS + "add/", fields).context["adminform"].form.errors) == {"parent", "mtbf"}
+    fields = {"code": "X", "kind": "ASU", "parent": "POST", "mtbf": "soon"}
+    assert set(
+        admin_client.post(f"{ITEMS}add/?project={project.pk}&kind=ASU", fields).context["adminform"].form.errors
+    ) == {"parent", "mtbf"}
     assert not Item.objects.filter(code="X").exists()
 
 
-def test_saving_any_form_untouched_changes_nothing(admin_client, demo):
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_saving_any_form_untouched_changes_nothing(admin_client, demo, language):
+    admin_client.cookies["django_language"] = language
     for records in (demo.items.all(), demo.parts(), demo.requirements.all(), [demo], *zip(demo.studies.all())):
         for record in list(records)[::4]:
             page = f"/admin/{record._meta.app_label}/{record._meta.model_name}/{record.pk}/change/"
@@ -53,8 +58,13 @@ def test_one_editor_does_not_overwrite_another(admin_client, project):
     lan = Item.objects.get(code="LAN")
     opened = form_values(admin_client.get(f"{ITEMS}{lan.pk}/change/"))
     ItemStore().update(ACTOR, lan, {"repair_time": 7}, partial=True)
-    assert "someone else has changed" in admin_client.post(f"{ITEMS}{lan.pk}/change/", opened | {"name": "Mine"}).text
+    refused = admin_client.post(f"{ITEMS}{lan.pk}/change/", opened | {"name": "Mine"})
+    assert "someone else has changed" in refused.text
+    assert "<strong>7\xa0h</strong>" in refused.text
     assert Item.objects.get(code="LAN").repair_time == 7
+    consent = {"overwrite": refused.context["adminform"].form.state()}
+    admin_client.post(f"{ITEMS}{lan.pk}/change/", opened | {"name": "Mine"} | consent)
+    assert Item.objects.filter(code="LAN", name="Mine", repair_time=2).exists()
 
 
 def test_deleting_a_needed_item_names_who_needs_it(admin_client, project):
@@ -69,8 +79,7 @@ def test_import_calculate_and_read_the_verdicts(admin_client):
         "/admin/reliability/upload/add/", {"file": SimpleUploadedFile("demo.yaml", DEMO.read_bytes())}
     ).url
     admin_client.post(stage, {"accept": "yes"})
-    action = {"action": "calculate", "_selected_action": Project.objects.get().pk}
-    results = admin_client.post("/admin/components/project/", action).url
+    results = admin_client.post(f"/admin/projects/{Project.objects.get().pk}/calculate/").url
     while work_once():
         pass
     page = admin_client.get(results).text
@@ -79,9 +88,8 @@ def test_import_calculate_and_read_the_verdicts(admin_client):
 
 
 def test_a_chain_is_entered_in_tables(admin_client, project):
-    page = "/admin/calculations/study/add/?method=markov"
+    page = f"/admin/calculations/study/add/?project={project.pk}&method=markov"
     fields = {
-        "project": project.pk,
         "code": "M",
         "parameters.states.name": ["ok", "down", ""],
         "parameters.states.class": ["up", "safe", ""],
@@ -94,3 +102,23 @@ def test_a_chain_is_entered_in_tables(admin_client, project):
     assert project.studies.get().to_document()["parameters"]["transitions"] == [
         {"from": "ok", "to": "down", "rate": {"item": "LAN"}}
     ]
+
+
+def test_a_form_shows_the_fields_of_its_kind(admin_client, project):
+    def fields(kind):
+        return set(admin_client.get(f"{ITEMS}add/?project={project.pk}&kind={kind}").context["adminform"].form.fields)
+
+    assert {"threshold", "functions"} <= fields("FK") - fields("AKS")
+    assert {"part", "failure_rate", "bit_coverage"} <= fields("AKS") - fields("FK")
+
+
+def test_a_contour_and_its_functions_are_saved_together_or_not_at_all(admin_client, project):
+    page = f"{ITEMS}add/?project={project.pk}&kind=FK"
+    fields = {"code": "C", "kind": "FK", "contour_type": "control", "threshold": "0,5"}
+    rows = {"code": ["F1", "F2"], "name": ["", ""], "weight": ["0,6", "0,4"], "task_time": ["", ""], "id": ["", ""]}
+    fields |= {f"functions.{column}": cells for column, cells in rows.items()}
+    assert "NOWHERE" in admin_client.post(page, fields | {"functions.needs": ["A", "NOWHERE"]}).text
+    assert not project.items.filter(code__in=["C", "F1"]).exists()
+    admin_client.post(page, fields | {"functions.needs": ["all(F2, A)", "LAN"]})
+    stored = project.items.filter(parent__code="C").values_list("code", "weight", "needs")
+    assert list(stored) == [("F1", 0.6, "all(F2, A)"), ("F2", 0.4, "LAN")]

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from calculations.engine.hierarchy.ranking import SHORT_RANKING
 from tests.calculations.engine.brute_force import BruteForce
 from tests.support import close, item, results_of
 
@@ -82,12 +83,14 @@ def test_every_item_agrees_with_brute_force(seed):
 def test_rankings_agree_with_brute_force(seed):
     items = random_hierarchy(random.Random(seed))
     results, truth = results_of(*items), BruteForce(items)
-    for root in (found["code"] for found in items if "parent" not in found):
-        up = truth.up(root)
+    for code in (code for code, details in results["details"].items() if "ranking" in details):
+        up = truth.up(code)
         whole, flows = truth.long_run[~up].sum(), truth.flows(up)
-        ranking = {entry["code"]: entry for entry in results["details"][root]["ranking"]}
+        ranking = {entry["code"]: entry for entry in results["details"][code]["ranking"]}
         for place, element in enumerate(truth.elements):
             if_perfect = truth.long_run[~up & truth.states[:, place]].sum() / (1 - truth.down[place])
+            if element["code"] not in ranking and len(ranking) >= SHORT_RANKING:
+                continue
             got = ranking.get(element["code"], {"unavailability_share": 0, "failure_share": 0})
             assert got["unavailability_share"] == pytest.approx(1 - if_perfect / whole, abs=1e-10)
             assert got["failure_share"] == pytest.approx(flows[place] / flows.sum(), abs=1e-10)

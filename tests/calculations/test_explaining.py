@@ -1,0 +1,115 @@
+import re
+from math import exp, expm1
+from random import Random
+
+import mpmath
+import pytest
+
+from calculations.calculate import calculate
+from calculations.explaining.criteria import failure_criterion
+from calculations.explaining.curves import item_curves
+from calculations.explaining.inputs import Neighbourhoods
+from calculations.explaining.mathml import mathml
+from calculations.explaining.origins import Origin, Place
+from calculations.explaining.plain_text import plain_text
+from calculations.explaining.studies import study_workings
+from calculations.explaining.workings import item_workings
+from calculations.runs.neighbourhoods import stored_neighbourhood
+from calculations.schema.project_file import read_project
+from tests.calculations.engine.test_hierarchy_properties import random_hierarchy
+from tests.support import close, demo_document, document, finished_run, item, small_system, unit
+
+_PLAIN_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−·", "-0123456789-*", "\u202f")
+
+
+def around(whole, code):
+    project = read_project(whole, complete=True)
+    return Neighbourhoods(project, calculate(project)).of(code)
+
+
+def on_a_calculator(text):
+    """What a reader gets from the text as it is printed."""
+    text = re.sub(r"·10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"e\1", text).translate(_PLAIN_DIGITS).replace("^", "**")
+    with mpmath.workdps(60):
+        return float(eval(re.sub(r"[0-9.]+(e-?[0-9]+)?", r"n('\g<0>')", text), {"n": mpmath.mpf, "exp": mpmath.exp}))
+
+
+def checked_by_hand(workings, figures):
+    count = 0
+    for key, working in workings.items():
+        for step in working.steps:
+            if step.has_operations and "…" not in (text := plain_text(step.formula, step.digits)):
+                expected = figures.values[key] if step is working.steps[-1] else step.symbol.value
+                assert on_a_calculator(text) == close(expected, rel=1e-4), (key, text)
+                count += 1
+    return count
+
+
+@pytest.mark.parametrize("seed", [None, *range(6)])
+def test_the_printed_numbers_give_the_figure(seed):
+    whole = demo_document() if seed is None else document(*random_hierarchy(Random(seed)))
+    project = read_project(whole, complete=True)
+    results = calculate(project)
+    neighbourhoods = Neighbourhoods(project, results)
+    for code, figures in results.items.items():
+        workings = item_workings(neighbourhoods.of(code))
+        assert workings.keys() == figures.values.keys()
+        assert checked_by_hand(workings, figures)
+    for study in project.studies:
+        figures = results.studies[study.code]
+        checked_by_hand(study_workings(study, figures, project.project.mission_time), figures)
+
+
+def test_inputs_lead_down_to_the_part_and_its_source():
+    origins = {given.origin for given in item_workings(around(small_system(), "POST"))["unavailability"].inputs}
+    assert {origin.code for origin in origins} == {"A", "B", "LAN"}
+    origins = {given.origin for given in item_workings(around(small_system(), "A"))["unavailability"].inputs}
+    assert Origin(Place.PART, "SRV", "failure_rate", "Invented") in origins
+
+
+def test_no_formula_of_independent_items_is_offered_where_equipment_is_shared():
+    items = [item("K", "KSA", needs="any(X, Y)"), *(unit(code, "K") for code in "ABC")]
+    items += [item("X", parent="K", needs="all(A, C)"), item("Y", parent="K", needs="all(B, C)")]
+    working = item_workings(around(document(*items), "K"))["unavailability"]
+    assert not working.is_derived
+    assert "shared equipment counted once" in str(working.steps[-1].remark)
+
+
+def test_a_long_series_is_summed_past_its_listed_items():
+    wide = document(item("K", "KSA"), *(unit(f"E{number}", "K") for number in range(230)))
+    working = item_workings(around(wide, "K"))["failure_rate"]
+    assert working.is_derived
+    assert float(working.inputs[-1].symbol.value) == close(30e-4)
+
+
+def test_curves_follow_the_closed_form():
+    [curve, _repair] = item_curves(around(small_system(), "POST"))
+    expected = [1 - exp(-1e-6 * time) * (1 - expm1(-1e-4 * time) ** 2) for time in curve["values"]]
+    assert curve["series"]["unreliability_no_repair"] == close(expected, rel=1e-7)
+
+
+def test_the_criterion_is_told_in_words():
+    assert list(map(str, failure_criterion(around(small_system(), "POST")))) == [
+        "It fails when all of these have failed: A, B.",
+        "It fails when this item fails: LAN.",
+    ]
+
+
+def test_a_code_stays_text_in_a_formula():
+    whole = document(item("K", "KSA"), unit("<b>&", "K"), unit("B", "K"))
+    assert "&lt;b&gt;&amp;" in mathml(item_workings(around(whole, "K"))["failure_rate"].steps[-1].formula)
+
+
+def test_a_stored_run_explains_itself_as_its_file_does(demo):
+    run = finished_run(demo)
+    project = read_project(run.snapshot.document(), complete=True)
+    neighbourhoods = Neighbourhoods(project, calculate(project))
+
+    def texts(found):
+        steps = {key: working.steps for key, working in item_workings(found).items()}
+        return {
+            key: [(step.formula and plain_text(step.formula, 6), step.value) for step in steps[key]] for key in steps
+        }
+
+    for row in run.subjects.filter(code__in=["RCC", "NET", "DC-DB", "DC-APP-SW", "CONTROL", "HALL-WALL"]):
+        assert texts(stored_neighbourhood(run, row)) == texts(neighbourhoods.of(row.code))
