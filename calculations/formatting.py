@@ -117,14 +117,18 @@ def margin_text(outcome: Outcome) -> str:
         return str(_("at the limit"))
     factor = max(ratio, 1 / ratio)
     times = number_text(factor, 2 + max(0, -floor(log10(factor - 1))))
-    return str(_("{times} times better", times=times) if ratio > 1 else _("{times} times worse", times=times))
+    return str(
+        _("{times} times better than required", times=times)
+        if ratio > 1
+        else _("{times} times worse than required", times=times)
+    )
 
 
 def _noted_text(
     indicator: Indicator, value: float | bool | None, complement: float | None, note: Note | None, digits: int
 ) -> str:
     if value is not None:
-        return ("≈ " if note else "") + value_text(indicator, value, complement, digits)
+        return ("≈ " if note and not indicator.is_flag else "") + value_text(indicator, value, complement, digits)
     if note is None or note.status is not Status.BOUNDED:
         status = note.status if note else Status.UNDEFINED
         return "∞" if status is Status.INFINITE else str(STATUS_NAMES[status])

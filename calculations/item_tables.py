@@ -6,7 +6,7 @@ from calculations.formatting import figure_text, yearly_text
 from calculations.study_tables import TextTable
 from components.messages import Message, _
 
-_STATES = {"p_operable": _("operable"), "p_partial": _("partly operable"), "p_failed": _("failed")}
+_STATES = {"p_operable": _("operable"), "p_partial": _("partly operable"), "p_failed": _("inoperable")}
 
 
 def states_table(figures: Figures) -> TextTable | None:

@@ -10,6 +10,7 @@ from calculations.formatting import stated_number_text
 from calculations.schema.project_file import SECTIONS
 from components.messages import _
 from components.schema.classification import ClassificationSpec
+from components.schema.problems import Problem
 from components.schema.quantities import PLAIN
 from components.schema.records import ProjectSpec
 from components.schema.spec import Document, RecordSpec, Spec
@@ -53,6 +54,16 @@ def differences(record: str, before: Document | None, after: Document | None) ->
     return [
         Difference((new.get(path) or old[path]).label, *texts) for path, texts in sides.items() if texts[0] != texts[1]
     ]
+
+
+def field_label(record: str, field: str) -> str:
+    kind = SPEC_CLASSES[record].value_kinds().get(field) if record in SPEC_CLASSES else None
+    return str(kind.label) if kind else field
+
+
+def problem_text(problem: Problem) -> str:
+    """By the field's label, not its key."""
+    return f"{', '.join(filter(None, (problem.code, field_label(problem.record, problem.field))))}: {problem.message}"
 
 
 def indicator_named(key: str) -> Indicator | None:

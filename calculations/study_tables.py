@@ -33,10 +33,17 @@ def parameter_axis(study: StudySpec, name: str) -> Indicator:
     return TIME_AXIS
 
 
-def parameter_name(study: StudySpec, path: str) -> Message:
-    """A parameter in a group or in a table's row needs its path too."""
-    name = parameter_axis(study, path).name
-    return Message("{name} ({path})", {"name": name, "path": path}) if "." in path else name
+def parameter_name(study: StudySpec, path: str, label: Message | None = None) -> Message:
+    """With the group or the table's row that it is in."""
+    name = label or parameter_axis(study, path).name
+    holder, _dot, row = path.rpartition(".")[0].partition(".")
+    if not holder:
+        return name
+    place: Message | str = row or study.definition.parameters.model_fields[holder].metadata[0].label
+    if isinstance(rows := study.parameters.get(holder), list):
+        cells = rows[int(row) - 1]
+        place = " → ".join(cells[end] for end in ("from", "to") if end in cells) or row
+    return Message("{name} ({place})", {"name": name, "place": place})
 
 
 def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
@@ -86,16 +93,12 @@ def detail_tables(tables: Mapping[str, Table], figures: Figures) -> Iterator[Tex
             rows = [
                 [_cell(column, row.get(key)) for key, column in table.columns.items()] for row in figures.details[name]
             ]
-            yield TextTable(
-                table.title,
-                headings,
-                rows,
-                [
-                    note.reason
-                    for key, note in figures.notes.items()
-                    if key in table.columns and key not in figures.values
-                ],
-            )
+            reasons = [
+                note.reason
+                for key, note in figures.notes.items()
+                if key in table.columns.keys() - figures.values.keys()
+            ]
+            yield TextTable(table.title, headings, rows, [*table.remarks, *reasons])
         elif note := figures.notes.get(name):
             yield TextTable(table.title, [], [], [note.reason])
 

@@ -118,6 +118,23 @@ class ParameterFields:
                 group[path[-1]] = kind.entered(text or []) if isinstance(kind, _Table) else entered(kind, text)
         return document
 
+    def path_now(self, path: str, cleaned: Mapping[str, Any]) -> str:
+        """Where a stored number is after rows were added or removed above it. Empty if its row is gone."""
+        key, row, *cell = (*path.split("."), "")
+        table = self._places.get((key,), (None,))[0]
+        if not (isinstance(table, _Table) and not table.by_name and row.isdecimal()) or (key,) in self.kept:
+            return path
+        naming = [column for column, kind in table.columns.items() if not isinstance(kind, Quantity)]
+        before, now = (
+            [[cells[column] for column in naming] for cells in rows]
+            for rows in (table.shown(self._at((key,)) or []), cleaned.get(self._name((key,))) or [])
+        )
+        place = int(row) - 1
+        if before[place : place + 1] == now[place : place + 1]:
+            return path
+        found = [number for number, cells in enumerate(now, start=1) if [cells] == before[place : place + 1]]
+        return f"{key}.{found[0]}.{cell[0]}" if len(found) == 1 else ""
+
     def _name(self, path: tuple[str, ...]) -> str:
         return ".".join((self._prefix, *path))
 

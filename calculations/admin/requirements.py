@@ -3,13 +3,15 @@ from itertools import count
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator, key_indicators
 from calculations.engine.studies.method import method_named
 from calculations.models import Requirement
+from calculations.models.runs import Status
 from calculations.schema.requirements import RequirementSpec
 from calculations.services.requirements import RequirementStore
 from components.admin.base import link_to
@@ -62,3 +64,11 @@ class RequirementAdmin(ProjectRecordAdmin):
     fields = ["code", "name", "subject", "indicator", "min", "max", "source", "description"]
     list_display = ["code", "name", "subject", "indicator", "min", "max", "project"]
     list_filter = ["project"]
+
+    def save_model(self, request: HttpRequest, obj: Requirement, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        run = obj.project.runs.filter(status=Status.SUCCEEDED).first()
+        found = run.subjects.filter(code=obj.subject).values_list("values", flat=True).first() if run else None
+        if found and obj.indicator not in found:
+            warning = gettext("In the last run %s had no such indicator, so the requirement may go without a verdict.")
+            messages.warning(request, warning % obj.subject)

@@ -14,9 +14,11 @@ from calculations.engine.studies.sweep import Sweep
 from calculations.models import Study
 from calculations.schema.studies import StudySpec
 from calculations.services.studies import StudyStore
+from calculations.study_tables import parameter_name
 from components.admin.forms import RecordForm, spec_fields
 from components.admin.in_project import ProjectRecordAdmin
 from components.admin.pages import choice_page
+from components.admin.tables import TableWidget
 from components.models import Project
 from components.schema.problems import Problem
 from components.schema.spec import Document
@@ -34,6 +36,7 @@ class StudyForm(RecordForm):
 
     def document(self) -> Document:
         sweep = self.sweep.document(self.cleaned_data)
+        sweep["parameter"] = self.parameters.path_now(sweep["parameter"] or "", self.cleaned_data)
         return {name: self.cleaned_data.get(name) for name in _HEADING} | {
             "method": self.method,
             "parameters": self.parameters.document(self.cleaned_data),
@@ -42,9 +45,9 @@ class StudyForm(RecordForm):
 
     def place_of(self, problem: Problem) -> tuple[str | None, str]:
         """A fault in a table's row, or in a group, goes to the table or to the group's first field."""
-        for name in self.fields if self.is_own(problem) else ():
-            if problem.field.startswith(f"{name}."):
-                return name, f"{problem.field.removeprefix(f'{name}.')}: {problem.message}"
+        for name, field in self.fields.items() if self.is_own(problem) else ():
+            if problem.field.startswith(f"{name}.") and isinstance(field.widget, TableWidget):
+                return name, field.widget.fault_text(problem.field.removeprefix(f"{name}."), problem.message)
             if name.startswith(f"{problem.field}."):
                 return name, str(problem.message)
         return super().place_of(problem)
@@ -53,11 +56,14 @@ class StudyForm(RecordForm):
 def _numbers_to_sweep(method: str, stored: Document) -> list[tuple[str, str]]:
     """The numbers in a table's rows can be chosen once the rows are saved."""
     if stored:
-        numbers = [(path_text(path), kind) for path, kind, _value in StudySpec.model_validate(stored).given.numbers()]
-    else:
-        kinds = method_named(method).parameters.value_kinds()
-        numbers = [(name, kind) for name, kind in kinds.items() if isinstance(kind, Quantity)]
-    return [(name, f"{kind.label} ({name})" if "." in name else str(kind.label)) for name, kind in numbers]
+        spec = StudySpec.model_validate(stored)
+        return [
+            (path, str(parameter_name(spec, path, kind.label)))
+            for steps, kind, _value in spec.given.numbers()
+            for path in [path_text(steps)]
+        ]
+    kinds = method_named(method).parameters.value_kinds()
+    return [(name, str(kind.label)) for name, kind in kinds.items() if isinstance(kind, Quantity)]
 
 
 def _form_for(method: str, stored: Document) -> Any:

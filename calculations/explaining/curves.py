@@ -18,7 +18,9 @@ from components.schema.quantities import SHARE
 _REPAIR_TIMES_SHOWN = 5
 
 CURVE_INDICATORS = registry(
-    Indicator("unreliability", "1 − P(t)", _("probability of failure with repair"), SHARE, Better.LOWER),
+    Indicator(
+        "unreliability", "1 − P(t)", _("probability of failure with repair, at the long-run rate"), SHARE, Better.LOWER
+    ),
     ITEM_INDICATORS["unreliability_no_repair"],
     ITEM_INDICATORS["repair_probability"],
 )

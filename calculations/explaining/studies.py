@@ -12,6 +12,7 @@ from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.studies.method import method_named
 from calculations.engine.studies.parameters import path_text
+from calculations.engine.studies.sil import BANDS_IN_WORDS
 from calculations.explaining.formulas import Exp, Formula, Number, Symbol, defined, exact
 from calculations.explaining.origins import Origin, Place
 from calculations.explaining.quantities import mission
@@ -48,7 +49,13 @@ def study_workings(spec: StudySpec | None, figures: Figures, mission_time: float
         for path, symbol in parameters.items()
     ]
     return {
-        key: working_of(method.indicators[key], figures, reader.formulas_of(method.indicators[key]), words, inputs)
+        key: working_of(
+            method.indicators[key],
+            figures,
+            reader.formulas_of(method.indicators[key]),
+            BANDS_IN_WORDS if key.startswith("sil") else words,
+            inputs,
+        )
         for key in figures.values
     }
 

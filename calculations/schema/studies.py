@@ -69,6 +69,11 @@ class StudySpec(NamedSpec):
         except ValidationError:
             return []
 
+    def time(self, mission_time: float) -> float | None:
+        """The t of its figures; None if they have none."""
+        stated = getattr(self.given, "time", None)
+        return mission_time if stated is None and "time" in self.definition.parameters.model_fields else stated
+
     def faults(self) -> Iterator[Fault]:
         group, spec_class = "parameters", self.definition.parameters
         try:

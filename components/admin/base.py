@@ -14,6 +14,7 @@ from django.utils.http import urlencode
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from components.admin.pages import page
 from components.models import Change, Project
 from components.models.records import matching
 from components.schema.problems import InputRefusedError
@@ -61,12 +62,28 @@ class RecordAdmin(admin.ModelAdmin[Any]):
             request, {"title": capfirst(self.opts.verbose_name_plural), "add_title": self.add_title}
         )
 
-    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+    def changeform_view(
+        self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        if request.method == "POST" and object_id and not self.get_object(request, object_id):
+            return self._gone(request)
         try:
-            return super().changeform_view(request, *args, **kwargs)
+            return super().changeform_view(request, object_id, *args, **kwargs)
         except InputRefusedError:
             # Another edit came between the form's check and its save; a second check shows the cause.
-            return super().changeform_view(request, *args, **kwargs)
+            return super().changeform_view(request, object_id, *args, **kwargs)
+
+    def _gone(self, request: HttpRequest) -> HttpResponse:
+        """Gives back what was typed into the form of a record that has been deleted since."""
+        kinds = self.model.spec_class.value_kinds()
+        typed = [
+            (kinds[name].label if name in kinds else name, "; ".join(filter(None, texts)))
+            for name, texts in request.POST.lists()
+            if any(texts) and (name in kinds or "." in name)
+        ]
+        response = page(request, "admin/gone.html", _("Nothing was saved: the record has been deleted."), typed=typed)
+        response.status_code = 404
+        return response
 
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any

@@ -1,11 +1,16 @@
 """A contour's functions as a table in the contour's own form."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
 from django import forms
 from django.db.models import Q
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from components.admin.fields import typed
 from components.admin.tables import MOST_ROWS, ROW_ID, TableWidget
+from components.messages import _
 from components.models import Item
 from components.schema.choices import Kind
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
@@ -14,16 +19,18 @@ from components.schema.spec import Document
 from components.services.editing import Actor
 from components.services.items import ItemStore
 
+IN_TABLE = "functions."
+
 _COLUMNS = {name: ItemSpec.value_kinds()[name] for name in ("code", "name", "weight", "needs", "task_time")}
 _TABLE = TableWidget(_COLUMNS, with_ids=True)
 
 
 def functions_field() -> forms.Field:
     return forms.Field(
-        label=_("Functions"),
+        label=gettext_lazy("Functions"),
         required=False,
         widget=_TABLE,
-        help_text=_(
+        help_text=gettext_lazy(
             "Under “needs”, name the equipment that the function runs on, as in all(LAN, any(SRV-1, SRV-2)). "
             "Removing a row deletes its function."
         ),
@@ -50,30 +57,39 @@ class Functions:
     def save(self, actor: Actor, contour: Item, rows: list[Document]) -> None:
         """Only the cells that were changed are written, so a rename in one row reaches the `needs` of another."""
         store, problems = ItemStore(), list[Problem]()
+        kept = {row[ROW_ID] for row in rows}
+        removed = {item.code: item for key, item in self.items.items() if key not in kept}
         # Rows may name one another, so all must be there before any of them is given its needs.
         with_needs = []
-        for row in rows:
-            item, cells = self.items.get(row[ROW_ID]), _TABLE.read(row)
+        for number, row in enumerate(rows, start=1):
+            item, cells = self.items.get(row[ROW_ID]) or removed.pop(row["code"], None), _TABLE.read(row)
             before = _cells(item.to_document()) if item else {}
             changes = {name: text for name, text in cells.items() if row[name].split() != before.get(name, "").split()}
             needs = {"needs": changes.pop("needs")} if "needs" in changes else {}
-            try:
+            with _in_row(number, problems):
                 if item is None:
                     item = store.create(actor, changes | {"kind": Kind.FS, "parent": contour.code}, contour.project)
                 elif changes:
                     store.update(actor, item, changes, partial=True)
-                with_needs += [(item, needs)] if needs else []
-            except InputRefusedError as refusal:
-                problems += refusal.problems
-        for item, needs in with_needs:
-            try:
+                with_needs += [(number, item, needs)] if needs else []
+        for number, item, needs in with_needs:
+            with _in_row(number, problems):
                 store.update(actor, item, needs, partial=True)
-            except InputRefusedError as refusal:
-                problems += refusal.problems
+        cause = _("has items under it, so delete it from its own page")
+        problems += [
+            Problem("item", code, IN_TABLE + code, cause) for code, item in removed.items() if item.children.exists()
+        ]
         refuse_if_any(problems)
-        kept = {row[ROW_ID] for row in rows}
-        if removed := [item for key, item in self.items.items() if key not in kept]:
-            store.delete(actor, removed)
+        if removed:
+            store.delete(actor, list(removed.values()))
+
+
+@contextmanager
+def _in_row(number: int, problems: list[Problem]) -> Iterator[None]:
+    try:
+        yield
+    except InputRefusedError as refusal:
+        problems += [replace(problem, field=f"{IN_TABLE}{number}.{problem.field}") for problem in refusal.problems]
 
 
 def _cells(document: Document) -> dict[str, str]:

@@ -8,9 +8,8 @@ from django.utils.translation import gettext as _
 from components.admin.base import link_to
 from components.admin.fields import suggest_codes, typed
 from components.admin.forms import HIDDEN_FIELDS, RecordForm
-from components.admin.functions import Functions
+from components.admin.functions import IN_TABLE, Functions
 from components.admin.item_layout import PROPERTIES
-from components.models import Project
 from components.models.records import fingerprint
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
@@ -24,9 +23,9 @@ class NeedsWidget(forms.Textarea):
 
     template_name = "admin/needs_widget.html"
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, addresses: dict[str, str]) -> None:
         super().__init__({"rows": 2, "class": "vLargeTextField"})
-        self._addresses = {"codes": link_to("codes", project.pk), "words": link_to("needs_in_words", project.pk)}
+        self._addresses = addresses
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         return super().get_context(name, value, attrs) | self._addresses
@@ -42,7 +41,9 @@ class ItemForm(RecordForm):
         super().__init__(*args, **kwargs)
         assert self.project
         suggest_codes(self.fields["parent"], link_to("codes", self.project.pk, above=self.kind_shown))
-        self.fields["needs"].widget = NeedsWidget(self.project)
+        addresses = {"codes": link_to("codes", self.project.pk), "words": link_to("needs_in_words", self.project.pk)}
+        self.fields["needs"].widget = NeedsWidget(addresses)
+        self.fields["functions"].widget.addresses = addresses
         self._state_defaults()
         self._hint_at_part()
         self.fields = {name: field for name, field in self.fields.items() if name in (*self.shown, *HIDDEN_FIELDS)}
@@ -77,10 +78,10 @@ class ItemForm(RecordForm):
         return item
 
     def place_of(self, problem: Problem) -> tuple[str | None, str]:
-        rows = self.cleaned_data.get("functions") or []
-        if not self.is_own(problem) and any(row["code"] == problem.code for row in rows):
-            kind = ItemSpec.value_kinds().get(problem.field)
-            return "functions", f"{problem.code}, {kind.label if kind else problem.field}: {problem.message}"
+        if problem.field.startswith(IN_TABLE):
+            return "functions", self.fields["functions"].widget.fault_text(
+                problem.field.removeprefix(IN_TABLE), problem.message
+            )
         return super().place_of(problem)
 
     def _hint_at_part(self) -> None:

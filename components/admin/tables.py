@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from components.admin.fields import label_of
-from components.messages import _
+from components.messages import Message, _
 from components.schema.spec import Document
 from components.schema.spelling import without_doubt
 from components.schema.values import Choice, Flag, Formula, Number, Value
@@ -28,6 +28,8 @@ class TableWidget(forms.Widget):
         super().__init__()
         self.columns = columns
         self.with_ids = with_ids
+        # Set where the formulas name items, to get help in typing them.
+        self.addresses: dict[str, str] = {}
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[Document]:
         """The rows that are not blank."""
@@ -47,6 +49,13 @@ class TableWidget(forms.Widget):
             for column, kind in self.columns.items()
         }
 
+    def fault_text(self, path: str, cause: Message) -> str:
+        """`path` is a row's number or name, and then perhaps a column's key."""
+        row, _dot, column = path.rpartition(".")
+        if not row or column not in self.columns:
+            return str(_("Row {row}: {cause}", row=path, cause=cause))
+        return str(_("Row {row}, {column}: {cause}", row=row, column=self.columns[column].label, cause=cause))
+
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         rows = [
             {
@@ -60,6 +69,7 @@ class TableWidget(forms.Widget):
             "id_name": self.with_ids and f"{name}.{ROW_ID}",
             "headers": list(map(label_of, self.columns.values())),
             "rows": rows,
+            **self.addresses,
         }
 
 

@@ -10,6 +10,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 
+from calculations.schema.project_file import SECTIONS
+from calculations.stated import Difference, differences, field_label
 from components.admin.base import link_to
 from components.admin.pages import page
 from components.models import Project
@@ -83,7 +85,12 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
             _("Import of %s") % upload.name,
             upload=upload,
             form=form,
-            problems=[problem | {"record": RECORD_NAMES[problem["record"]]} for problem in upload.problems],
+            problems=[
+                problem
+                | {"record": RECORD_NAMES[problem["record"]], "label": field_label(problem["record"], problem["field"])}
+                for problem in upload.problems
+            ],
+            changes=[(change, _in_words(change)) for change in report.get("changes", ())],
             counts=[
                 (SECTION_NAMES[section], tally)
                 for section, tally in report.get("counts", {}).items()
@@ -91,3 +98,12 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
             ],
             imported_into=Project.objects.filter(code=report.get("project") or "").first(),
         )
+
+
+def _in_words(change: dict[str, Any]) -> list[Difference]:
+    record = SECTIONS[change["section"]].record if change["section"] in SECTIONS else "project"
+    before, after = (
+        change["context"] | {found["field"]: found[side] for found in change["fields"] if found[side] is not None}
+        for side in ("old", "new")
+    )
+    return differences(record, before if change["action"] == "changed" else None, after)

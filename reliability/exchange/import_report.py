@@ -99,4 +99,6 @@ def report_of(
 def _change(section: str, action: str, draft: Draft) -> dict[str, Any]:
     differences = Change(before=draft.before, after=draft.after).differences()
     fields = [{"field": name, "old": old, "new": new} for name, old, new in differences if name != "code"]
-    return {"section": section, "action": action, "code": draft.after["code"], "fields": fields}
+    # The meaning of a study's parameters and of a requirement's limits hangs on these.
+    context = {name: draft.after[name] for name in ("method", "indicator") if name in draft.after}
+    return {"section": section, "action": action, "code": draft.after["code"], "fields": fields, "context": context}

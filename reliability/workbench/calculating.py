@@ -9,13 +9,13 @@ from django.views.decorators.http import require_POST
 
 from calculations.models import Run
 from calculations.runs.requests import cancel_run, request_run
+from calculations.stated import field_label
 from components.access import Right
 from components.admin.base import link_to
 from components.admin.pages import page
 from components.models import Project
 from components.schema.problems import InputRefusedError, Problem
 from reliability.workbench.base import project_page
-from reliability.workbench.problems import field_label
 
 _MOST_LISTED = 200
 
@@ -52,7 +52,10 @@ def _back(request: HttpRequest, project: Project) -> HttpResponse:
 def _what_is_missing(request: HttpRequest, project: Project, problems: list[Problem]) -> HttpResponse:
     shown = problems[:_MOST_LISTED]
     ids = dict(project.items.filter(code__in=[problem.code for problem in shown]).values_list("code", "id"))
-    rows = [(problem, field_label(problem), problem.record == "item" and ids.get(problem.code)) for problem in shown]
+    rows = [
+        (problem, field_label(problem.record, problem.field), problem.record == "item" and ids.get(problem.code))
+        for problem in shown
+    ]
     title = _("The project cannot be calculated yet")
     return page(
         request,

@@ -131,6 +131,7 @@ def _of_study(run: Run, row: SubjectResult, page_of: PageOf) -> dict[str, Any]:
     return {
         "kind": method.name,
         "method": method,
+        "time": spec.time(run.mission_time) if spec else None,
         "explained": explained(run.project, figures, method.indicators, workings, page_of),
         "has_model": bool(drawing) or spec is None,
         "diagram": model_picture(drawing),

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from calculations.engine.verdicts import Verdict
+from calculations.stated import problem_text
 from components.access import Right, may
 from components.admin.base import actor_of, link_to
 from components.admin.fields import suggest_codes
@@ -20,7 +21,6 @@ from components.schema.problems import InputRefusedError
 from components.services.items import ItemStore
 from reliability.workbench import tree
 from reliability.workbench.base import latest_results, project_page
-from reliability.workbench.problems import problem_text
 
 _UNMET_SHOWN = 10
 _PROBLEMS_SHOWN = 10

@@ -13,7 +13,7 @@ from calculations.models import Trial
 from calculations.models.runs import Status
 from calculations.runs.requests import request_run
 from calculations.services.trials import apply_trial, drop_trial, tried_items, try_changes
-from calculations.stated import differences, stated_values
+from calculations.stated import differences, problem_text, stated_values
 from components.access import Right
 from components.admin.base import actor_of, link_to
 from components.admin.fields import form_field
@@ -25,7 +25,6 @@ from components.schema.records import ItemSpec
 from components.schema.spec import Document
 from reliability.workbench.base import project_page
 from reliability.workbench.comparing import comparison_context
-from reliability.workbench.problems import problem_text
 
 _UNITS = ("quantity", "required", "standby_factor", "repair_crews")
 _OF_AN_ELEMENT = (

@@ -4,7 +4,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from calculations.runs.execution import work_once
 from components.models import Change, Item, Project
 from components.services.items import ItemStore
-from tests.support import ACTOR, DEMO
+from tests.support import ACTOR, DEMO, document, import_document, item, unit
 
 ITEMS = "/admin/components/item/"
 
@@ -78,6 +78,7 @@ def test_import_calculate_and_read_the_verdicts(admin_client):
     stage = admin_client.post(
         "/admin/reliability/upload/add/", {"file": SimpleUploadedFile("demo.yaml", DEMO.read_bytes())}
     ).url
+    assert "Voted channels" in admin_client.get(stage).text
     admin_client.post(stage, {"accept": "yes"})
     results = admin_client.post(f"/admin/projects/{Project.objects.get().pk}/calculate/").url
     while work_once():
@@ -97,7 +98,7 @@ def test_a_chain_is_entered_in_tables(admin_client, project):
         "parameters.transitions.to": ["dwn"],
         "parameters.transitions.rate": ["@LAN"],
     }
-    assert "1.to: there is no state “dwn”" in admin_client.post(page, fields).text
+    assert "Row 1, to: there is no state “dwn”" in admin_client.post(page, fields).text
     admin_client.post(page, fields | {"parameters.transitions.to": ["down"]})
     assert project.studies.get().to_document()["parameters"]["transitions"] == [
         {"from": "ok", "to": "down", "rate": {"item": "LAN"}}
@@ -122,3 +123,36 @@ def test_a_contour_and_its_functions_are_saved_together_or_not_at_all(admin_clie
     admin_client.post(page, fields | {"functions.needs": ["all(F2, A)", "LAN"]})
     stored = project.items.filter(parent__code="C").values_list("code", "weight", "needs")
     assert list(stored) == [("F1", 0.6, "all(F2, A)"), ("F2", 0.4, "LAN")]
+
+
+def test_a_sweep_follows_its_row(admin_client, demo):
+    chain = demo.studies.get(code="S-MAINS")
+    page = f"/admin/calculations/study/{chain.pk}/change/"
+    sweep = {"sweep.parameter": "transitions.4.rate", "sweep.from": "1e-4", "sweep.to": "1e-2"}
+
+    def without_row(number):
+        values = form_values(admin_client.get(page)) | sweep
+        for name in filter(lambda name: name.startswith("parameters.transitions"), values):
+            del values[name][number - 1]
+        return admin_client.post(page, values)
+
+    assert "sweep.parameter" in without_row(4).context["adminform"].form.errors
+    without_row(2)
+    assert demo.studies.get(code="S-MAINS").to_document()["sweep"]["parameter"] == "transitions.3.rate"
+
+
+def test_a_row_with_equipment_under_it_is_not_removed_in_passing(admin_client, db):
+    contour = item("C", "FK", threshold=0.5, contour_type="control")
+    import_document(document(contour, item("K", "KSA", "C", weight=1), unit("E", "K")))
+    page = f"{ITEMS}{Item.objects.get(code='C').pk}/change/"
+    values = {name: value for name, value in form_values(admin_client.get(page)).items() if "." not in name}
+    assert "Row K: has items under it" in admin_client.post(page, values).text
+    assert Item.objects.count() == 3
+
+
+def test_what_was_typed_for_a_deleted_record_is_given_back(admin_client, project):
+    lan = Item.objects.get(code="LAN")
+    page = f"{ITEMS}{lan.pk}/change/"
+    opened = form_values(admin_client.get(page))
+    ItemStore().delete(ACTOR, [lan])
+    assert "An hour of typing" in admin_client.post(page, opened | {"description": "An hour of typing"}).text

@@ -70,9 +70,9 @@ def _flattering_data(node: Node, *, is_redundant: bool) -> Iterator[Finding]:
         yield (
             "hidden_failures_untested",
             _(
-                "it is redundant, built-in test misses some of its failures, and no test_interval is stated; "
+                "it is redundant, built-in test misses some of its failures, and no test interval is stated; "
                 "they are taken to show at once, which can be optimistic by orders of magnitude. "
-                "State test_interval, or self_evident: true"
+                "State a test interval (test_interval), or that its failures show at once (self_evident)"
             ),
         )
     elif node.bit_coverage is None and item.test_interval is None and item.kind not in (Kind.PKS, Kind.FS):
@@ -80,7 +80,8 @@ def _flattering_data(node: Node, *, is_redundant: bool) -> Iterator[Finding]:
             "failure_detection_unstated",
             _(
                 "it is redundant, and its failures are taken to show at once; if they can stay hidden, that is "
-                "optimistic by orders of magnitude. State bit_coverage and test_interval, or self_evident: true"
+                "optimistic by orders of magnitude. State a test coverage and interval (bit_coverage, test_interval), "
+                "or that its failures show at once (self_evident)"
             ),
         )
 

@@ -76,6 +76,7 @@ class Table:
 
     title: Message
     columns: Mapping[str, Indicator | Message]
+    remarks: Sequence[Message] = ()
 
 
 @dataclass(frozen=True)

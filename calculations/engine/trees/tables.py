@@ -16,6 +16,7 @@ CUT_SET_TABLES = {
     "cut_sets": Table(
         _("The most probable minimal cut sets"),
         {"events": _("events"), "order": _("order"), "probability": _PROBABILITY},
+        [_("The order counts every unit of a redundant item that must fail. Square brackets mark a common cause.")],
     ),
     "importance": Table(
         _("Importance of the events"),

@@ -76,4 +76,4 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-document.querySelectorAll(".needs textarea").forEach((area) => area.value && readBack(area));
+document.querySelectorAll(".needs textarea:not(.wide)").forEach((area) => area.value && readBack(area));

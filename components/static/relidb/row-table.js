@@ -4,7 +4,7 @@
 const FIRST_CELL = "input[type=text], select";
 
 function emptied(row) {
-  row.querySelectorAll("input, select, textarea").forEach((input) => { input.value = ""; });
+  row.querySelectorAll("input, select, textarea, output").forEach((input) => { input.value = ""; });
   return row;
 }
 
@@ -18,5 +18,17 @@ document.addEventListener("click", ({ target }) => {
       (row.nextElementSibling ?? row.previousElementSibling).querySelector(FIRST_CELL).focus();
       row.remove();
     }
+    showTotals();
   }
 });
+
+function showTotals() {
+  for (const output of document.querySelectorAll("[data-total]")) {
+    const cells = [...output.closest(".row-table").querySelectorAll(`[name$=".${output.dataset.total}"]`)];
+    const total = cells.reduce((sum, cell) => sum + Number(cell.value.replace(",", ".")), 0);
+    output.value = Number.isNaN(total) ? "—" : total.toLocaleString(document.documentElement.lang, { maximumSignificantDigits: 12 });
+  }
+}
+
+document.addEventListener("input", showTotals);
+showTotals();

@@ -22,3 +22,9 @@ async function follow(form) {
 }
 
 document.querySelectorAll("[data-progress]").forEach(follow);
+
+// Reading a large project takes a moment before its run exists.
+document.querySelector("[data-busy]")?.addEventListener("submit", ({ target }) => {
+  target.querySelector("button").disabled = true;
+  target.prepend(document.createElement("progress"));
+});
