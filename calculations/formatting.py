@@ -1,12 +1,13 @@
 """Figures as engineers write them. Free of Django."""
 
+from datetime import datetime
 from decimal import Decimal
 from math import floor, log10
 
 from calculations.engine.figures import STATUS_NAMES, Figures, Note, Status
 from calculations.engine.indicators import Indicator
 from calculations.results import Outcome
-from components.language import decimal_marked
+from components.language import decimal_marked, language
 from components.messages import _
 from components.schema.quantities import HOURS_PER_YEAR, SHARE, Dimension, remainder
 from components.schema.spelling import in_neatest_unit
@@ -49,10 +50,10 @@ def value_text(indicator: Indicator, value: float | bool, complement: float | No
     return f"{number_text(value, digits)}\N{NO-BREAK SPACE}{unit}" if unit else number_text(value, digits)
 
 
-def stated_number_text(value: float, dimension: Dimension) -> str:
+def stated_number_text(value: float, dimension: Dimension, digits: int = _STATED_DIGITS) -> str:
     """An input, with the digits that its author gave."""
     number, unit = in_neatest_unit(float(value), dimension)
-    text = number_text(number, _ALL_DIGITS if dimension is SHARE else _STATED_DIGITS)
+    text = number_text(number, _ALL_DIGITS if dimension is SHARE else digits)
     return f"{text}\N{NO-BREAK SPACE}{unit or dimension.unit}" if dimension.unit else text
 
 
@@ -72,6 +73,10 @@ def yearly_text(figures: Figures, key: str) -> str:
     # Anything short of a whole year must not read as one.
     digits = 3 if share < 0.5 else 2 - floor(log10(max(1 - share, 1e-12)))
     return ("≈ " if key in figures.notes else "") + f"{number_text(amount, digits)}\N{NO-BREAK SPACE}{unit}"
+
+
+def moment_text(time: datetime) -> str:
+    return time.strftime("%d.%m.%Y %H:%M" if language() == "ru" else "%Y-%m-%d %H:%M")
 
 
 def equated(text: str) -> str:

@@ -7,6 +7,7 @@ from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.studies.method import method_keys, method_named
 from calculations.engine.studies.sweep import Sweep
 from calculations.formatting import stated_number_text
+from calculations.schema.baselines import BaselineSpec
 from calculations.schema.project_file import SECTIONS
 from components.messages import _
 from components.schema.classification import ClassificationSpec
@@ -16,7 +17,8 @@ from components.schema.records import ProjectSpec
 from components.schema.spec import Document, RecordSpec, Spec
 from components.schema.values import Choice, Number, Value
 
-SPEC_CLASSES: dict[str, type[RecordSpec]] = {"project": ProjectSpec} | {spec.record: spec for spec in SECTIONS.values()}
+_SPECS: list[type[RecordSpec]] = [ProjectSpec, BaselineSpec, *SECTIONS.values()]
+SPEC_CLASSES = {spec.record: spec for spec in _SPECS}
 
 
 class Stated(NamedTuple):

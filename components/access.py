@@ -11,6 +11,7 @@ from components.models import Change, Project
 class Right(Enum):
     VIEW = "components.view_project"
     EDIT = "components.change_item"
+    APPROVE = "calculations.change_run"
 
 
 def may(user: Any, right: Right, project: Project) -> bool:

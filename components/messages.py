@@ -40,10 +40,10 @@ def _(template: str, /, **values: Any) -> Message:
     return Message(template, values)
 
 
-def listed(names: Iterable[str], total: int = 0) -> Message:
+def listed(names: Iterable[str], total: int = 0, most: int = _MOST_NAMES_SHOWN) -> Message:
     """Join names for a message, cutting a long list short. `total` counts them if they are cut already."""
     every = list(names)
-    shown = every[:_MOST_NAMES_SHOWN]
+    shown = every[:most]
     if more := max(total, len(every)) - len(shown):
         return _("{names} and {count} more", names=", ".join(shown), count=more)
     return Message("{names}", {"names": ", ".join(shown)})

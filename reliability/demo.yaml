@@ -9,6 +9,8 @@ project:
   name: Regional railway control centre
   description: An invented example. Its figures describe no real product.
   mission_time: 720
+  designation: DEMO.000000.001 RR
+  organisation: Invented design bureau
 
 parts:
   - {code: SRV-2U, name: Rack server, mtbf: 45000, repair_time: 2, bit_coverage: 0.97, bit_group: 1, source: Invented data sheet}

@@ -47,3 +47,18 @@ class Upload(models.Model):
     @property
     def is_open(self) -> bool:
         return self.status in (self.Status.QUEUED, self.Status.RUNNING)
+
+
+class DocumentTemplate(models.Model):
+    """An organisation's DOCX, whose styles, headers and title page a document takes."""
+
+    name = models.CharField(_("name"), max_length=200, unique=True)
+    data = models.BinaryField()
+
+    class Meta:
+        verbose_name = _("document template")
+        verbose_name_plural = _("document templates")
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name

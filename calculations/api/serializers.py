@@ -58,15 +58,20 @@ class RunSerializer(serializers.ModelSerializer[Run]):
     stale = serializers.BooleanField(help_text="Whether the project or its parts have changed since.")
     error = serializers.CharField(allow_null=True, help_text="Why it failed.")
 
+    baseline = serializers.CharField(source="baseline_name", allow_null=True, help_text="Its name, if it is approved.")
+
     class Meta:
         model = Run
         fields = [
-            *("id", "project", "status", "progress", "stale", "verdict", "error", "mission_time"),
+            *("id", "project", "status", "progress", "stale", "verdict", "error", "baseline", "mission_time"),
             *("revision", "input_hash", "version", "requested_by", "requested_at", "finished_at"),
         ]
 
     def to_representation(self, instance: Run) -> dict[str, Any]:
-        return super().to_representation(instance) | {"verdict": instance.verdict or None}
+        return super().to_representation(instance) | {
+            "verdict": instance.verdict or None,
+            "baseline": instance.baseline_name or None,
+        }
 
 
 class SubjectResultSerializer(serializers.Serializer[SubjectResult]):

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
@@ -17,6 +16,7 @@ from calculations.models import Requirement, RequirementResult, Run, RunWarning,
 from calculations.models.runs import Status
 from calculations.runs.requests import cancel_run, request_run
 from calculations.runs.storage import stored_results
+from calculations.services.baselines import delete_run
 from calculations.services.requirements import RequirementStore
 from calculations.services.studies import StudyStore
 from components.api.base import ID_PATTERN, InProject, RecordViewSet
@@ -55,7 +55,7 @@ class StudyViewSet(InProject, RecordViewSet):
 
 
 class _Runs(mixins.ListModelMixin, viewsets.GenericViewSet[Run]):
-    queryset = Run.objects.select_related("project")
+    queryset = Run.objects.select_related("project", "baseline")
     serializer_class = serializers.RunSerializer
     filterset_class = filters.RunFilter
     lookup_value_regex = ID_PATTERN
@@ -78,17 +78,17 @@ class ProjectRunViewSet(InProject, _Runs):
 class RunViewSet(mixins.RetrieveModelMixin, _Runs):
     """Runs of all projects, newest first."""
 
+    @extend_schema(responses={204: None, 409: RefusalSerializer})
+    def destroy(self, request: Request, **_route: str) -> Response:
+        """Delete a run that is not a baseline."""
+        delete_run(self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
     @extend_schema(responses={200: serializers.ResultsSerializer, 409: RefusalSerializer})
     @action(detail=True)
     def results(self, request: Request, **_route: str) -> Response:
         """All results at once, as `relidb calc --json` prints them."""
         return Response(stored_results(with_results(self.get_object())).to_json())
-
-    @extend_schema(responses=OpenApiTypes.OBJECT)
-    @action(detail=True)
-    def snapshot(self, request: Request, **_route: str) -> HttpResponse:
-        """The project file that the run calculates. Its SHA-256 is the run's `input_hash`."""
-        return HttpResponse(self.get_object().snapshot.text(), content_type="application/json")
 
     @extend_schema(request=None, responses={200: serializers.RunSerializer, 409: RefusalSerializer})
     @action(detail=True, methods=["post"])
@@ -99,14 +99,14 @@ class RunViewSet(mixins.RetrieveModelMixin, _Runs):
         return Response(self.get_serializer(self.get_object()).data)
 
 
-class _ViewsRuns(ModelPermissions):
+class ViewsRuns(ModelPermissions):
     def get_required_permissions(self, method: str, model_cls: Any) -> list[str]:
         return super().get_required_permissions(method, Run)
 
 
 @extend_schema(parameters=[OpenApiParameter("run_id", OpenApiTypes.INT, OpenApiParameter.PATH)])
 class _ResultRows(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
-    permission_classes = [_ViewsRuns]
+    permission_classes = [ViewsRuns]
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         run = with_results(get_object_or_404(Run.objects.all(), pk=self.kwargs["run_id"]))

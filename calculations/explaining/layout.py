@@ -62,6 +62,10 @@ class Indexed:
     index: str
     owner: str
 
+    @property
+    def subscript(self) -> str:
+        return ", ".join(filter(None, (self.index, self.owner)))
+
 
 Box = Token | Row | Brackets | Over | Raised | Indexed
 

@@ -10,7 +10,11 @@ _TAGS = {Role.NAME: "mi", Role.NUMBER: "mn", Role.OPERATOR: "mo", Role.WORDS: "m
 
 def mathml(formula: Formula, digits: int | None = None) -> str:
     """An inline `<math>` element with all text escaped: in symbols, or given `digits` with the numbers put in."""
-    return f'<math displaystyle="true">{_markup(laid_out(formula, digits))}</math>'
+    return box_mathml(laid_out(formula, digits))
+
+
+def box_mathml(box: Box) -> str:
+    return f'<math displaystyle="true">{_markup(box)}</math>'
 
 
 def _markup(box: Box) -> str:
@@ -25,5 +29,5 @@ def _markup(box: Box) -> str:
             return f"<mfrac>{_markup(top)}{_markup(bottom)}</mfrac>"
         case Raised(base, exponent):
             return f"<msup>{_markup(base)}{_markup(exponent)}</msup>"
-        case Indexed(base, index, owner):
-            return f"<msub>{_markup(base)}<mtext>{escape(', '.join(filter(None, (index, owner))))}</mtext></msub>"
+        case Indexed(base):
+            return f"<msub>{_markup(base)}<mtext>{escape(box.subscript)}</mtext></msub>"

@@ -145,6 +145,32 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Baseline",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("comment", models.TextField(blank=True, verbose_name="comment")),
+                ("approved_by", models.CharField(max_length=200)),
+                ("approved_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="baselines", to="components.project"
+                    ),
+                ),
+                (
+                    "run",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="baseline", to="calculations.run"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="RunWarning",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -317,6 +343,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="requirementresult",
             constraint=models.UniqueConstraint(fields=("run", "code"), name="one_result_per_requirement"),
+        ),
+        migrations.AddConstraint(
+            model_name="baseline",
+            constraint=models.UniqueConstraint(fields=("project", "name"), name="baseline_name_is_unique"),
         ),
         migrations.AddConstraint(
             model_name="study",

@@ -1,3 +1,4 @@
+from calculations.models.baselines import Baseline
 from calculations.models.requirements import Requirement
 from calculations.models.results import RequirementResult, RunWarning, SubjectResult
 from calculations.models.runs import Job, Run, Snapshot
@@ -5,6 +6,7 @@ from calculations.models.studies import Study
 from calculations.models.trials import Trial
 
 __all__ = [
+    "Baseline",
     "Job",
     "Requirement",
     "RequirementResult",

@@ -77,6 +77,10 @@ class Run(WrittenOnce):
         return self.revision != self.project.revision
 
     @property
+    def baseline_name(self) -> str:
+        return self.baseline.name if hasattr(self, "baseline") else ""
+
+    @property
     def progress(self) -> float:
         if self.status == Status.RUNNING:
             return float(self.jobs.aggregate(mean=Avg("progress"))["mean"] or 0)

@@ -1,14 +1,18 @@
-"""What differs between the results of two runs."""
+"""What differs between two runs: inputs, figures and verdicts."""
 
 from dataclasses import dataclass
 from math import isclose
+from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, QuerySet
 
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.models import RequirementResult, Run, SubjectResult
+from calculations.schema.project_file import SECTIONS
 from calculations.schema.studies import indicators_of
+from components.models import Change
+from components.schema.spec import Document
 
 # A smaller difference comes from the order of the arithmetic, not from the inputs.
 _SAME = 1e-9
@@ -22,6 +26,40 @@ class Moved:
     before: Figures
     after: Figures
     indicators: list[Indicator]
+
+
+class ChangedInput(NamedTuple):
+    """A record that only one run has is None in the other."""
+
+    record: str
+    code: str
+    before: Document | None
+    after: Document | None
+
+    @property
+    def action(self) -> str:
+        return (
+            Change.Action.CHANGED
+            if self.before and self.after
+            else Change.Action.CREATED
+            if self.after
+            else Change.Action.DELETED
+        )
+
+
+def changed_inputs(before: Run, after: Run) -> list[ChangedInput]:
+    if before.input_hash == after.input_hash:
+        return []
+    first, second = before.snapshot.document(), after.snapshot.document()
+    found = [ChangedInput("project", second["project"]["code"], first["project"], second["project"])]
+    for section, spec_class in SECTIONS.items():
+        old, new = ({record["code"]: record for record in document.get(section, ())} for document in (first, second))
+        found += (
+            ChangedInput(spec_class.record, code, old.get(code), new.get(code))
+            for code in new | old
+            if old.get(code) != new.get(code)
+        )
+    return [change for change in found if change.before != change.after]
 
 
 def requirements_by_turn(before: Run, after: Run) -> QuerySet[RequirementResult]:
@@ -39,13 +77,13 @@ def beside_earlier(
 
 def differing_subjects(before: Run, after: Run) -> QuerySet[SubjectResult]:
     same = before.subjects.filter(code=OuterRef("code"), values=OuterRef("values"))
-    return after.subjects.exclude(Exists(same)).defer("details")
+    return after.subjects.exclude(Exists(same)).defer("details", "inputs")
 
 
 def movements(before: Run, rows: list[SubjectResult]) -> list[Moved]:
     earlier = {
         row.code: row.bare_figures()
-        for row in before.subjects.filter(code__in=[row.code for row in rows]).defer("details")
+        for row in before.subjects.filter(code__in=[row.code for row in rows]).defer("details", "inputs")
     }
     found = []
     for row in rows:

@@ -6,19 +6,19 @@ from calculations.models import Run, SubjectResult
 from calculations.schema.studies import StudySpec
 
 
-def stored_subject(row: SubjectResult) -> Subject:
-    return _subject(row, row.figures())
+def bare_subject(row: SubjectResult) -> Subject:
+    return _subject(row, row.bare_figures())
 
 
 def stored_neighbourhood(run: Run, row: SubjectResult) -> Neighbourhood:
     """In two queries at most."""
-    subject, rows = stored_subject(row), run.subjects.defer("details")
+    subject, rows = _subject(row, row.figures()), run.subjects.defer("details")
     first_children = rows.filter(parent=row.code)[:MOST_LISTED] if subject.child_count else []
-    children = [_subject(child, child.bare_figures()) for child in first_children]
+    children = list(map(bare_subject, first_children))
     known = {child.code: child for child in children}
     # With no order asked for, the database goes by the index of codes.
     for other in rows.filter(code__in=subject.codes_needed() - known.keys()).order_by():
-        known[other.code] = _subject(other, other.bare_figures())
+        known[other.code] = bare_subject(other)
     return Neighbourhood.of(subject, run.mission_time, children, known)
 
 

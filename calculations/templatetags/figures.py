@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from django import template
-from django.utils import formats, timezone
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
@@ -20,13 +20,13 @@ from calculations.formatting import (
     figure_text,
     limits_text,
     margin_text,
+    moment_text,
     number_text,
     outcome_text,
     percent_text,
 )
 from calculations.models import Study
 from calculations.schema.studies import StudySpec
-from components.language import language
 
 register = template.Library()
 for _text in (downtime_text, equated, limits_text, margin_text, outcome_text, percent_text):
@@ -74,4 +74,4 @@ def math(formula: Formula, digits: int | None = None) -> str:
 
 @register.filter
 def moment(time: datetime) -> str:
-    return formats.date_format(timezone.localtime(time), "d.m.Y H:i" if language() == "ru" else "Y-m-d H:i")
+    return moment_text(timezone.localtime(time))

@@ -88,7 +88,7 @@ class ItemForm(RecordForm):
         """An empty field shows the value that the part supplies."""
         if "part" in self.fields:
             # The cross beside the field would delete the part from the catalogue, not clear the choice.
-            self.fields["part"].widget.can_delete_related = False  # type: ignore[attr-defined]
+            self.fields["part"].widget.can_delete_related = False
         supplied = self.instance.part.to_document() if self.instance.part_id else {}
         overridden = {name for pair in ItemSpec.alternatives if self.stored.keys() & pair for name in pair}
         for name, kind in ItemSpec.value_kinds().items():

@@ -8,6 +8,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, status, viewsets
 from rest_framework.generics import GenericAPIView, get_object_or_404
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -40,6 +41,17 @@ class InProject(GenericAPIView[Any]):
 
     def of_project(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         return queryset.filter(project=self.project)
+
+
+class _OnlyJSON(DefaultContentNegotiation):
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class FileView(GenericAPIView[Any]):
+    """The query chooses the format, so no Accept header is refused. Errors are JSON."""
+
+    content_negotiation_class = _OnlyJSON
 
 
 class RecordViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):

@@ -76,6 +76,9 @@ class Migration(migrations.Migration):
                 ("description", models.TextField(blank=True, verbose_name="description")),
                 ("search_text", models.TextField(editable=False)),
                 ("mission_time", models.FloatField(default=1000.0, verbose_name="mission time, h")),
+                ("designation", models.TextField(blank=True)),
+                ("organisation", models.TextField(blank=True)),
+                ("signatories", models.TextField(blank=True)),
                 ("revision", models.BigIntegerField(default=0, editable=False, verbose_name="revision")),
                 (
                     "listed_parts",

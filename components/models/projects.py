@@ -13,6 +13,9 @@ class Project(Record):
     spec_class = ProjectSpec
 
     mission_time = models.FloatField(_("mission time, h"), default=DEFAULT_MISSION_TIME)
+    designation = models.TextField(blank=True)
+    organisation = models.TextField(blank=True)
+    signatories = models.TextField(blank=True)
     # Rises with every change to anything that a run reads; a run of an older revision is stale.
     revision = models.BigIntegerField(_("revision"), default=0, editable=False)
     # Parts that came in the project's file, so that an export gives back the unused ones too.

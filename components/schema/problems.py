@@ -14,6 +14,8 @@ RECORD_NAMES = {
     "field_record": _("field record"),
     "study": _("study"),
     "requirement": _("requirement"),
+    "run": _("run"),
+    "baseline": _("baseline"),
 }
 
 

@@ -1,14 +1,24 @@
+from collections.abc import Sequence
+
 from django.db.models import QuerySet
 
+from components.messages import _, listed
 from components.models import Project
+from components.schema.problems import Problem
 from components.schema.records import ProjectSpec
 from components.services.editing import Edit
-from components.services.references import project_models
+from components.services.references import StillNeededError, project_models
 from components.services.store import Store
 
 
 class ProjectStore(Store[Project, ProjectSpec]):
     model = Project
+
+    def check_deletion(self, records: Sequence[Project]) -> None:
+        for project in records:
+            if names := list(project.baselines.values_list("name", flat=True)):
+                cause = _("cannot be deleted, because it has the baselines {names}", names=listed(names))
+                raise StillNeededError([Problem("project", project.code, "", cause)])
 
     def remove(self, edit: Edit, project: Project | None, doomed: QuerySet[Project]) -> None:
         for model in project_models():

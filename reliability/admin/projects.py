@@ -21,7 +21,10 @@ class ProjectAdmin(RecordAdmin):
     store = ProjectStore()
     add_title = _("New project")
     form = RecordForm.with_fields(spec_fields(ProjectSpec))
-    fields = ["code", "name", "mission_time", "description"]
+    fieldsets = [
+        (None, {"fields": ["code", "name", "mission_time", "description"]}),
+        (_("Title page of the document"), {"fields": ["designation", "organisation", "signatories"]}),
+    ]
     change_form_template = "admin/project_form.html"
 
     def get_urls(self) -> list[URLPattern]:

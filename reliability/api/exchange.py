@@ -8,10 +8,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
-from rest_framework.views import APIView
 
 from calculations.schema.project_file import SECTIONS
-from components.api.base import InProject
+from components.api.base import FileView, InProject
 from components.api.filters import read_options
 from reliability.exchange.access import require_export_rights
 from reliability.exchange.downloads import project_download, template_download
@@ -22,7 +21,7 @@ class ExportOptionsSerializer(serializers.Serializer[Any]):
     section = serializers.ChoiceField(list(SECTIONS), default="items", help_text="What a CSV file is to hold.")
 
 
-class ExportView(InProject):
+class ExportView(InProject, FileView):
     permission_classes = [IsAuthenticated]
 
     @extend_schema(parameters=[ExportOptionsSerializer], responses={(200, "*/*"): OpenApiTypes.BINARY})
@@ -33,7 +32,7 @@ class ExportView(InProject):
         return project_download(self.project, options["format"], options["section"])
 
 
-class TemplateView(APIView):
+class TemplateView(FileView):
     permission_classes = [IsAuthenticated]
 
     @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})

@@ -4,9 +4,11 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.routers import SimpleRouter
 
 from calculations.api import views as calculations
+from calculations.api.baselines import BaselineViewSet, ComparisonView
 from calculations.api.field_data import ObservedView
 from components.api import views as components
-from components.api.base import ID_PATTERN, IN_PROJECT
+from components.api.base import CODE_PATTERN, ID_PATTERN, IN_PROJECT
+from reliability.api import published
 from reliability.api.exchange import ExportView, TemplateView
 from reliability.api.imports import ImportViewSet
 from reliability.api.missing import no_such_route
@@ -22,6 +24,7 @@ router.register(IN_PROJECT + "studies", calculations.StudyViewSet, "study")
 router.register(IN_PROJECT + "requirements", calculations.RequirementViewSet, "requirement")
 router.register(IN_PROJECT + "history", components.HistoryViewSet, "history")
 router.register(IN_PROJECT + "runs", calculations.ProjectRunViewSet, "project-run")
+router.register(IN_PROJECT + "baselines", BaselineViewSet, "baseline")
 router.register("runs", calculations.RunViewSet, "run")
 router.register(_IN_RESULTS + "items", calculations.ItemResultViewSet, "item-result")
 router.register(_IN_RESULTS + "studies", calculations.StudyResultViewSet, "study-result")
@@ -29,9 +32,28 @@ router.register(_IN_RESULTS + "requirements", calculations.RequirementResultView
 router.register(_IN_RESULTS + "warnings", calculations.WarningViewSet, "warning")
 router.register("imports", ImportViewSet, "import")
 
+_EDITIONS = {
+    "run": rf"runs/(?P<run_id>{ID_PATTERN})/",
+    "latest": IN_PROJECT + "latest/",
+    "baseline": IN_PROJECT + rf"baselines/(?P<name>{CODE_PATTERN})/",
+}
+_PUBLISHED = {
+    "indicator": ("indicator/", published.IndicatorView),
+    "table": ("tables/(?P<table>[a-z]+)/", published.TableView),
+    "diagram": ("diagram/", published.DiagramView),
+    "report": ("report/", published.ReportView),
+    "snapshot": ("snapshot/", published.SnapshotView),
+}
+
 app_name = "api"
 urlpatterns = [
     *router.urls,
+    *(
+        re_path(f"^{start}{end}$", view.as_view(), name=f"{edition}-{name}")
+        for edition, start in _EDITIONS.items()
+        for name, (end, view) in _PUBLISHED.items()
+    ),
+    re_path(rf"^runs/(?P<pk>{ID_PATTERN})/comparison/$", ComparisonView.as_view(), name="comparison"),
     re_path(f"^{IN_PROJECT}export/$", ExportView.as_view(), name="export"),
     re_path(rf"^parts/(?P<pk>{ID_PATTERN})/observed/$", ObservedView.as_view(), name="observed"),
     path("template/", TemplateView.as_view(), name="template"),

@@ -15,6 +15,13 @@ from reliability.cli.options import SECTION_CHOICES, corrections_from, language_
 FAILED, REFUSED, REQUIREMENT_NOT_MET = 1, 2, 3
 
 _PATH = click.Path(path_type=Path)
+_run_option = click.option(
+    "--run",
+    "run_id",
+    type=click.IntRange(1, 2**62),
+    metavar="N",
+    help="By default the latest, or a new one if that is stale.",
+)
 
 
 class _Commands(click.Group):
@@ -125,6 +132,49 @@ def export(code: str, output: Path, section: str, language: str) -> None:
     from calculations.services.snapshots import stored_document
 
     write_bytes(output, file_bytes(output, stored_document(stored_project(code)), section, language))
+
+
+@main.command()
+@click.argument("code")
+@click.option("-o", "--output", type=_PATH, required=True, help="Its ending gives the format: docx, pdf, html or xlsx.")
+@_run_option
+@click.option("--baseline", metavar="NAME", help="Use this baseline.")
+@click.option("--level", type=click.IntRange(1, 10**6), help="Go down to this level of items; the top is 1.")
+@click.option("--template", type=_PATH, help="A DOCX file whose styles, headers and title page to use.")
+@language_option
+def report(
+    code: str,
+    output: Path,
+    run_id: int | None,
+    baseline: str | None,
+    level: int | None,
+    template: Path | None,
+    language: str,
+) -> None:
+    """Write the calculation document of the stored project CODE."""
+    from reliability.cli.database import open_database
+
+    if run_id and baseline:
+        raise click.UsageError("Give either --run or --baseline.")
+    open_database(language)
+    from reliability.cli.documents import write_report
+
+    write_report(code, output, run_id, baseline, level, template)
+
+
+@main.command()
+@click.argument("code")
+@click.argument("name")
+@_run_option
+@click.option("--comment", default="")
+def approve(code: str, name: str, run_id: int | None, comment: str) -> None:
+    """Approve a run of the project CODE as the baseline NAME. This cannot be undone."""
+    from reliability.cli.database import open_database
+
+    open_database()
+    from reliability.cli.documents import approve_run
+
+    approve_run(code, name, run_id, comment)
 
 
 @main.command()

@@ -13,6 +13,7 @@ from calculations.runs.requests import cancel_run, request_run
 from calculations.runs.storage import stored_results
 from calculations.schema.project_file import ProjectFile, read_project
 from components.messages import _
+from components.models import Project
 from reliability.cli.database import command_line_actor, stored_project
 
 _POLL_SECONDS = 0.1
@@ -20,7 +21,12 @@ _PATIENCE_SECONDS = 15
 
 
 def run_and_wait(code: str) -> tuple[ProjectFile, Results]:
-    run = request_run(stored_project(code), command_line_actor().name)
+    run = finished_run(stored_project(code))
+    return read_project(run.snapshot.document(), complete=False), stored_results(run)
+
+
+def finished_run(project: Project) -> Run:
+    run = request_run(project, command_line_actor().name)
     try:
         wait_for(run, do_the_work=not settings.REDIS_URL)
     except KeyboardInterrupt:
@@ -28,7 +34,7 @@ def run_and_wait(code: str) -> tuple[ProjectFile, Results]:
         raise
     if run.status != Status.SUCCEEDED:
         raise click.ClickException(f"{run}: {run.error or run.get_status_display()}")
-    return read_project(run.snapshot.document(), complete=False), stored_results(run)
+    return run
 
 
 def wait_for(run: Run, *, do_the_work: bool) -> None:

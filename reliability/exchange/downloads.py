@@ -1,7 +1,5 @@
 """Files as responses."""
 
-import mimetypes
-
 from django.http import HttpResponse
 from django.utils import translation
 from django.utils.http import content_disposition_header
@@ -12,9 +10,21 @@ from components.messages import _, excerpt, listed
 from components.models import Project
 from reliability.exchange.files import file_bytes, file_refused
 
+# The system's own table differs from one machine to the next.
+_CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "html": "text/html; charset=utf-8",
+    "json": "application/json",
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xml": "application/xml",
+    "yaml": "application/yaml",
+}
+
 
 def download(name: str, data: bytes) -> HttpResponse:
-    content_type = mimetypes.guess_type(f"file.{name.rpartition('.')[2]}")[0] or "application/octet-stream"
+    content_type = _CONTENT_TYPES.get(name.rpartition(".")[2], "application/octet-stream")
     return HttpResponse(data, content_type, headers={"Content-Disposition": content_disposition_header(True, name)})
 
 

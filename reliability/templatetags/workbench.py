@@ -24,6 +24,7 @@ _TABS = (
     ("studies", _("Studies"), Right.VIEW),
     ("what_if", _("What if"), Right.EDIT),
     ("runs", _("Runs"), Right.VIEW),
+    ("latest_document", _("Document"), Right.VIEW),
     ("project_history", _("History"), Right.VIEW),
     ("components_project_change", _("Settings and export"), Right.VIEW),
 )

@@ -37,6 +37,10 @@ def run_of(project: Project, run_id: int) -> Run:
     return get_object_or_404(project.runs.all(), pk=run_id)
 
 
+def finished_run_of(project: Project, run_id: int) -> Run:
+    return get_object_or_404(project.runs.filter(status=Status.SUCCEEDED), pk=run_id)
+
+
 def latest_results(project: Project) -> Run | None:
     return project.runs.filter(status=Status.SUCCEEDED).first()
 

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from calculations.engine.studies.method import method_named
 from calculations.models import Requirement, RequirementResult
+from calculations.models.runs import Status
 from calculations.stated import stated_values
 from components.access import Right
 from components.admin.pages import page, paged, text_in
@@ -83,5 +84,21 @@ def studies(request: HttpRequest, project: Project) -> HttpResponse:
 
 @project_page(Right.VIEW)
 def runs(request: HttpRequest, project: Project) -> HttpResponse:
-    listed = paged(request, "page", project.runs.all())
-    return page(request, "workbench/runs.html", _("Runs"), project=project, tab="runs", listed=listed)
+    every = project.runs.select_related("baseline")
+    listed = paged(request, "page", every)
+    baselines = paged(request, "baselines", project.baselines.select_related("run"))
+    # A run that is not on this page can be compared by typing its number.
+    finished = {
+        run.pk: run for run in (*listed, *(baseline.run for baseline in baselines)) if run.status == Status.SUCCEEDED
+    }
+    choices = sorted(finished.values(), key=lambda run: -run.pk)
+    return page(
+        request,
+        "workbench/runs.html",
+        _("Runs"),
+        project=project,
+        tab="runs",
+        listed=listed,
+        baselines=baselines,
+        choices=choices,
+    )

@@ -23,7 +23,7 @@ from calculations.item_tables import states_table
 from calculations.models import Run, SubjectResult
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
 from calculations.study_tables import detail_tables, study_tables
-from components.access import Right
+from components.access import Right, may
 from components.admin.base import link_to
 from components.admin.pages import page, paged, text_in
 from components.models import Project
@@ -59,6 +59,7 @@ def run_page(request: HttpRequest, project: Project, run_id: int) -> HttpRespons
         rankings=zip(roots, _weakest(run, [root.figures().details for root in roots]), strict=True),
         tops=paged(request, "tops", run.subjects.filter(parent="").defer("details", "inputs")),
         columns=COLUMNS,
+        may_approve=may(request.user, Right.APPROVE, project),
     )
 
 

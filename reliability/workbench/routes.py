@@ -1,6 +1,17 @@
 """The workbench's addresses. Each is named after its view."""
 
-from reliability.workbench import calculating, history, home, lists, results, structure, typing_help, what_if
+from reliability.workbench import (
+    calculating,
+    comparing,
+    documents,
+    history,
+    home,
+    lists,
+    results,
+    structure,
+    typing_help,
+    what_if,
+)
 from reliability.workbench.base import View
 
 _PROJECT = "projects/<int:project_id>/"
@@ -22,11 +33,16 @@ ROUTES: list[tuple[str, View]] = [
     (_PROJECT + "what-if/", what_if.what_if),
     (_PROJECT + "what-if/settle/", what_if.settle),
     (_PROJECT + "runs/", lists.runs),
+    (_PROJECT + "runs/comparison/", comparing.comparison),
+    (_PROJECT + "document/", documents.latest_document),
     (_ITEM + "move/", structure.move),
     (_ITEM + "copy/", structure.copy),
     (_ITEM + "what-if/", what_if.try_item),
     (_RUN, results.run_page),
     (_RUN + "results/", results.subject),
+    (_RUN + "document/", documents.document),
+    (_RUN + "snapshot/", documents.snapshot),
+    (_RUN + "approve/", documents.approval),
     (_RUN + "progress/", calculating.progress),
     (_RUN + "cancel/", calculating.cancel),
 ]

@@ -138,7 +138,7 @@ def test_a_new_method_is_one_module(new_method, project, api, admin_client):
     assert api.post("/api/v1/projects/P/studies/", study("half", failure_rate="5 FIT")).json()["parameters"] == {
         "failure_rate": 5e-9
     }
-    assert 'value="5e-09"' in admin_client.get(f"/admin/calculations/study/{project.studies.get().pk}/change/").text
+    assert 'value="5e-9"' in admin_client.get(f"/admin/calculations/study/{project.studies.get().pk}/change/").text
     rule = {"code": "R", "subject": "S", "indicator": "half_life", "min": "1 year"}
     assert api.post("/api/v1/projects/P/requirements/", rule).json()["min"] == 8760
 

@@ -98,7 +98,7 @@ def test_a_chain_is_entered_in_tables(admin_client, project):
         "parameters.transitions.to": ["dwn"],
         "parameters.transitions.rate": ["@LAN"],
     }
-    assert "Row 1, to: there is no state “dwn”" in admin_client.post(page, fields).text
+    assert "Row 1, to state: there is no state “dwn”" in admin_client.post(page, fields).text
     admin_client.post(page, fields | {"parameters.transitions.to": ["down"]})
     assert project.studies.get().to_document()["parameters"]["transitions"] == [
         {"from": "ok", "to": "down", "rate": {"item": "LAN"}}

@@ -90,7 +90,7 @@ def test_the_stages_in_the_admin(admin_client):
         return admin_client.post(stage, {field.name: field.value() or "" for field in form} | changes, follow=True).text
 
     assert "implausible per hour" in post(**{"section-0": "items", "field-0-A": "code", "field-0-B": "failure_rate"})
-    assert "2.5e-05" in post(**{"unit-0-B": "1e-6/h", "accept": "yes"})
+    assert "2.5·10⁻⁵" in post(**{"unit-0-B": "1e-6/h", "accept": "yes"})
     assert not Item.objects.exists()
     assert "The file is imported" in post(accept="yes")
     assert Item.objects.get(code="A").failure_rate == 2.5e-5

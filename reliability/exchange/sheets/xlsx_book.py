@@ -46,6 +46,7 @@ class Book:
         self._heading_of_numbers = self._book.add_format(heading | {"align": "right"})
         self._text = self._book.add_format({"num_format": "@"})
         self._small = self._book.add_format({"num_format": "0.0#####E+00"})
+        self._near_one = self._book.add_format({"num_format": "0.0##############"})
         self._number_as_text = self._book.add_format({"align": "right"})
         self._wrapped = self._book.add_format({"text_wrap": True, "valign": "top"})
 
@@ -78,19 +79,25 @@ class Book:
                     continue
                 is_text = isinstance(value, str)
                 if (
-                    sheet.write_string(number, column, value, styles[column] or self._number_as_text)
+                    sheet.write_string(
+                        number, column, value, styles[column] or self._number_as_text if text_columns else None
+                    )
                     if is_text
-                    else sheet.write(number, column, value, self._small if 0 < value < _SMALL else None)
+                    else sheet.write(number, column, value, self._format_of(value))
                 ):
                     cause = _(
                         "row {row} of {name} does not fit in a workbook; use JSON or CSV", row=number + 1, name=name
                     )
                     raise BadValueError(cause)
-                if is_text and number < _ROWS_MEASURED:
-                    widths[column] = max(widths[column], min(len(value) + 2, _WIDEST))
+                if number < _ROWS_MEASURED and column < len(widths) and (is_text or 1 - _SMALL < value < 1):
+                    widths[column] = max(widths[column], min(len(str(value)) + 2, _WIDEST))
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width, styles[column])
         sheet.freeze_panes(1, 1)
+
+    def _format_of(self, number: float) -> Any:
+        # The general format would round 0.999 999 999 97 to 1.
+        return self._small if 0 < number < _SMALL else self._near_one if 1 - _SMALL < number < 1 else None
 
     def add_notes(self, name: str, lines: Sequence[str], groups: Mapping[str, Mapping[str, str]]) -> None:
         """Some lines, and then under each heading a table of terms and what they mean."""

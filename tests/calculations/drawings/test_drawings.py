@@ -151,7 +151,7 @@ def test_a_tangle_is_not_drawn():
 
 
 def test_a_band_has_whole_ticks():
-    shown = texts(samples()["S-VOTE Sweep of q1_detection: SIL"])
+    shown = texts(samples()["S-VOTE Sweep of chance of missing the first failure: SIL"])
     assert shown[1:6] == ["0", "1", "2", "3", "4"]
 
 

@@ -1,0 +1,228 @@
+"""What documentation tools fetch from a run: the latest one, a named baseline, or one by its id."""
+
+import hashlib
+import json
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from django.http import HttpResponse, JsonResponse
+from django.utils import translation
+from django.utils.cache import get_conditional_response
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import exceptions, serializers
+from rest_framework.generics import get_object_or_404
+from rest_framework.request import Request
+
+from calculations.api.views import WrongStatus, with_results
+from calculations.formatting import figure_text
+from calculations.models import Run
+from calculations.models.runs import Status
+from calculations.results import note_to_json
+from calculations.schema.studies import indicators_of
+from components.api.base import FileView
+from components.api.filters import read_options
+from components.language import LANGUAGES
+from components.schema import limits
+from components.version import VERSION
+from reliability.exchange.downloads import download
+from reliability.models import DocumentTemplate
+from reliability.reports.diagrams import diagrams_of
+from reliability.reports.making import FORMATS, report_bytes, report_name
+from reliability.reports.run_data import RunData
+from reliability.reports.table_formats import as_csv, as_json, as_markdown
+from reliability.reports.tables import TABLES
+
+
+class PublishedOptionsSerializer(serializers.Serializer[Any]):
+    lang = serializers.ChoiceField(list(LANGUAGES), required=False, help_text="By default, that of Accept-Language.")
+    fresh = serializers.BooleanField(default=False, help_text="Answer 409 if the project has changed since the run.")
+
+
+class IndicatorOptionsSerializer(PublishedOptionsSerializer):
+    subject = serializers.CharField(help_text="The code of an item or a study.")
+    indicator = serializers.CharField()
+    format = serializers.ChoiceField(["json", "text"], default="json")
+
+
+class DiagramOptionsSerializer(PublishedOptionsSerializer):
+    subject = serializers.CharField(help_text="The code of an item or a study.")
+    kind = serializers.CharField(default="model", help_text="model, weights, plot-1, plot-2…")
+
+
+class LevelOptionsSerializer(PublishedOptionsSerializer):
+    level = serializers.IntegerField(required=False, min_value=1, max_value=limits.DEPTH, help_text="The top is 1.")
+
+
+class TableOptionsSerializer(LevelOptionsSerializer):
+    format = serializers.ChoiceField(["json", "csv", "md"], default="json")
+
+
+class ReportOptionsSerializer(LevelOptionsSerializer):
+    format = serializers.ChoiceField(FORMATS, default="docx")
+    template = serializers.CharField(required=False, help_text="The name of a stored DOCX template.")
+
+
+def _documented(options: type[PublishedOptionsSerializer], *more: OpenApiParameter) -> Any:
+    return extend_schema_view(
+        get=extend_schema(parameters=[options, *more], responses={(200, "*/*"): OpenApiTypes.BINARY, 304: None})
+    )
+
+
+class _Published(FileView):
+    queryset = Run.objects.select_related("project", "baseline")
+    query: ClassVar[type[PublishedOptionsSerializer]] = PublishedOptionsSerializer
+
+    def get(self, request: Request, **route: str) -> HttpResponse:
+        options, run = read_options(request, self.query), self._run(route)
+        if options["fresh"] and run.stale:
+            raise WrongStatus(
+                _("These figures are stale: the project or its parts have changed since they were calculated.")
+            )
+        with translation.override(language := options.get("lang") or translation.get_language()):
+            # A baseline's files never mention the project's later state, so its tags hold for good.
+            state = [
+                run.pk,
+                run.input_hash,
+                run.baseline_name or run.stale,
+                VERSION,
+                language,
+                request.path,
+                options,
+                self.also_tagged(options),
+            ]
+            tag = f'W/"{hashlib.sha256(json.dumps(state).encode()).hexdigest()[:32]}"'
+            response = get_conditional_response(request._request, etag=tag) or self.content(run, options | route)
+        for name, value in {
+            "ETag": tag,
+            "Cache-Control": "private, no-cache",
+            "Content-Language": language,
+            "Relidb-Run": run.pk,
+            "Relidb-Stale": json.dumps(run.stale),
+        }.items():
+            response[name] = str(value)
+        return response
+
+    def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
+        raise NotImplementedError
+
+    def also_tagged(self, options: dict[str, Any]) -> str:
+        return ""
+
+    def _run(self, route: dict[str, str]) -> Run:
+        runs: QuerySet[Run] = self.get_queryset()
+        if "run_id" in route:
+            return get_object_or_404(runs, pk=route["run_id"])
+        runs = runs.filter(project__code=route["project_code"])
+        run = (
+            runs.filter(baseline__name=route["name"]) if "name" in route else runs.filter(status=Status.SUCCEEDED)
+        ).first()
+        if run is None:
+            raise exceptions.NotFound(_("There is no such project, or it has no such results."))
+        return run
+
+
+def _about(run: Run) -> dict[str, Any]:
+    return {
+        "run": run.pk,
+        "baseline": run.baseline_name or None,
+        "stale": run.stale and not run.baseline_name,
+        "input_hash": run.input_hash,
+    }
+
+
+def _row(run: Run, code: str) -> Any:
+    row = with_results(run).subjects.filter(code=code).first()
+    if row is None:
+        raise exceptions.NotFound(_("The run has no item or study %s.") % code)
+    return row
+
+
+def _one_of(found: dict[str, Any], name: str) -> Any:
+    if name not in found:
+        raise exceptions.NotFound(
+            _("There is no “%(name)s” here; there are: %(known)s.") % {"name": name, "known": ", ".join(found)}
+        )
+    return found[name]
+
+
+@_documented(IndicatorOptionsSerializer)
+class IndicatorView(_Published):
+    """One figure, as a number and as text."""
+
+    query = IndicatorOptionsSerializer
+
+    def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
+        row, key = _row(run, options["subject"]), options["indicator"]
+        figures = row.bare_figures()
+        value, indicator = _one_of(figures.values, key), indicators_of("" if row.is_item else row.kind)[key]
+        text, note = figure_text(indicator, figures), figures.notes.get(key)
+        if options["format"] == "text":
+            return HttpResponse(text, "text/plain; charset=utf-8")
+        names = {"symbol": indicator.sign, "name": str(indicator.name), "unit": str(indicator.dimension.unit or "")}
+        found = {
+            "subject": row.code,
+            "indicator": key,
+            **names,
+            "value": value,
+            "text": text,
+            "note": note and note_to_json(note),
+        }
+        return JsonResponse(_about(run) | found, json_dumps_params={"ensure_ascii": False})
+
+
+@_documented(TableOptionsSerializer, OpenApiParameter("table", str, OpenApiParameter.PATH, enum=list(TABLES)))
+class TableView(_Published):
+    """A whole table of the run."""
+
+    query = TableOptionsSerializer
+
+    def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
+        table = _one_of(TABLES, options["table"])(RunData(with_results(run), options.get("level")))
+        if options["format"] == "json":
+            return HttpResponse(as_json(table, **_about(run)), "application/json")
+        if options["format"] == "csv":
+            return HttpResponse(as_csv(table), "text/csv; charset=utf-8")
+        return HttpResponse(as_markdown(table), "text/markdown; charset=utf-8")
+
+
+@_documented(DiagramOptionsSerializer)
+class DiagramView(_Published):
+    """A diagram or a plot as SVG."""
+
+    query = DiagramOptionsSerializer
+
+    def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
+        return HttpResponse(
+            _one_of(diagrams_of(run, _row(run, options["subject"])), options["kind"]).svg, "image/svg+xml"
+        )
+
+
+@_documented(ReportOptionsSerializer)
+class ReportView(_Published):
+    """The calculation document, or the workbook of its full tables."""
+
+    query = ReportOptionsSerializer
+
+    def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
+        data = report_bytes(with_results(run), options["format"], options.get("level"), _template(options))
+        return download(report_name(run, options["format"]), data)
+
+    def also_tagged(self, options: dict[str, Any]) -> str:
+        return hashlib.sha256(_template(options) or b"").hexdigest()
+
+
+def _template(options: dict[str, Any]) -> bytes | None:
+    if "template" not in options:
+        return None
+    ids = dict(DocumentTemplate.objects.values_list("name", "pk"))
+    return bytes(DocumentTemplate.objects.get(pk=_one_of(ids, options["template"])).data)
+
+
+@_documented(PublishedOptionsSerializer)
+class SnapshotView(_Published):
+    """The project file that the run calculates. Its SHA-256 is the run's `input_hash`."""
+
+    def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
+        return download(report_name(run, "json"), run.snapshot.text())

@@ -1,0 +1,1 @@
+"""What the document says. Each chapter adds itself to the report, or nothing if it has nothing to say."""

@@ -1,0 +1,98 @@
+"""What the chapters draw on, and the ways of saying things that they share."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from itertools import islice
+
+from calculations.engine.figures import Note
+from calculations.explaining.layout import Box, Role, Token, laid_out
+from calculations.explaining.steps import Step, Working
+from calculations.explaining.subjects import Neighbourhood
+from calculations.formatting import equated
+from calculations.models import SubjectResult
+from calculations.runs.neighbourhoods import stored_neighbourhood
+from calculations.study_tables import TextTable
+from components.language import upper_first
+from components.messages import Message, _, listed
+from reliability.reports.cells import Row, text_of
+from reliability.reports.fitting import equation_lines
+from reliability.reports.model import Equation, Report
+from reliability.reports.run_data import MOST_ITEMS, RunData
+
+_DETAIL_ROWS = 30
+IN_WORKBOOK = _("The workbook holds the rest.")
+
+
+class Writing:
+    def __init__(self, data: RunData, report: Report) -> None:
+        self.data = data
+        self.report = report
+
+    @cached_property
+    def items(self) -> list[tuple[SubjectResult, Neighbourhood]]:
+        return [(row, stored_neighbourhood(self.data.run, row)) for row in self.data.item_rows()[:MOST_ITEMS]]
+
+    @cached_property
+    def required(self) -> dict[str, list[str]]:
+        """The indicators that have requirements, by subject."""
+        found: dict[str, list[str]] = {}
+        for rule in self.data.records("requirements"):
+            found.setdefault(rule["subject"], []).append(rule["indicator"])
+        return found
+
+    def table(
+        self, caption: object, columns: Mapping[str, object], rows: Iterable[Row], stressed: Iterable[int] = ()
+    ) -> None:
+        found = list(islice(rows, MOST_ITEMS + 1))
+        cells = ([text_of(row.get(key)) for key in columns] for row in found[:MOST_ITEMS])
+        self.report.table(caption, list(columns.values()), cells, list(stressed))
+        if len(found) > MOST_ITEMS:
+            self.report.say(_("The first {count} rows are shown.", count=MOST_ITEMS), IN_WORKBOOK)
+
+    def text_table(self, table: TextTable, subject: str = "", most_rows: int = _DETAIL_ROWS) -> None:
+        caption = of(subject, table.title) if subject else table.title
+        self.report.table(caption, table.headers, table.rows[:most_rows])
+        if len(table.rows) > most_rows:
+            self.report.say(_("The first {count} rows are shown.", count=most_rows), IN_WORKBOOK)
+        for remark in table.remarks:
+            self.report.say(sentence(remark if table.rows else f"{caption}: {remark}"))
+
+    def workings(self, workings: Iterable[Working]) -> None:
+        """A step that several of them share is shown once."""
+        seen, last_remark = set(), None
+        for step in (step for working in workings for step in working.steps):
+            equation = equation_of(step)
+            if (key := repr(equation)) not in seen:
+                seen.add(key)
+                if step.remark and step.remark != last_remark:
+                    self.report.say(sentence(step.remark, ":"), leads=True)
+                self.report.blocks.append(equation)
+                last_remark = step.remark
+
+    def notes(self, notes: Iterable[tuple[str, Note]]) -> None:
+        """Each reason once, with the places that it concerns."""
+        places: dict[str, dict[str, None]] = {}
+        for place, note in notes:
+            places.setdefault(str(note.reason), {})[place] = None
+        self.report.bullets(f"{listed(names)}: {reason.rstrip('.')}." for reason, names in places.items())
+
+
+def equation_of(step: Step) -> Equation:
+    sides: list[Box] = [laid_out(step.symbol)]
+    if step.formula:
+        sides += [laid_out(step.formula), *([laid_out(step.formula, step.digits)] if step.has_operations else [])]
+    sign, _space, value = equated(step.value).partition(" ")
+    return Equation(equation_lines([*sides, Token(Role.NUMBER, value)], ["="] * (len(sides) - 1) + [sign]))
+
+
+def sentence(text: object, end: str = ".") -> str:
+    words = upper_first(text)
+    return words if words.endswith(".") else words + end
+
+
+def of(subject: str, what: Message | str) -> str:
+    return f"{subject}. {upper_first(what)}"
+
+
+def titled(row: SubjectResult) -> str:
+    return f"{row.code} — {row.name}" if row.name else row.code

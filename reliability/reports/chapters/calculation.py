@@ -1,0 +1,138 @@
+"""The calculation of the items and the studies, with formulas and the numbers put in."""
+
+from collections.abc import Iterator
+
+from calculations.drawings.graphs import model_picture
+from calculations.drawings.plots import study_plots, weight_plot
+from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.trees.tables import CUT_SET_TABLES
+from calculations.explaining.studies import study_workings
+from calculations.explaining.subjects import Neighbourhood
+from calculations.explaining.workings import item_workings
+from calculations.formatting import figure_text, number_text
+from calculations.item_tables import states_table
+from calculations.models import SubjectResult
+from calculations.runs.neighbourhoods import stored_neighbourhood
+from calculations.stated import stated_values
+from calculations.study_tables import TextTable, detail_tables, study_tables
+from components.messages import _
+from reliability.reports import tables
+from reliability.reports.chapters.base import IN_WORKBOOK, Writing, of, titled
+from reliability.reports.run_data import COMFORTABLE_ITEMS, RunData
+
+_ALWAYS_WORKED = ("availability", "failure_rate", "mtbf", "mttr")
+_MOST_STUDIES = 50
+_MOST_PARAMETERS = 60
+
+Item = tuple[SubjectResult, Neighbourhood]
+
+
+def calculation(writing: Writing) -> None:
+    if not writing.items:
+        return
+    report = writing.report
+    report.heading(_("Calculation"))
+    report.say(
+        _(
+            "Each item is calculated from those below it. A subscript names the item that a quantity belongs to, and "
+            "the index 1 means one unit. Elements without redundancy all follow the same formulas, so only the first "
+            "is worked through, besides those that have requirements."
+        )
+    )
+    for row, around in _worked(writing):
+        _item(writing, row, around)
+    report.heading(_("Indicators of all items"), 2)
+    rows = list(tables.indicators(writing.data).rows)
+    signs = {
+        key: ITEM_INDICATORS[key].sign
+        for key in ("availability", "mtbf", "mttr", "reliability", "unreliability_no_repair")
+    }
+    writing.table(_("Indicators of items"), {"code": _("Item"), **signs, "downtime": _("Down per year")}, rows)
+    figures = [(row.code, around.subject.figures) for row, around in writing.items]
+    if notes := [(code, note) for code, found in figures for key, note in found.notes.items() if key in found.values]:
+        report.say(_("Some figures of these items are approximate, or could not be found:"), leads=True)
+        writing.notes(notes)
+
+
+def _worked(writing: Writing) -> Iterator[Item]:
+    """Children before their parent. Items with requirements are there however deep they lie."""
+    data, shown = writing.data, {row.code for row, _around in writing.items}
+    deeper = (
+        RunData(data.run)
+        .item_rows()
+        .filter(code__in=[code for code in writing.required if code not in shown][:COMFORTABLE_ITEMS])
+    )
+    items = sorted(
+        [*writing.items, *((row, stored_neighbourhood(data.run, row)) for row in deeper)],
+        key=lambda item: item[0].position,
+    )
+    waiting, has_example = list[Item](), False
+    for row, around in items:
+        while waiting and waiting[-1][0].depth >= row.depth:
+            yield waiting.pop()
+        item = around.subject.item
+        is_plain = around.subject.is_element and not (around.subject.has_spares or item.needs or item.task_rate)
+        if not (is_plain and has_example) or row.code in writing.required:
+            waiting.append((row, around))
+        has_example |= is_plain
+    yield from reversed(waiting)
+
+
+def _item(writing: Writing, row: SubjectResult, around: Neighbourhood) -> None:
+    figures, workings = around.subject.figures, item_workings(around)
+    own = row.key_indicators.split() if around.subject.child_count or around.subject.item.needs else []
+    wanted = dict.fromkeys([*_ALWAYS_WORKED, *own, *writing.required.get(row.code, ())])
+    writing.report.heading(titled(row), 2)
+    if not workings["failure_rate"].is_derived:
+        del wanted["failure_rate"]
+    writing.workings(workings[key] for key in wanted if key in workings)
+    if states := states_table(figures):
+        writing.text_table(states, row.code)
+    caption = of(row.code, _("Distribution of the working weight W"))
+    writing.report.figure(caption, weight_plot(figures.details.get("weight_distribution")))
+    for table in detail_tables(CUT_SET_TABLES, figures):
+        writing.text_table(table, row.code)
+
+
+def studies(writing: Writing) -> None:
+    report, data = writing.report, writing.data
+    rows = list(data.study_rows()[: _MOST_STUDIES + 1])
+    if rows:
+        report.heading(_("Studies"))
+    if len(rows) > _MOST_STUDIES:
+        report.say(_("The first {count} studies are shown.", count=_MOST_STUDIES), IN_WORKBOOK)
+    for row in rows[:_MOST_STUDIES]:
+        _study(writing, row)
+
+
+def _study(writing: Writing, row: SubjectResult) -> None:
+    report, spec, figures = writing.report, writing.data.studies[row.code], row.figures()
+    method, mission_time = spec.definition, writing.data.run.mission_time
+    report.heading(titled(row), 2)
+    time = spec.time(mission_time)
+    report.say(
+        _("Method: {name}.", name=method.name),
+        "" if time is None else _("Time t = {time} h.", time=number_text(time)),
+        spec.description,
+    )
+    stated = [
+        list(found)
+        for path, found in stated_values("study", spec.to_document()).items()
+        if path.startswith("parameters.")
+    ]
+    writing.text_table(TextTable(_("Parameters"), [_("Parameter"), _("Value")], stated), row.code, _MOST_PARAMETERS)
+    drawing = method.drawing(spec.given)
+    if picture := model_picture(drawing):
+        report.figure(of(row.code, _("Model")), picture)
+    elif drawing:
+        report.say(_("The model is too large to draw."))
+    workings = study_workings(spec, figures, mission_time)
+    shown = [indicator for key, indicator in method.indicators.items() if key in figures.values]
+    writing.workings(workings[found.key] for found in shown if workings[found.key].is_derived)
+    results = ([found.sign, found.name, figure_text(found, figures)] for found in shown)
+    report.table(of(row.code, _("Indicators")), [_("Symbol"), _("Indicator"), _("Value")], results)
+    writing.notes((found.sign, figures.notes[found.key]) for found in shown if found.key in figures.notes)
+    for table in study_tables(spec, figures):
+        writing.text_table(table, row.code)
+    for title, plot in study_plots(spec, figures):
+        report.figure(of(row.code, title), plot)

@@ -1,0 +1,152 @@
+"""What the calculation found: verdicts, weak points, warnings and the conclusion."""
+
+from collections import Counter
+from itertools import groupby, islice
+
+from calculations.engine.figures import Status
+from calculations.engine.verdicts import Verdict
+from calculations.formatting import equated, limits_text, outcome_text
+from components.language import upper_first
+from components.messages import _, listed
+from reliability.reports import tables
+from reliability.reports.cells import value_of
+from reliability.reports.chapters.base import IN_WORKBOOK, Writing, sentence
+from reliability.reports.particulars import run_facts
+from reliability.reports.run_data import MOST_ITEMS, RunData
+
+_WEAKEST_SHOWN = 10
+_MOST_RANKINGS = 20
+_MOST_NAMED = 30
+_MOST_SUBJECTS = 200
+
+
+def verdicts(writing: Writing) -> None:
+    if not writing.required:
+        return
+    report, table = writing.report, tables.requirements(writing.data)
+    rows = list(table.rows)
+    if len(rows) > MOST_ITEMS:
+        rows.sort(key=lambda row: value_of(row["verdict"]) == Verdict.MET)
+    report.heading(_("Required and calculated values"))
+    report.say(
+        _(
+            "A margin compares the figure with its limit. For a probability that must be high, it compares their "
+            "complements to 1."
+        )
+    )
+    columns = {
+        key: table.columns[key]
+        for key in ("code", "subject", "indicator", "required", "value", "margin_ratio", "verdict")
+    }
+    failing = (place for place, row in enumerate(rows) if value_of(row["verdict"]) != Verdict.MET)
+    writing.table(_("Required and calculated values"), columns, rows, failing)
+    outcomes = (row.outcome() for row in writing.data.run.requirements.iterator())
+    writing.notes((outcome.code, outcome.judgement.note) for outcome in outcomes if outcome.judgement.note)
+
+
+def weakest(writing: Writing) -> None:
+    report, run = writing.report, writing.data.run
+    items = RunData(run).item_rows().defer("inputs")
+    failing = run.requirements.exclude(verdict=Verdict.MET).values("subject")
+    rows = {
+        row.code: row
+        for row in [*items.filter(code__in=failing)[:_MOST_RANKINGS], *items.filter(parent="")[:_MOST_RANKINGS]]
+    }
+    table = tables.weakest(writing.data)
+    rankings = {
+        code: list(islice(entries, _WEAKEST_SHOWN))
+        for code, entries in groupby(table.rows, lambda row: row["subject"])
+        if code in rows
+    }
+    if not rankings:
+        return
+    report.heading(_("Weakest elements"))
+    report.say(
+        _("These are the weakest elements of the top items, and of the items that miss a requirement."),
+        _(
+            "A share of unavailability is what would go if the element never failed, so under redundancy the shares "
+            "add up to more than 100 percent."
+        ),
+    )
+    for code, entries in rankings.items():
+        writing.table(_("Weakest elements of {code}", code=code), dict(list(table.columns.items())[1:]), entries)
+        details = rows[str(code)].details or {}
+        if count := details.get("single_point_count"):
+            points = listed(details["single_points_of_failure"], count)
+            report.say(sentence(_("Single points of failure of {code}: {points}", code=code, points=points)))
+
+
+def warnings(writing: Writing) -> None:
+    report, subjects = writing.report, dict[str, list[str]]()
+    for row in tables.warnings(writing.data).rows:
+        subjects.setdefault(sentence(row["message"]), []).append(str(row["subject"]))
+    report.heading(_("Warnings"))
+    if not subjects:
+        report.say(_("The calculation gave no warnings."))
+    rows = ({"subject": listed(codes, most=_MOST_SUBJECTS), "message": message} for message, codes in subjects.items())
+    writing.table(_("Warnings"), {"subject": _("Subject"), "message": _("Warning")}, rows)
+    if any(len(codes) > _MOST_SUBJECTS for codes in subjects.values()):
+        report.say(IN_WORKBOOK)
+
+
+def conclusion(writing: Writing) -> None:
+    report, run = writing.report, writing.data.run
+    outcomes = [row.outcome() for row in run.requirements.all()]
+    counts = Counter(outcome.judgement.verdict for outcome in outcomes)
+    report.heading(_("Conclusion"))
+    if not outcomes:
+        report.say(_("No requirements are set, so this calculation gives no verdict."))
+    elif counts[Verdict.MET] == len(outcomes):
+        report.say(
+            _("By this calculation, the system meets all its requirements: {count} in all.", count=len(outcomes))
+        )
+    else:
+        report.say(
+            _("By this calculation, the system does not meet all its requirements.")
+            if counts[Verdict.UNMET]
+            else _("This calculation does not show that the system meets all its requirements."),
+            _(
+                "Met: {met}. Unmet: {unmet}. Not evaluated: {not_evaluated}.",
+                **{str(key): counts[key] for key in Verdict},
+            ),
+        )
+    for verdict, lead in (
+        (Verdict.UNMET, _("These are unmet:")),
+        (Verdict.NOT_EVALUATED, _("These could not be evaluated:")),
+    ):
+        if found := [outcome for outcome in outcomes if outcome.judgement.verdict is verdict]:
+            report.say(lead, leads=True)
+            report.bullets(
+                _(
+                    "{code}, {subject}: {figure}; required {limits}.",
+                    code=one.code,
+                    subject=one.subject,
+                    figure=f"{one.definition.sign} {equated(outcome_text(one))}",
+                    limits=limits_text(one),
+                )
+                for one in found[:_MOST_NAMED]
+            )
+            report.say(sentence(listed(one.code for one in found[_MOST_NAMED:])) if found[_MOST_NAMED:] else "")
+    if rough := [
+        one.code for one in outcomes if one.judgement.note and one.judgement.note.status is Status.APPROXIMATE
+    ]:
+        report.say(_("These verdicts rest on approximate figures: {codes}.", codes=listed(rough)))
+    if count := run.warnings.count():
+        report.say(_("Read this conclusion with the warnings above: {count} in all.", count=count))
+
+
+def record_of_run(writing: Writing) -> None:
+    report = writing.report
+    report.heading(_("The run"))
+    report.say(
+        f"{report.title_page.standing}.",
+        _(
+            "The input hash is that of the run's snapshot, a project file from which these figures can be calculated "
+            "again."
+        ),
+    )
+    report.table(
+        _("The run"),
+        [_("Property"), _("Value")],
+        ([upper_first(label), text] for label, text in run_facts(writing.data).items()),
+    )

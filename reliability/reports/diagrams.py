@@ -1,0 +1,27 @@
+"""The pictures of one item or study in a run, by name."""
+
+from calculations.drawings.block_diagram import block_diagram
+from calculations.drawings.graphs import model_picture
+from calculations.drawings.plots import curves_plots, study_plots, weight_plot
+from calculations.drawings.svg import Picture
+from calculations.explaining.curves import CURVE_INDICATORS, item_curves
+from calculations.explaining.structure import blocks_of
+from calculations.models import Run, SubjectResult
+from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
+from reliability.reports.run_data import RunData
+
+
+def diagrams_of(run: Run, row: SubjectResult) -> dict[str, Picture]:
+    """`model` is an item's block diagram, or a study's state graph or tree."""
+    if row.is_item:
+        around = stored_neighbourhood(run, row)
+        found = {
+            "model": block_diagram(blocks_of(around)),
+            "weights": weight_plot(around.subject.figures.details.get("weight_distribution")),
+        }
+        plots = curves_plots(item_curves(around), CURVE_INDICATORS)
+    else:
+        spec = stored_study(row) or RunData(run).studies[row.code]
+        found, plots = {"model": model_picture(spec.definition.drawing(spec.given))}, study_plots(spec, row.figures())
+    found |= {f"plot-{number}": picture for number, (_title, picture) in enumerate(plots, start=1)}
+    return {name: picture for name, picture in found.items() if picture}

@@ -1,0 +1,107 @@
+"""Fitting tables, pictures and equations to the width of a page. Lengths are in points."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from calculations.drawings.lettering import text_width
+from calculations.drawings.svg import Picture
+from calculations.explaining.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token
+from reliability.reports.model import Table
+
+PAGE_WIDTH = 482
+CELL_PADDING = 3.5
+EQUATION_SIZE = 11
+# A longer word may be broken anywhere.
+LONGEST_WORD = 24
+
+_PICTURE_HEIGHT = 620
+_POINTS_IN_A_PIXEL = 0.68
+_TABLE_SIZES = (9.5, 9, 8.5, 8, 7.5, 7, 6)
+_ROWS_MEASURED = 2000
+_WIDEST_COLUMN = 260
+_EQUATION_WIDTH = 420
+# Text is measured in DejaVu Sans, and the documents' faces are narrower.
+_NARROWER = 0.9
+_SCRIPT = 0.75
+_BREAKS = re.compile("[ \n]")
+
+
+def table_fit(table: Table, room: float = PAGE_WIDTH) -> tuple[float, list[float]]:
+    """The largest font size at which no word need be broken, and the columns' widths."""
+    columns = list(zip(table.headers, *table.rows[:_ROWS_MEASURED], strict=True))
+    least = [
+        max(_width(word[:LONGEST_WORD]) for cell in set(column) for word in _BREAKS.split(cell)) for column in columns
+    ]
+    most = [max(_width(cell[:100]) for cell in set(column[1:])) for column in columns]
+    padding = 2 * CELL_PADDING + 1
+    # Columns of prose need some room beyond their longest word.
+    wanted = sum(min(max(low, high), low + 3) for low, high in zip(least, most, strict=True))
+    size = next((size for size in _TABLE_SIZES if wanted * size + padding * len(columns) <= room), _TABLE_SIZES[-1])
+    widths = [low * size + padding for low in least]
+    wishes = [
+        max(min(high * size + padding, _WIDEST_COLUMN) - width, 0) for high, width in zip(most, widths, strict=True)
+    ]
+    granted = min(max(room - sum(widths), 0) / (sum(wishes) or 1), 1)
+    widths = [width + wish * granted for width, wish in zip(widths, wishes, strict=True)]
+    return size, [width * room / sum(widths) for width in widths]
+
+
+def picture_width(picture: Picture, room: float = PAGE_WIDTH) -> float:
+    return picture.width * min(_POINTS_IN_A_PIXEL, room / picture.width, _PICTURE_HEIGHT / picture.height)
+
+
+def equation_lines(sides: Sequence[Box], signs: Sequence[str]) -> list[Box]:
+    """The sides joined by the signs. A line breaks between sides where it can, and its last sign is repeated."""
+    lines: list[list[Box]] = [[]]
+    for side, sign in zip(sides, ["", *signs], strict=True):
+        pieces = [*([Token(Role.OPERATOR, sign)] if sign else []), *_breakable(side)]
+        starts_anew = _EQUATION_WIDTH - _length(Row(lines[-1])) < _length(Row(pieces)) <= _EQUATION_WIDTH
+        for place, term in enumerate(_terms(pieces)):
+            is_full = _length(Row([*lines[-1], *term])) > _EQUATION_WIDTH or (starts_anew and not place)
+            if len(lines[-1]) > 1 and is_full:
+                lines[-1].append(term[0])
+                lines.append([])
+            lines[-1] += term
+    return [Row(line) for line in lines]
+
+
+def _terms(pieces: Sequence[Box]) -> Iterator[list[Box]]:
+    """Each from an operator up to the next."""
+    starts = [
+        place for place, box in enumerate(pieces) if not place or (isinstance(box, Token) and box.role is Role.OPERATOR)
+    ]
+    return (list(pieces[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True))
+
+
+def _breakable(box: Box) -> list[Box]:
+    """Opens up what is too wide for one line."""
+    is_wide = _length(box) > _EQUATION_WIDTH * 0.85
+    match box:
+        case Row(boxes):
+            return [piece for inner in boxes for piece in _breakable(inner)]
+        case Brackets(inner) if is_wide:
+            return [Token(Role.WORDS, "("), *_breakable(inner), Token(Role.WORDS, ")")]
+        case Over(top, bottom) if is_wide:
+            return [*_breakable(Brackets(top)), Token(Role.OPERATOR, "/"), *_breakable(Brackets(bottom))]
+    return [box]
+
+
+def _length(box: Box) -> float:
+    match box:
+        case Token(role, text):
+            return EQUATION_SIZE * (_width(text) + 0.5 * (role is Role.OPERATOR))
+        case Row(boxes):
+            return sum(map(_length, boxes))
+        case Brackets(inner):
+            return _length(inner) + EQUATION_SIZE
+        case Over(top, bottom):
+            return max(_length(top), _length(bottom)) + EQUATION_SIZE / 2
+        case Raised(base, exponent):
+            return _length(base) + _SCRIPT * _length(exponent)
+        case Indexed(base):
+            return _length(base) + _SCRIPT * EQUATION_SIZE * _width(box.subscript)
+
+
+def _width(text: str) -> float:
+    """In ems. Capitals are as wide in every face."""
+    return sum(text_width(letter, 1.05 if letter.isupper() else _NARROWER) for letter in text)

@@ -1,0 +1,52 @@
+"""From a run to the file of its document."""
+
+from calculations.models import Run
+from components.language import language
+from components.messages import _
+from components.schema.problems import BadValueError, InputRefusedError, Problem
+from reliability.reports.chapters import calculation, findings, inputs, methods, system
+from reliability.reports.chapters.base import Writing
+from reliability.reports.html import html_document
+from reliability.reports.model import Report
+from reliability.reports.particulars import template_fields, title_page
+from reliability.reports.pdf import pdf_document
+from reliability.reports.run_data import RunData
+from reliability.reports.word.writing import word_document
+from reliability.reports.workbook import workbook
+
+FORMATS = ["docx", "pdf", "html", "xlsx"]
+
+_CHAPTERS = (
+    *(system.purpose, system.composition, system.criteria, system.diagrams),
+    *(inputs.input_data, methods.methods, calculation.calculation, calculation.studies),
+    *(findings.verdicts, findings.weakest, findings.warnings, findings.conclusion, findings.record_of_run),
+)
+
+
+def report_name(run: Run, ending: str) -> str:
+    return f"{run.project.code}-{run.baseline_name or run.pk}.{ending}"
+
+
+def report_of(run: Run, level: int | None = None) -> Report:
+    data = RunData.for_document(run, level)
+    writing = Writing(data, Report(language(), title_page(data), template_fields(data)))
+    for chapter in _CHAPTERS:
+        chapter(writing)
+    return writing.report
+
+
+def report_bytes(run: Run, ending: str, level: int | None = None, template: bytes | None = None) -> bytes:
+    """In the language now active. The workbook always holds every level."""
+    try:
+        if template is not None and ending != "docx":
+            raise BadValueError(_("a template is for DOCX alone"))
+        if ending == "xlsx":
+            return workbook(RunData(run))
+        report = report_of(run, level)
+        return (
+            word_document(report, template)
+            if ending == "docx"
+            else {"pdf": pdf_document, "html": html_document}[ending](report)
+        )
+    except BadValueError as error:
+        raise InputRefusedError([Problem("file", "", "", error.message)]) from None

@@ -1,0 +1,213 @@
+"""The tables of a run. The document, the workbook and the API all show these."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from calculations.engine.figures import STATUS_NAMES, Figures
+from calculations.engine.indicators import ITEM_INDICATORS, Indicator
+from calculations.engine.studies.method import method_named
+from calculations.engine.verdicts import VERDICT_NAMES
+from calculations.explaining.subjects import Subject
+from calculations.formatting import (
+    downtime_text,
+    figure_text,
+    limits_text,
+    margin_text,
+    outcome_text,
+    percent_text,
+    stated_number_text,
+)
+from components.messages import Message, _
+from components.schema.choices import CRITERION_NAMES, KIND_NAMES
+from components.schema.classification import ClassificationSpec, classification_in_force
+from components.schema.hierarchy import Node
+from components.schema.quantities import HOURS_PER_YEAR, PLAIN
+from components.schema.records import ItemSpec
+from components.schema.values import Choice, Flag
+from reliability.reports.cells import Cell, DataTable, Row
+from reliability.reports.run_data import RunData
+
+_FIELDS = ItemSpec.value_kinds()
+_HEADING = {"code": _("Code"), "name": _("Name")}
+_FROM_PART = ("failure_rate", "repair_time", "bit_coverage", "bit_group")
+_OF_COMPOSITION = ("quantity", "required", "needs", "threshold", "weight")
+OF_UNITS = ("standby_factor", "repair_crews", "common_cause", "test_interval", "self_evident")
+OTHER_INPUTS = (
+    *("required_probability", "partial_efficiency", "task_time", "task_rate", "error_rate", "repair_model"),
+    *("repair_time_limit", "maintenance_time", "maintenance_interval"),
+)
+
+
+def requirements(data: RunData) -> DataTable:
+    def rows() -> Iterator[Row]:
+        sources = {rule["code"]: rule.get("source", "") for rule in data.records("requirements")}
+        for row in data.run.requirements.iterator():
+            outcome = row.outcome()
+            found, definition = outcome.judgement, outcome.definition
+            yield {
+                **{key: getattr(row, key) for key in ("code", "name", "subject")},
+                "indicator": Cell(row.indicator, partial(_named, definition)),
+                "required": limits_text(outcome),
+                "value": Cell(found.value, partial(outcome_text, outcome)),
+                "margin_ratio": Cell(found.ratio, partial(margin_text, outcome)),
+                "verdict": _word(str(found.verdict), VERDICT_NAMES),
+                "source": sources[row.code],
+                "note": found.note and found.note.reason,
+            }
+
+    columns = {
+        "subject": _("Subject"),
+        "indicator": _("Indicator"),
+        "required": _("Required"),
+        "value": _("Calculated"),
+    }
+    columns |= {"margin_ratio": _("Margin"), "verdict": _("Verdict"), "source": _("source"), "note": _("Note")}
+    return DataTable(_("Requirements"), _HEADING | columns, rows())
+
+
+def composition(data: RunData) -> DataTable:
+    def rows() -> Iterator[Row]:
+        for row, subject in data.items():
+            item = subject.item
+            classes = classification_in_force(item.kind, item.classification)
+            yield {
+                "level": row.depth + 1,
+                **_heading(subject),
+                "parent": item.parent,
+                **{name: _stated(name, getattr(item, name)) for name in ("contour_type", *_OF_COMPOSITION)},
+                **{name: value if isinstance(value, str) else ", ".join(value) for name, value in classes},
+            }
+
+    columns = {"level": _("Level"), **_HEADING, **_labels("kind", "parent", "contour_type", *_OF_COMPOSITION)}
+    return DataTable(_("Composition"), columns | {name: name for name in ClassificationSpec.model_fields}, rows())
+
+
+def inputs(data: RunData) -> DataTable:
+    """With the values in force: an item's own, or else its part's or an ancestor's."""
+
+    def rows() -> Iterator[Row]:
+        for _row, subject in data.items():
+            item, part = subject.item, data.parts.get(subject.item.part or "")
+            values = {name: getattr(item, name) for name in ("quantity", "required", *OF_UNITS, *OTHER_INPUTS)}
+            if subject.is_element:
+                node = Node(item, part)
+                values |= {name: getattr(node, name) for name in _FROM_PART}
+                values["test_interval"] = subject.test_interval if node.bit_coverage is not None else item.test_interval
+                is_own = item.stated_rate is not None or item.task_rate is not None
+                values["source"] = (item.source if is_own or not part else part.source) or _("not stated")
+            yield (
+                _heading(subject) | {"part": item.part} | {name: _stated(name, value) for name, value in values.items()}
+            )
+
+    names = ("kind", "part", *_FROM_PART, "source", "quantity", "required", *OF_UNITS, *OTHER_INPUTS)
+    return DataTable(_("Input data"), _HEADING | _labels(*names), rows())
+
+
+def indicators(data: RunData) -> DataTable:
+    def rows() -> Iterator[Row]:
+        for row, subject in data.items():
+            figures = subject.figures
+            cells: dict[str, Any] = {key: _figure(ITEM_INDICATORS[key], figures) for key in figures.values}
+            if (down := figures.values.get("unavailability")) is not None:
+                cells["downtime"] = Cell(down * HOURS_PER_YEAR, partial(downtime_text, figures))
+            if "p_operable" in figures.values:
+                cells["criterion"] = _word(str(subject.criterion), CRITERION_NAMES)
+            yield {"level": row.depth + 1, **_heading(subject), **cells, "note": _notes(figures)}
+
+    columns: dict[str, Message | str] = {"level": _("Level"), **_HEADING, **_labels("kind")}
+    columns |= {"criterion": _("Failure criterion"), "downtime": _with_unit(_("Down per year"), _("h"))}
+    columns |= {key: _with_unit(found.sign, found.dimension.unit) for key, found in ITEM_INDICATORS.items()}
+    return DataTable(_("Indicators"), columns | {"note": _("Note")}, rows())
+
+
+def studies(data: RunData) -> DataTable:
+    def rows() -> Iterator[Row]:
+        for row in data.study_rows().defer("details").iterator():
+            method, figures = method_named(row.kind), row.bare_figures()
+            for key in filter(figures.values.__contains__, method.indicators):
+                indicator, note = method.indicators[key], figures.notes.get(key)
+                yield {
+                    "code": row.code,
+                    "name": row.name,
+                    "method": _word(row.kind, {row.kind: method.name}),
+                    "indicator": Cell(key, partial(_named, indicator)),
+                    "value": _figure(indicator, figures),
+                    "unit": indicator.dimension.unit,
+                    "note": note and note.reason,
+                }
+
+    columns = {"method": _("Method"), "indicator": _("Indicator"), "value": _("Value"), "unit": _("Unit")}
+    return DataTable(_("Studies"), _HEADING | columns | {"note": _("Note")}, rows())
+
+
+def weakest(data: RunData) -> DataTable:
+    """Of the top items, and of those that have a requirement."""
+    shares = {"unavailability_share": _("Share of unavailability"), "failure_share": _("Share of failures")}
+
+    def rows() -> Iterator[Row]:
+        items, names = (
+            RunData(data.run).item_rows(),
+            {item["code"]: item.get("name", "") for item in data.records("items")},
+        )
+        ranked = items.filter(parent="") | items.filter(code__in=data.run.requirements.values("subject"))
+        for code, details in ranked.values_list("code", "details").iterator():
+            for entry in (details or {}).get("ranking", ()):
+                cells = {key: Cell(float(entry[key]), partial(percent_text, entry[key])) for key in shares}
+                yield {"subject": code, "code": entry["code"], "name": names[entry["code"]], **cells}
+
+    return DataTable(_("Weakest elements"), {"subject": _("Subject"), **_HEADING, **shares}, rows())
+
+
+def warnings(data: RunData) -> DataTable:
+    found = (row.advice() for row in data.run.warnings.iterator())
+    rows = ({"subject": advice.subject, "id": advice.id, "message": advice.message} for advice in found)
+    return DataTable(_("Warnings"), {"subject": _("Subject"), "id": _("Code"), "message": _("Warning")}, rows)
+
+
+TABLES: dict[str, Callable[[RunData], DataTable]] = {
+    table.__name__: table for table in (requirements, composition, inputs, indicators, studies, weakest, warnings)
+}
+
+
+def _heading(subject: Subject) -> dict[str, Any]:
+    return {"code": subject.code, "name": subject.item.name, "kind": _word(str(subject.item.kind), KIND_NAMES)}
+
+
+def _labels(*names: str) -> dict[str, Message | str]:
+    return {name: _with_unit(_FIELDS[name].label, getattr(_FIELDS[name], "dimension", PLAIN).unit) for name in names}
+
+
+def _with_unit(label: Message | str, unit: Message | None) -> Message | str:
+    return f"{label}, {unit}" if unit else label
+
+
+def _named(indicator: Indicator) -> str:
+    return f"{indicator.sign}, {indicator.name}"
+
+
+def _word(key: str, names: Mapping[Any, Message]) -> Cell:
+    return Cell(key, partial(names.get, key))
+
+
+def _stated(name: str, value: Any) -> Any:
+    kind = _FIELDS[name]
+    if isinstance(kind, Flag):
+        return Cell(True, partial(str, _("yes"))) if value else None
+    if isinstance(kind, Choice):
+        return value and _word(value, kind.options)
+    if isinstance(value, float):
+        return Cell(value, partial(stated_number_text, value, getattr(kind, "dimension", PLAIN)))
+    return value
+
+
+def _figure(indicator: Indicator, figures: Figures) -> Cell:
+    return Cell(figures.values[indicator.key], partial(figure_text, indicator, figures))
+
+
+def _notes(figures: Figures) -> str:
+    signs: dict[Message, list[str]] = {}
+    for key, note in figures.notes.items():
+        if key in figures.values:
+            signs.setdefault(STATUS_NAMES[note.status], []).append(ITEM_INDICATORS[key].sign)
+    return "; ".join(f"{status}: {', '.join(keys)}" for status, keys in signs.items())

@@ -1,0 +1,183 @@
+"""Puts the report into a blank document or into an organisation's template."""
+
+import io
+from typing import Any
+
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.oxml.ns import qn
+from docx.shared import Pt
+from docx.text.paragraph import Paragraph as WordParagraph
+
+from components.messages import _
+from reliability.reports.fitting import PAGE_WIDTH, picture_width
+from reliability.reports.model import Block, Bullets, Caption, Equation, Figure, Heading, Paragraph, Report, Table
+from reliability.reports.pdf import as_png
+from reliability.reports.word.equations import office_math
+from reliability.reports.word.markup import element, field, field_end, field_start, run_of
+from reliability.reports.word.styles import blank_document, complete_styles, is_numbered
+from reliability.reports.word.tables import data_table, signature_table
+from reliability.reports.word.template import content_mark, fill_in, open_template
+
+# Clear of the ids that a template's own bookmarks have.
+_FIRST_BOOKMARK = 900_000
+_EMU_IN_A_POINT = 12_700
+# In the settings, `updateFields` must come before all of these.
+_LATER_SETTINGS = (
+    "hdrShapeDefaults",
+    "footnotePr",
+    "endnotePr",
+    "compat",
+    "docVars",
+    "rsids",
+    "themeFontLang",
+    "clrSchemeMapping",
+    "decimalSymbol",
+)
+
+
+def word_document(report: Report, template: bytes | None = None) -> bytes:
+    front = report.title_page
+    document = blank_document(report.language, front.designation) if template is None else open_template(template)
+    writer = _Writer(document, report)
+    if template:
+        fill_in(document, report.fields)
+    if not writer.has_title_page:
+        writer.title_page()
+    writer.contents()
+    for block in report.blocks:
+        writer.write(block)
+    properties = document.core_properties
+    properties.title, properties.author, properties.comments = f"{front.title}: {front.subject}"[:255], "relidb", ""
+    properties.created = properties.modified = front.date
+    _ask_to_update_fields(document.settings.element)
+    output = io.BytesIO()
+    document.save(output)
+    return output.getvalue()
+
+
+def _ask_to_update_fields(settings: Any) -> None:
+    """Only Word knows the page numbers of the contents."""
+    if settings.find(qn("w:updateFields")) is None:
+        later = [
+            place
+            for place, setting in enumerate(settings)
+            if setting.tag in [qn(f"w:{name}") for name in _LATER_SETTINGS]
+        ]
+        settings.insert(min(later, default=len(settings)), element("w:updateFields", val="true"))
+
+
+class _Writer:
+    """Writes before the template's content field, or else at the end."""
+
+    def __init__(self, document: Any, report: Report) -> None:
+        self._document, self._report = document, report
+        self._styles = complete_styles(document)
+        body, mark = document.element.body, content_mark(document)
+        self._end = body.get_or_add_sectPr() if mark is None else mark
+        before = list(self._end.itersiblings(preceding=True))
+        self.has_title_page = any(next(part.iter(qn("w:t"), qn("w:drawing")), None) is not None for part in before)
+        # A template that marks the place has broken the page itself.
+        self._needs_break = mark is None or not self.has_title_page
+        for part in () if self.has_title_page else before:
+            body.remove(part)
+        section = document.sections[-1]
+        sides = (section.page_width, section.left_margin, section.right_margin)
+        self._room = (sides[0] - sides[1] - sides[2]) / _EMU_IN_A_POINT if None not in sides else PAGE_WIDTH
+        self._pictures = iter(as_png([block.picture for block in report.blocks if isinstance(block, Figure)]))
+        self._follows_table = False
+
+    def title_page(self) -> None:
+        front = self._report.title_page
+        lines = (
+            ("Subtitle", front.organisation, 0, 12),
+            ("Subtitle", front.subject, 170, 14),
+            ("Title", front.title, 12, 20),
+            ("Subtitle", front.designation, 0, 14),
+            ("Subtitle", front.standing, 12, 10),
+        )
+        for style, text, gap, size in lines:
+            paragraph = self._paragraph(style, run_of(text, element("w:sz", val=2 * size)))
+            paragraph.paragraph_format.space_before = Pt(gap)
+        paragraph.paragraph_format.space_after = Pt(max(230 - 38 * len(front.signatories), 10))
+        self._end.addprevious(signature_table(front.signatories, self._room, self._styles["Table Text"].style_id))
+        self._paragraph(
+            "Subtitle", run_of(str(front.date.year), element("w:sz", val=24))
+        ).paragraph_format.space_before = Pt(50)
+
+    def contents(self) -> None:
+        self._paragraph(
+            "TOC Heading", run_of(str(_("Contents")))
+        ).paragraph_format.page_break_before = self._needs_break
+        headings = self._report.contents
+        for heading in headings:
+            link = element(
+                "w:hyperlink",
+                run_of(f"{heading.number} {heading.text}"),
+                element("w:r", element("w:tab")),
+                anchor=_bookmark(heading),
+            )
+            link.extend(field(rf"PAGEREF {_bookmark(heading)} \h", ""))
+            start = field_start(r'TOC \o "1-1" \h \z') if heading is headings[0] else []
+            paragraph = self._paragraph("toc 1", *start, link, *[field_end()] * (heading is headings[-1]))
+            paragraph.paragraph_format.tab_stops.add_tab_stop(
+                Pt(self._room), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
+            )
+
+    def write(self, block: Block) -> None:
+        match block:
+            case Heading():
+                self._heading(block)
+            case Paragraph(text, leads):
+                self._paragraph("Body Text", run_of(text)).paragraph_format.keep_with_next = leads or None
+            case Bullets(items):
+                for item in items:
+                    self._paragraph(
+                        "List Bullet",
+                        run_of(item if is_numbered(self._styles["List Bullet"]) else f"–\N{EM SPACE}{item}"),
+                    )
+            case Table(caption):
+                self._caption(caption).paragraph_format.keep_with_next = True
+                self._end.addprevious(data_table(block, self._room, self._styles["Table Text"].style_id))
+                self._follows_table = True
+            case Figure(caption, picture):
+                shape = (
+                    self._paragraph("Picture")
+                    .add_run()
+                    .add_picture(io.BytesIO(next(self._pictures)), Pt(picture_width(picture, self._room)))
+                )
+                shape._inline.docPr.set("descr", picture.description)
+                self._caption(caption).alignment = WD_ALIGN_PARAGRAPH.CENTER
+            case Equation(lines):
+                for line in lines:
+                    self._paragraph("Equation", office_math(line)).paragraph_format.keep_with_next = (
+                        line is not lines[-1] or None
+                    )
+
+    def _heading(self, heading: Heading) -> None:
+        style = f"Heading {heading.level}"
+        runs = [run_of(heading.text if is_numbered(self._styles[style]) else f"{heading.number} {heading.text}")]
+        if heading.level == 1:
+            number = _FIRST_BOOKMARK + int(heading.number)
+            runs = [
+                element("w:bookmarkStart", id=number, name=_bookmark(heading)),
+                *runs,
+                element("w:bookmarkEnd", id=number),
+            ]
+        self._paragraph(style, *runs).paragraph_format.page_break_before = heading.number == "1" or None
+
+    def _caption(self, caption: Caption) -> Any:
+        number = field(rf"SEQ {caption.word} \* ARABIC", str(caption.number))
+        return self._paragraph("Caption", run_of(f"{caption.word} "), *number, run_of(f" — {caption.text}"))
+
+    def _paragraph(self, style: str, *content: Any) -> Any:
+        made = element("w:p", element("w:pPr", element("w:pStyle", val=self._styles[style].style_id)), *content)
+        self._end.addprevious(made)
+        paragraph = WordParagraph(made, self._document)
+        if self._follows_table and not style.startswith("Heading"):
+            paragraph.paragraph_format.space_before = Pt(10)
+        self._follows_table = False
+        return paragraph
+
+
+def _bookmark(heading: Heading) -> str:
+    return f"_Toc{_FIRST_BOOKMARK + int(heading.number)}"
