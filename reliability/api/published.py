@@ -127,7 +127,7 @@ def _about(run: Run) -> dict[str, Any]:
     return {
         "run": run.pk,
         "baseline": run.baseline_name or None,
-        "stale": run.stale and not run.baseline_name,
+        "stale": None if run.baseline_name else run.stale,
         "input_hash": run.input_hash,
     }
 

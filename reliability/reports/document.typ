@@ -1,6 +1,6 @@
 // Sets the document that pdf.py hands over as data.
 #let data = json(bytes(sys.inputs.data))
-#let faces = ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans")
+#let faces = ("STIXGeneral", "DejaVu Serif", "DejaVu Sans")
 
 #set document(title: data.title + ": " + data.subject)
 #set text(font: faces, size: 12pt, lang: data.language, hyphenate: false, ligatures: false)
@@ -35,7 +35,7 @@
   heading: (level, words) => heading(level: level, words),
   paragraph: (words, leads) => block(sticky: leads, par(words)),
   bullets: items => list(marker: [–], ..items),
-  table: (caption, headers, rows, stressed, size, widths) => block(breakable: rows.len() > 6, above: 1.2em, below: 1.2em, {
+  table: (caption, headers, rows, stressed, size, widths) => block(breakable: rows.len() > data.kept_whole or rows.any(row => row.any(cell => cell.len() > 300)), above: 1.2em, below: 1.2em, {
     block(sticky: true, below: 0.5em, text(11pt, caption))
     set text(size * 1pt)
     set par(leading: 0.45em)

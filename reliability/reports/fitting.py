@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from calculations.drawings.lettering import text_width
 from calculations.drawings.svg import Picture
@@ -11,6 +12,7 @@ from reliability.reports.model import Table
 PAGE_WIDTH = 482
 CELL_PADDING = 3.5
 EQUATION_SIZE = 11
+ROWS_KEPT_WHOLE = 12
 # A longer word may be broken anywhere.
 LONGEST_WORD = 24
 
@@ -102,6 +104,7 @@ def _length(box: Box) -> float:
             return _length(base) + _SCRIPT * EQUATION_SIZE * _width(box.subscript)
 
 
+@lru_cache(maxsize=10_000)
 def _width(text: str) -> float:
     """In ems. Capitals are as wide in every face."""
     return sum(text_width(letter, 1.05 if letter.isupper() else _NARROWER) for letter in text)

@@ -11,10 +11,12 @@ from components.language import upper_first
 from components.messages import _
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_AFTER_A_SIGN = re.compile("(?<=[≈≥≤]) (?=[0-9])")
 
 
 def clean(text: object) -> str:
-    return _UNPRINTABLE.sub(lambda found: "" if found[0] == "\r" else "�", str(text))
+    printable = _UNPRINTABLE.sub(lambda found: "" if found[0] == "\r" else "�", str(text))
+    return _AFTER_A_SIGN.sub("\N{NO-BREAK SPACE}", printable)
 
 
 @dataclass(frozen=True, slots=True)

@@ -35,6 +35,7 @@ def pdf_document(report: Report) -> bytes:
         "signing": [str(text) for text in (_("Signature"), _("Name of the signatory"), _("Date"))],
         "padding": fitting.CELL_PADDING,
         "equation_size": fitting.EQUATION_SIZE,
+        "kept_whole": fitting.ROWS_KEPT_WHOLE,
         "longest_word": fitting.LONGEST_WORD,
         "blocks": list(map(_block, report.blocks)),
     }

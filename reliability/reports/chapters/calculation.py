@@ -20,7 +20,7 @@ from reliability.reports import tables
 from reliability.reports.chapters.base import IN_WORKBOOK, Writing, of, titled
 from reliability.reports.run_data import COMFORTABLE_ITEMS, RunData
 
-_ALWAYS_WORKED = ("availability", "failure_rate", "mtbf", "mttr")
+_ALWAYS_WORKED = ("availability", "mtbf", "mttr")
 _MOST_STUDIES = 50
 _MOST_PARAMETERS = 60
 
@@ -83,8 +83,6 @@ def _item(writing: Writing, row: SubjectResult, around: Neighbourhood) -> None:
     own = row.key_indicators.split() if around.subject.child_count or around.subject.item.needs else []
     wanted = dict.fromkeys([*_ALWAYS_WORKED, *own, *writing.required.get(row.code, ())])
     writing.report.heading(titled(row), 2)
-    if not workings["failure_rate"].is_derived:
-        del wanted["failure_rate"]
     writing.workings(workings[key] for key in wanted if key in workings)
     if states := states_table(figures):
         writing.text_table(states, row.code)
@@ -121,6 +119,9 @@ def _study(writing: Writing, row: SubjectResult) -> None:
         if path.startswith("parameters.")
     ]
     writing.text_table(TextTable(_("Parameters"), [_("Parameter"), _("Value")], stated), row.code, _MOST_PARAMETERS)
+    details = list(study_tables(spec, figures))
+    if figures.details.get("inputs"):
+        writing.text_table(details.pop(0), row.code)
     drawing = method.drawing(spec.given)
     if picture := model_picture(drawing):
         report.figure(of(row.code, _("Model")), picture)
@@ -132,7 +133,7 @@ def _study(writing: Writing, row: SubjectResult) -> None:
     results = ([found.sign, found.name, figure_text(found, figures)] for found in shown)
     report.table(of(row.code, _("Indicators")), [_("Symbol"), _("Indicator"), _("Value")], results)
     writing.notes((found.sign, figures.notes[found.key]) for found in shown if found.key in figures.notes)
-    for table in study_tables(spec, figures):
+    for table in details:
         writing.text_table(table, row.code)
     for title, plot in study_plots(spec, figures):
         report.figure(of(row.code, title), plot)

@@ -2,10 +2,9 @@
 
 from calculations.engine.field_data import observed_by_part
 from calculations.field_tables import field_table
-from calculations.formatting import stated_number_text
+from calculations.formatting import number_text
 from components.messages import _
 from components.schema.field_records import FieldRecordSpec
-from components.schema.quantities import RATE, TIME
 from components.schema.records import ItemSpec
 from reliability.reports import tables
 from reliability.reports.cells import Cell, Row, text_of
@@ -30,7 +29,8 @@ def input_data(writing: Writing) -> None:
     if not writing.items:
         return
     report, data, fields = writing.report, writing.data, ItemSpec.value_kinds()
-    rows = list(tables.inputs(data).rows)
+    table = tables.inputs(data)
+    rows = list(table.rows)
     report.heading(_("Input data"))
     report.say(
         _(
@@ -38,7 +38,7 @@ def input_data(writing: Writing) -> None:
             "inverse."
         )
     )
-    columns = _HEADING | {key: fields[key].label for key in ("part", "failure_rate", "repair_time", "source")}
+    columns = _HEADING | {key: table.columns[key] for key in ("part", "failure_rate", "repair_time", "source")}
     writing.table(_("Failure rates and their sources"), columns, (_rates(row) for row in rows if row.get("source")))
     if len(writing.items) < len(data.records("items")):
         parts = (
@@ -76,7 +76,5 @@ def _rates(row: Row) -> Row:
 
 def _rounded(rate: float | None, repair_time: float | None) -> dict[str, str]:
     """The inverse of a stated figure has no end of digits."""
-    return {
-        key: "" if value is None else stated_number_text(value, dimension, _DERIVED_DIGITS)
-        for key, value, dimension in (("failure_rate", rate, RATE), ("repair_time", repair_time, TIME))
-    }
+    stated = {"failure_rate": rate, "repair_time": repair_time}
+    return {key: "" if value is None else number_text(value, _DERIVED_DIGITS) for key, value in stated.items()}

@@ -9,7 +9,7 @@ from components.schema.choices import KINDS
 from components.schema.classification import ClassificationSpec
 from components.schema.quantities import TIME
 from reliability.reports import tables
-from reliability.reports.chapters.base import IN_WORKBOOK, Writing, titled
+from reliability.reports.chapters.base import IN_WORKBOOK, Writing, of
 
 
 def purpose(writing: Writing) -> None:
@@ -97,4 +97,4 @@ def diagrams(writing: Writing) -> None:
     report.say(_("Each diagram shows one level. The item works while a path of working blocks joins its two ends."))
     for row, around in writing.items:
         if around.subject.child_count or around.subject.item.needs or not row.parent:
-            report.figure(titled(row), block_diagram(blocks_of(around)))
+            report.figure(of(row.code, row.name) if row.name else row.code, block_diagram(blocks_of(around)))

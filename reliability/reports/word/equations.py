@@ -25,7 +25,7 @@ def _parts(box: Box) -> list[Any]:
         case Brackets(inner):
             return [element("m:d", _holder("m:e", inner))]
         case Over(top, bottom):
-            return [element("m:f", _holder("m:num", top), _holder("m:den", bottom))]
+            return [element("m:f", _centred("m:num", top), _centred("m:den", bottom))]
         case Raised(base, exponent):
             return [element("m:sSup", _holder("m:e", base), _holder("m:sup", exponent))]
         case Indexed(base):
@@ -34,6 +34,11 @@ def _parts(box: Box) -> list[Any]:
 
 def _holder(tag: str, box: Box) -> Any:
     return element(tag, *_parts(box))
+
+
+def _centred(tag: str, box: Box) -> Any:
+    """LibreOffice sets to the left whatever starts with plain text."""
+    return element(tag, element("m:r", text_element("m:t", "\N{ZERO WIDTH SPACE}")), *_parts(box))
 
 
 def _plain(text: str) -> Any:

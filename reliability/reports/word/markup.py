@@ -26,18 +26,8 @@ def run_of(text: str, *properties: Any) -> Any:
     return element("w:r", *([element("w:rPr", *properties)] if properties else []), *lines)
 
 
-def field_start(instruction: str) -> list[Any]:
-    parts = (
-        element("w:fldChar", fldCharType="begin"),
-        text_element("w:instrText", f" {instruction} "),
-        element("w:fldChar", fldCharType="separate"),
-    )
-    return [element("w:r", part) for part in parts]
-
-
-def field_end() -> Any:
-    return element("w:r", element("w:fldChar", fldCharType="end"))
-
-
 def field(instruction: str, shown: str) -> list[Any]:
-    return [*field_start(instruction), run_of(shown), field_end()]
+    begin, separate, end = (
+        element("w:r", element("w:fldChar", fldCharType=kind)) for kind in ("begin", "separate", "end")
+    )
+    return [begin, element("w:r", text_element("w:instrText", f" {instruction} ")), separate, run_of(shown), end]

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from components.messages import _
-from reliability.reports.fitting import CELL_PADDING, table_fit
+from reliability.reports.fitting import CELL_PADDING, ROWS_KEPT_WHOLE, table_fit
 from reliability.reports.model import Table
 from reliability.reports.word.markup import element, run_of
 
 _TWIPS = 20
 _SIDES = ("top", "left", "bottom", "right", "insideH", "insideV")
-_KEPT_WHOLE = 6
 _LONG_CELL = 1500
 _SIGNING_SHARES = (0.32, 0.21, 0.31, 0.16)
 
@@ -21,7 +20,7 @@ def data_table(table: Table, room: float, style_id: str) -> Any:
         widths, element("w:tblBorders", *(element(f"w:{side}", val="single", sz=4, color="666666") for side in _SIDES))
     )
     for place, row in enumerate([table.headers, *table.rows], start=-1):
-        is_header, leads = place < 0, place < 0 or place + 1 < len(table.rows) <= _KEPT_WHOLE
+        is_header, leads = place < 0, place < 0 or place + 1 < len(table.rows) <= ROWS_KEPT_WHOLE
         marks = ["w:cantSplit"] * (max(map(len, row)) < _LONG_CELL) + ["w:tblHeader"] * is_header
         cells = [
             _cell(

@@ -13,7 +13,7 @@ from reliability.reports.fitting import PAGE_WIDTH, picture_width
 from reliability.reports.model import Block, Bullets, Caption, Equation, Figure, Heading, Paragraph, Report, Table
 from reliability.reports.pdf import as_png
 from reliability.reports.word.equations import office_math
-from reliability.reports.word.markup import element, field, field_end, field_start, run_of
+from reliability.reports.word.markup import element, field, run_of
 from reliability.reports.word.styles import blank_document, complete_styles, is_numbered
 from reliability.reports.word.tables import data_table, signature_table
 from reliability.reports.word.template import content_mark, fill_in, open_template
@@ -90,7 +90,7 @@ class _Writer:
         front = self._report.title_page
         lines = (
             ("Subtitle", front.organisation, 0, 12),
-            ("Subtitle", front.subject, 170, 14),
+            ("Subtitle", front.subject, 190, 14),
             ("Title", front.title, 12, 20),
             ("Subtitle", front.designation, 0, 14),
             ("Subtitle", front.standing, 12, 10),
@@ -98,18 +98,18 @@ class _Writer:
         for style, text, gap, size in lines:
             paragraph = self._paragraph(style, run_of(text, element("w:sz", val=2 * size)))
             paragraph.paragraph_format.space_before = Pt(gap)
-        paragraph.paragraph_format.space_after = Pt(max(230 - 38 * len(front.signatories), 10))
+        paragraph.paragraph_format.space_after = Pt(max(300 - 38 * len(front.signatories), 10))
         self._end.addprevious(signature_table(front.signatories, self._room, self._styles["Table Text"].style_id))
         self._paragraph(
             "Subtitle", run_of(str(front.date.year), element("w:sz", val=24))
-        ).paragraph_format.space_before = Pt(50)
+        ).paragraph_format.space_before = Pt(70)
 
     def contents(self) -> None:
         self._paragraph(
             "TOC Heading", run_of(str(_("Contents")))
         ).paragraph_format.page_break_before = self._needs_break
-        headings = self._report.contents
-        for heading in headings:
+        # Not a TOC field, within which LibreOffice would leave the page numbers blank.
+        for heading in self._report.contents:
             link = element(
                 "w:hyperlink",
                 run_of(f"{heading.number} {heading.text}"),
@@ -117,8 +117,7 @@ class _Writer:
                 anchor=_bookmark(heading),
             )
             link.extend(field(rf"PAGEREF {_bookmark(heading)} \h", ""))
-            start = field_start(r'TOC \o "1-1" \h \z') if heading is headings[0] else []
-            paragraph = self._paragraph("toc 1", *start, link, *[field_end()] * (heading is headings[-1]))
+            paragraph = self._paragraph("toc 1", link)
             paragraph.paragraph_format.tab_stops.add_tab_stop(
                 Pt(self._room), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
             )
