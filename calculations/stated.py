@@ -11,13 +11,14 @@ from calculations.schema.baselines import BaselineSpec
 from calculations.schema.project_file import SECTIONS
 from components.messages import _
 from components.schema.classification import ClassificationSpec
+from components.schema.members import MemberSpec
 from components.schema.problems import Problem
 from components.schema.quantities import PLAIN
 from components.schema.records import ProjectSpec
 from components.schema.spec import Document, RecordSpec, Spec
 from components.schema.values import Choice, Number, Value
 
-_SPECS: list[type[RecordSpec]] = [ProjectSpec, BaselineSpec, *SECTIONS.values()]
+_SPECS: list[type[RecordSpec]] = [ProjectSpec, BaselineSpec, MemberSpec, *SECTIONS.values()]
 SPEC_CLASSES = {spec.record: spec for spec in _SPECS}
 
 

@@ -25,12 +25,14 @@ app.set_default()
 
 @worker_ready.connect  # type: ignore[untyped-decorator]
 def look_for_work_regularly(**_details: Any) -> None:
-    """Finds the jobs whose wake-up call or worker was lost."""
+    """Finds the jobs whose wake-up call or worker was lost, and tells the health route that this worker lives."""
+    from reliability.operation.health import report_worker
 
     def look() -> None:
         while True:
             with suppress(OperationalError):
                 app.send_task("relidb.work", retry=False, expires=period)
+            report_worker(3 * period)
             time.sleep(period)
 
     period = min(_LOOK_FOR_WORK_SECONDS, settings.WORKER_LOST_SECONDS)

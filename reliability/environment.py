@@ -1,6 +1,7 @@
 """Settings read from environment variables. A wrong one is refused by its name."""
 
 import os
+import re
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,8 @@ from zoneinfo import ZoneInfo
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
+
+_SITE = re.compile(r"https?://([a-z0-9.-]+|\[[0-9a-f:]+\])(:[0-9]+)?")
 
 
 def positive_number(variable: str, default: float) -> float:
@@ -25,6 +28,18 @@ def time_zone(variable: str) -> str:
         return ZoneInfo(os.environ.get(variable) or "UTC").key
     except (KeyError, ValueError, OSError):
         raise ImproperlyConfigured(f"{variable} must name a time zone, such as Europe/Moscow.") from None
+
+
+def site_url(variable: str) -> str:
+    """The address that users type, with no path; empty if the site is for this machine alone."""
+    url = os.environ.get(variable, "").rstrip("/").lower()
+    if url and not _SITE.fullmatch(url):
+        raise ImproperlyConfigured(f"{variable} must look like https://relidb.example, with no path.")
+    return url
+
+
+def host_of(url: str) -> str:
+    return re.sub(r"^https?://|:[0-9]+$", "", url)
 
 
 def database(variable: str, embedded: Path) -> dict[str, Any]:

@@ -1,12 +1,14 @@
 """Django's settings, all taken from the environment. docs/command-line.md lists the variables."""
 
 import os
+from datetime import timedelta
 
 import django_stubs_ext
 
 from components import language
+from components.schema import limits
 from components.version import VERSION
-from reliability.environment import database, positive_number, time_zone
+from reliability.environment import database, host_of, positive_number, site_url, time_zone
 from reliability.home import data_folder, secret_key
 
 # Lets Django's classes take the type parameters that the annotations give them.
@@ -17,21 +19,31 @@ REDIS_URL = os.environ.get("REDIS_URL", "")
 RUN_SECONDS = positive_number("RELIDB_RUN_SECONDS", 1800)
 RUN_MEGABYTES = positive_number("RELIDB_RUN_MEGABYTES", 8192)
 WORKER_LOST_SECONDS = positive_number("RELIDB_WORKER_LOST_SECONDS", 30)
+REQUESTS_PER_MINUTE = positive_number("RELIDB_REQUESTS_PER_MINUTE", 6000)
 
 SECRET_KEY = os.environ.get("RELIDB_SECRET_KEY") or secret_key(RELIDB_HOME)
 DEBUG = False
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+
+SITE_URL = site_url("RELIDB_URL")
+TRUSTED_PROXY = os.environ.get("RELIDB_PROXY") or "127.0.0.1"
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *([host_of(SITE_URL)] if SITE_URL else [])]
+CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 * SECURE_SSL_REDIRECT
+SECURE_REDIRECT_EXEMPT = ["^health/$"]
 
 DATABASES = {"default": database("DATABASE_URL", RELIDB_HOME / "relidb.sqlite3")}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "reliability",
-    "reliability.accounts",
     "calculations",
     "components",
     "reliability.apps.WorkbenchConfig",
     "django.contrib.auth",
+    "reliability.accounts",
+    "axes",
     "django.contrib.contenttypes",
     "django.contrib.messages",
     "django.contrib.sessions",
@@ -50,8 +62,10 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "reliability.accounts.rate.limit_pages",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "reliability.urls"
 WSGI_APPLICATION = "reliability.wsgi.application"
@@ -70,6 +84,17 @@ TEMPLATES = [
 ]
 # A study's form has a few fields for each row of its tables.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = limits.REQUEST_BYTES
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 100_000}}}
+
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By name and address together, so that nobody can lock a colleague out from another machine.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = limits.FAILED_LOGINS
+AXES_COOLOFF_TIME = timedelta(minutes=5)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = False
+AXES_LOCKOUT_TEMPLATE = "locked_out.html"
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 AUTH_PASSWORD_VALIDATORS = [
@@ -91,7 +116,8 @@ REST_FRAMEWORK = {
         "reliability.accounts.authentication.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["components.api.permissions.ModelPermissions"],
+    "DEFAULT_PERMISSION_CLASSES": ["components.api.permissions.AdministratorsOnly"],
+    "DEFAULT_THROTTLE_CLASSES": ["reliability.accounts.rate.UserRate"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["reliability.api.parsers.StrictJSONParser", "reliability.api.parsers.YAMLParser"],
     "DEFAULT_FILTER_BACKENDS": ["components.api.filters.StrictFilters"],

@@ -1,7 +1,9 @@
 import os
+import secrets
 from contextlib import closing
 from urllib.parse import urlsplit
 
+import psycopg
 import pytest
 from django.db import connection
 from hypothesis import settings
@@ -46,6 +48,18 @@ def redis(tmp_path):
     with closing(RedisServer(tmp_path)) as server:
         server.start()
         yield server
+
+
+@pytest.fixture
+def empty_postgresql():
+    """The address of a database of the test's own."""
+    if not (url := os.environ.get("TEST_DATABASE_URL")):
+        pytest.skip("needs PostgreSQL: set TEST_DATABASE_URL")
+    name = f"relidb_test_{secrets.token_hex(6)}"
+    with psycopg.connect(url, dbname="postgres", autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        yield urlsplit(url)._replace(path=name).geturl()
+        server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.fixture

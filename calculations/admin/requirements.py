@@ -17,7 +17,7 @@ from calculations.services.requirements import RequirementStore
 from components.admin.base import link_to
 from components.admin.fields import suggest_codes
 from components.admin.forms import RecordForm, spec_fields
-from components.admin.in_project import ProjectRecordAdmin
+from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
 from components.models import Project
 from components.schema.classification import classification_in_force
 from components.schema.records import ItemSpec
@@ -63,7 +63,7 @@ class RequirementAdmin(ProjectRecordAdmin):
     form = RequirementForm.with_fields(spec_fields(RequirementSpec))
     fields = ["code", "name", "subject", "indicator", "min", "max", "source", "description"]
     list_display = ["code", "name", "subject", "indicator", "min", "max", "project"]
-    list_filter = ["project"]
+    list_filter = [("project", ProjectFilter)]
 
     def save_model(self, request: HttpRequest, obj: Requirement, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)

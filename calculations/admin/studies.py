@@ -16,7 +16,7 @@ from calculations.schema.studies import StudySpec
 from calculations.services.studies import StudyStore
 from calculations.study_tables import parameter_name
 from components.admin.forms import RecordForm, spec_fields
-from components.admin.in_project import ProjectRecordAdmin
+from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
 from components.admin.pages import choice_page
 from components.admin.tables import TableWidget
 from components.models import Project
@@ -89,7 +89,7 @@ class StudyAdmin(ProjectRecordAdmin):
     tab = "studies"
     change_form_template = "admin/study_form.html"
     list_display = ["code", "name", "method_name", "project"]
-    list_filter = ["project", "method"]
+    list_filter = [("project", ProjectFilter), "method"]
 
     @admin.display(description=_("method"), ordering="method")
     def method_name(self, study: Study) -> str:

@@ -5,14 +5,15 @@ from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status, viewsets
-from rest_framework.generics import GenericAPIView, get_object_or_404
+from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calculations.api.views import ViewsRuns, with_results
+from calculations.api.views import OfRuns, with_results
 from calculations.models import Baseline, Run
 from calculations.runs.comparison import changed_inputs, differing_subjects, movements
 from calculations.services.baselines import approve
+from components.access import Right
 from components.api.base import CODE_PATTERN, InProject, actor_of
 from components.api.errors import RefusalSerializer
 from components.api.filters import read_options, refuse_unknown_options
@@ -35,7 +36,7 @@ class BaselineSerializer(serializers.Serializer[Baseline]):
 class BaselineViewSet(InProject, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Baseline]):
     """A project's approved runs, by name. They can be neither changed nor deleted."""
 
-    permission_classes = [ViewsRuns]
+    right_to_change = Right.APPROVE
     queryset = Baseline.objects.select_related("run")
     serializer_class = BaselineSerializer
     lookup_field = "name"
@@ -69,8 +70,7 @@ class ComparisonSerializer(serializers.Serializer[Any]):
     verdicts = serializers.ListField(child=serializers.DictField(), help_text="{code, before, after}")
 
 
-class ComparisonView(GenericAPIView[Run]):
-    queryset = Run.objects.all()
+class ComparisonView(OfRuns):
     own_options = ("before",)
 
     @extend_schema(

@@ -14,6 +14,7 @@ from calculations.engine.field_data import Observed
 from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
 from components.api.base import actor_of
 from components.api.errors import RefusalSerializer
+from components.api.permissions import CatalogueRights
 from components.api.serializers import PartSerializer
 from components.models import Part
 
@@ -37,6 +38,7 @@ class ObservedSerializer(serializers.Serializer[Any]):
 
 class ObservedView(GenericAPIView[Part]):
     queryset = Part.objects.all()
+    permission_classes = [CatalogueRights]
     own_options = ("confidence",)
 
     @extend_schema(parameters=[ConfidenceSerializer], responses=ObservedSerializer)

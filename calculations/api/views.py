@@ -7,7 +7,8 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import exceptions, mixins, status, viewsets
 from rest_framework.decorators import action
-from rest_framework.generics import get_object_or_404
+from rest_framework.generics import GenericAPIView, get_object_or_404
+from rest_framework.permissions import SAFE_METHODS, IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -19,10 +20,10 @@ from calculations.runs.storage import stored_results
 from calculations.services.baselines import delete_run
 from calculations.services.requirements import RequirementStore
 from calculations.services.studies import StudyStore
-from components.api.base import ID_PATTERN, InProject, RecordViewSet
+from components.access import Right, require, visible
+from components.api.base import ID_PATTERN, InProject, RecordViewSet, actor_of
 from components.api.errors import RefusalSerializer
 from components.api.filters import refuse_unknown_options
-from components.api.permissions import ModelPermissions
 from components.schema.choices import KINDS
 
 
@@ -54,8 +55,19 @@ class StudyViewSet(InProject, RecordViewSet):
     filterset_class = filters.StudyFilter
 
 
-class _Runs(mixins.ListModelMixin, viewsets.GenericViewSet[Run]):
+class OfRuns(GenericAPIView[Run]):
     queryset = Run.objects.select_related("project", "baseline")
+    permission_classes = [IsAuthenticated]
+
+    def get_queryset(self) -> QuerySet[Run]:
+        return visible(self.request.user, super().get_queryset())
+
+    def check_object_permissions(self, request: Request, obj: Run) -> None:
+        if request.method not in SAFE_METHODS:
+            require(request.user, Right.EDIT, obj.project)
+
+
+class _Runs(OfRuns, mixins.ListModelMixin, viewsets.GenericViewSet[Run]):
     serializer_class = serializers.RunSerializer
     filterset_class = filters.RunFilter
     lookup_value_regex = ID_PATTERN
@@ -76,12 +88,12 @@ class ProjectRunViewSet(InProject, _Runs):
 
 
 class RunViewSet(mixins.RetrieveModelMixin, _Runs):
-    """Runs of all projects, newest first."""
+    """Runs of all your projects, newest first."""
 
     @extend_schema(responses={204: None, 409: RefusalSerializer})
     def destroy(self, request: Request, **_route: str) -> Response:
         """Delete a run that is not a baseline."""
-        delete_run(self.get_object())
+        delete_run(actor_of(request), self.get_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(responses={200: serializers.ResultsSerializer, 409: RefusalSerializer})
@@ -99,17 +111,12 @@ class RunViewSet(mixins.RetrieveModelMixin, _Runs):
         return Response(self.get_serializer(self.get_object()).data)
 
 
-class ViewsRuns(ModelPermissions):
-    def get_required_permissions(self, method: str, model_cls: Any) -> list[str]:
-        return super().get_required_permissions(method, Run)
-
-
 @extend_schema(parameters=[OpenApiParameter("run_id", OpenApiTypes.INT, OpenApiParameter.PATH)])
 class _ResultRows(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
-    permission_classes = [ViewsRuns]
+    permission_classes = [IsAuthenticated]
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        run = with_results(get_object_or_404(Run.objects.all(), pk=self.kwargs["run_id"]))
+        run = with_results(get_object_or_404(visible(self.request.user, Run.objects.all()), pk=self.kwargs["run_id"]))
         return super().filter_queryset(queryset.filter(run=run))
 
 

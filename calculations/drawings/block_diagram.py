@@ -71,7 +71,8 @@ def _unit(unit: Unit, link: Link | None) -> _Shape:
     entry = depth + height / 2
     behind = "".join(svg.box(shift, depth - shift, _UNIT, height) for shift in range(depth, 0, -_STACK))
     if small or remarks:
-        face = svg.box(0, 0, _UNIT, height) + svg.band(0.5, 0.5, _UNIT - 1, head, "tone-plain")
+        face = svg.box(0, 0, _UNIT, height) + svg.band(0, 0, _UNIT, head, "tone-plain")
+        face += svg.element("rect", width=_UNIT, height=height, fill="none", stroke="currentColor")
         face += svg.text(code, _UNIT / 2, _PAD / 2)
     else:
         face = svg.box(0, 0, _UNIT, height, "tone-plain") + svg.text(code, _UNIT / 2, _PAD)

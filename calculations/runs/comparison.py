@@ -38,13 +38,7 @@ class ChangedInput(NamedTuple):
 
     @property
     def action(self) -> str:
-        return (
-            Change.Action.CHANGED
-            if self.before and self.after
-            else Change.Action.CREATED
-            if self.after
-            else Change.Action.DELETED
-        )
+        return Change.Action.of(self.before, self.after)
 
 
 def changed_inputs(before: Run, after: Run) -> list[ChangedInput]:

@@ -4,15 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
 
 from calculations.models import Baseline, Run
 from calculations.models.runs import Status
 from calculations.schema.baselines import BaselineSpec
+from components.access import Right, require
 from components.messages import Message, _
-from components.models import Change
 from components.schema.problems import InputRefusedError, Problem
-from components.services.editing import Actor, locked
+from components.services.editing import Actor, Edit, locked
 from components.services.references import StillNeededError
 
 
@@ -25,6 +24,7 @@ def approve(actor: Actor, run: Run, name: Any, comment: Any = "") -> Baseline:
         ) from None
     with transaction.atomic():
         project = locked(run.project_id)
+        require(actor.user, Right.APPROVE, project)
         run = Run.objects.get(pk=run.pk)
         if run.status != Status.SUCCEEDED:
             raise InputRefusedError([_on(run, _("has no results, so it cannot be approved"))])
@@ -37,24 +37,13 @@ def approve(actor: Actor, run: Run, name: Any, comment: Any = "") -> Baseline:
         baseline = Baseline.objects.create(
             project=project, run=run, name=spec.code, comment=spec.comment, approved_by=actor.name
         )
-        # Not through an edit, which would make every result of the project stale.
-        Change.objects.create(
-            time=timezone.now(),
-            user=actor.name,
-            channel=actor.channel,
-            action=Change.Action.CREATED,
-            project=project,
-            record=spec.record,
-            record_id=baseline.pk,
-            code=spec.code,
-            after=spec.to_document(),
-        )
+        Edit(actor).note(project, spec.record, baseline.pk, None, spec.to_document())
     return baseline
 
 
-def delete_run(run: Run) -> None:
+def delete_run(actor: Actor, run: Run) -> None:
     with transaction.atomic():
-        locked(run.project_id)
+        require(actor.user, Right.EDIT, locked(run.project_id))
         run = Run.objects.select_for_update().get(pk=run.pk)
         if run.baseline_name:
             raise StillNeededError(

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import AdminForm
 from django.contrib.admin.options import IS_POPUP_VAR
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -14,6 +15,7 @@ from django.utils.http import urlencode
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from components.access import Right, may, may_edit_catalogue, visible, visible_projects
 from components.admin.pages import page
 from components.models import Change, Project
 from components.models.records import matching
@@ -25,7 +27,7 @@ _MOST_LISTED = 100
 
 
 def actor_of(request: HttpRequest) -> Actor:
-    return Actor(request.user.get_username(), Change.Channel.ADMIN)
+    return Actor.of(request.user, Change.Channel.ADMIN)
 
 
 def link_to(route: str, *args: Any, **query: Any) -> str:
@@ -40,6 +42,38 @@ class RecordAdmin(admin.ModelAdmin[Any]):
     show_facets = admin.ShowFacets.NEVER
     preserve_filters = False
     change_form_template = "admin/record_form.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        if self.model is Project:
+            return visible_projects(request.user)
+        records = super().get_queryset(request)
+        return records if self.model.is_catalogue else visible(request.user, records)
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        """Django would let the query filter parts by the items that use them."""
+        return lookup in ("project__id__exact", "part__id__exact", "kind", "method")
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return request.user.is_active
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.is_active
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self._may(request, Right.EDIT, None)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self._may(request, Right.EDIT, obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self._may(request, Right.MANAGE if self.model is Project else Right.EDIT, obj)
+
+    def _may(self, request: HttpRequest, right: Right, record: Any) -> bool:
+        """Where no project is in question yet, the check comes once one is."""
+        if self.model.is_catalogue:
+            return may_edit_catalogue(request.user)
+        project = self.project_of(request, record)
+        return project is None or may(request.user, right, project)
 
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
@@ -140,8 +174,10 @@ class RecordAdmin(admin.ModelAdmin[Any]):
         self, objs: Any, request: HttpRequest
     ) -> tuple[list[Any], dict[str, int], set[str], list[str]]:
         records = list(objs)
+        if not all(self.has_delete_permission(request, record) for record in records):
+            raise PermissionDenied
         try:
-            self.store.check_deletion(records)
+            self.store.check_deletion(actor_of(request), records)
         except InputRefusedError as refusal:
             return [], {}, set(), [str(problem) for problem in refusal.problems]
         doomed = self.store.going_with(records)

@@ -2,6 +2,7 @@
 
 from typing import Any, ClassVar
 
+from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -10,6 +11,15 @@ from components.access import visible_projects
 from components.admin.base import RecordAdmin, link_to
 from components.admin.pages import choice_page, number_in
 from components.models import Project
+
+
+class ProjectFilter(admin.RelatedFieldListFilter):
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[Any]:
+        return [(project.pk, str(project)) for project in visible_projects(request.user)]
+
+    def has_output(self) -> bool:
+        # Django does not apply a filter that it does not show.
+        return True
 
 
 class ProjectRecordAdmin(RecordAdmin):
@@ -22,7 +32,8 @@ class ProjectRecordAdmin(RecordAdmin):
     def project_of(self, request: HttpRequest, obj: Any) -> Project | None:
         if obj:
             return obj.project  # type: ignore[no-any-return]
-        return visible_projects(request.user).filter(pk=number_in(request, "project")).first()
+        chosen = number_in(request, "project")
+        return visible_projects(request.user).filter(pk=chosen).first() if chosen else None
 
     def question(self, request: HttpRequest, project: Project) -> HttpResponse | None:
         """A page that asks what must be known before the form can be shown."""

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from components.admin.base import link_to
 from components.admin.forms import spec_fields
 from components.admin.functions import Functions, functions_field
-from components.admin.in_project import ProjectRecordAdmin
+from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
 from components.admin.item_form import ItemForm
 from components.admin.item_layout import Situation, item_fieldsets
 from components.admin.pages import choice_page, text_in
@@ -45,7 +45,7 @@ class ItemAdmin(ProjectRecordAdmin):
     autocomplete_fields = ["part"]
     list_display = ["code", "name", "kind", "parent", "part", "quantity", "required", "project"]
     list_select_related = ["parent", "part", "project"]
-    list_filter = ["project", "kind"]
+    list_filter = [("project", ProjectFilter), "kind"]
 
     def question(self, request: HttpRequest, project: Project) -> HttpResponse | None:
         if request.GET.get("kind") in KINDS:

@@ -9,9 +9,11 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, status, viewsets
 from rest_framework.generics import GenericAPIView, get_object_or_404
 from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.permissions import SAFE_METHODS, IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from components.access import Right, require, visible_projects
 from components.api.errors import RefusalSerializer
 from components.api.filters import RecordFilter, refuse_unknown_options
 from components.models import Change, Project, Record
@@ -25,16 +27,25 @@ IN_PROJECT = rf"projects/(?P<project_code>{CODE_PATTERN})/"
 
 
 def actor_of(request: Request) -> Actor:
-    return Actor(request.user.get_username(), Change.Channel.API)
+    return Actor.of(request.user, Change.Channel.API)
 
 
 @extend_schema(parameters=[OpenApiParameter("project_code", OpenApiTypes.STR, OpenApiParameter.PATH)])
 class InProject(GenericAPIView[Any]):
     """For the routes under `projects/{code}/`."""
 
+    permission_classes = [IsAuthenticated]
+    right_to_change = Right.EDIT
+
     @cached_property
     def project(self) -> Project:
-        return get_object_or_404(Project.objects.all(), code=self.kwargs["project_code"])
+        return get_object_or_404(visible_projects(self.request.user), code=self.kwargs["project_code"])
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        project = self.project
+        if request.method not in SAFE_METHODS:
+            require(request.user, self.right_to_change, project)
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         return self.of_project(super().filter_queryset(queryset))

@@ -4,12 +4,15 @@ from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, viewsets
 from rest_framework.decorators import action
+from rest_framework.permissions import SAFE_METHODS, IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from components.api.base import CODE_PATTERN, InProject, RecordViewSet
+from components.access import Right, require, visible, visible_projects
+from components.api.base import CODE_PATTERN, InProject, RecordViewSet, actor_of
 from components.api.errors import RefusalSerializer
 from components.api.filters import FieldRecordFilter, ItemFilter
+from components.api.permissions import CatalogueRights
 from components.api.serializers import (
     ChangeSerializer,
     FieldRecordSerializer,
@@ -36,6 +39,14 @@ class ProjectViewSet(RecordViewSet):
     serializer_class = ProjectSerializer
     lookup_field = "code"
     lookup_value_regex = CODE_PATTERN
+    permission_classes = [IsAuthenticated]
+
+    def get_queryset(self) -> QuerySet[Project]:
+        return visible_projects(self.request.user)
+
+    def check_object_permissions(self, request: Request, obj: Project) -> None:
+        if request.method not in SAFE_METHODS:
+            require(request.user, Right.MANAGE if request.method == "DELETE" else Right.EDIT, obj)
 
 
 class PartViewSet(RecordViewSet):
@@ -44,12 +55,13 @@ class PartViewSet(RecordViewSet):
     store = PartStore()
     queryset = Part.objects.all()
     serializer_class = PartSerializer
+    permission_classes = [CatalogueRights]
 
     @extend_schema(responses=UseSerializer(many=True), filters=False)
     @action(detail=True)
     def uses(self, request: Request, **_route: str) -> Response:
-        """The items that use the part."""
-        page = self.paginate_queryset(self.get_object().items.select_related("project"))
+        """The items of your projects that use the part."""
+        page = self.paginate_queryset(visible(request.user, self.get_object().items.select_related("project")))
         return self.get_paginated_response(UseSerializer(page, many=True).data)  # type: ignore[arg-type]
 
 
@@ -60,6 +72,7 @@ class FieldRecordViewSet(RecordViewSet):
     queryset = FieldRecord.objects.select_related("part")
     serializer_class = FieldRecordSerializer
     filterset_class = FieldRecordFilter
+    permission_classes = [CatalogueRights]
 
 
 class ItemViewSet(InProject, RecordViewSet):
@@ -78,7 +91,7 @@ class ItemViewSet(InProject, RecordViewSet):
     def destroy(self, request: Request, **route: str) -> Response:
         item = self.get_object()
         if request.query_params.get("with_children") not in ("true", "1") and item.children.exists():
-            self.store.check_deletion([item])
+            self.store.check_deletion(actor_of(request), [item])
             children = listed(item.children.values_list("code", flat=True))
             cause = _("has the children {children}; add ?with_children=true to delete them too", children=children)
             raise StillNeededError([Problem("item", item.code, "", cause)])

@@ -1,13 +1,16 @@
 import django.db.models.deletion
 import django.db.models.functions.comparison
 import django.db.models.lookups
+from django.conf import settings
 from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = []
+    dependencies = [
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
 
     operations = [
         migrations.CreateModel(
@@ -31,6 +34,7 @@ class Migration(migrations.Migration):
                 "verbose_name": "part",
                 "verbose_name_plural": "parts",
                 "ordering": ["code"],
+                "permissions": [("edit_catalogue", "Can edit the parts catalogue")],
                 "constraints": [
                     models.UniqueConstraint(fields=("code",), name="part_code_is_unique"),
                     models.CheckConstraint(condition=models.Q(("code", ""), _negated=True), name="part_has_code"),
@@ -89,6 +93,31 @@ class Migration(migrations.Migration):
                 "verbose_name": "project",
                 "verbose_name_plural": "projects",
                 "ordering": ["code"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Member",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("role", models.CharField(max_length=10)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="memberships",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="members", to="components.project"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -214,7 +243,7 @@ class Migration(migrations.Migration):
                 "verbose_name": "change",
                 "verbose_name_plural": "history",
                 "ordering": ["-id"],
-                "default_permissions": ["view"],
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -281,6 +310,16 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(("mission_time__gte", 0), ("mission_time__lte", 1e100)),
                 name="project_mission_time_in_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="member",
+            constraint=models.UniqueConstraint(fields=("project", "user"), name="one_role_per_user"),
+        ),
+        migrations.AddConstraint(
+            model_name="member",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("role__in", ["viewer", "engineer", "approver", "owner"])), name="role_is_known"
             ),
         ),
         migrations.AddIndex(

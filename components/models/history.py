@@ -15,6 +15,10 @@ class Change(models.Model):
         CHANGED = "changed", _("changed")
         DELETED = "deleted", _("deleted")
 
+        @classmethod
+        def of(cls, before: object, after: object) -> "Change.Action":
+            return cls.CHANGED if before and after else cls.CREATED if after else cls.DELETED
+
     class Channel(models.TextChoices):
         ADMIN = "admin", _("admin")
         API = "api", _("API")
@@ -36,7 +40,7 @@ class Change(models.Model):
         verbose_name = _("change")
         verbose_name_plural = _("history")
         ordering = ["-id"]
-        default_permissions = ["view"]
+        default_permissions = ()
         indexes = [models.Index(name="change_of_record", fields=["record", "record_id"])]
 
     def __str__(self) -> str:

@@ -18,6 +18,7 @@ class Part(FailureData):
         verbose_name = _("part")
         verbose_name_plural = _("parts")
         ordering = ["code"]
+        permissions = [("edit_catalogue", "Can edit the parts catalogue")]
         constraints = [
             models.UniqueConstraint(name="part_code_is_unique", fields=["code"]),
             *schema_constraints(PartSpec),

@@ -14,6 +14,7 @@ RECORD_NAMES = {
     "field_record": _("field record"),
     "study": _("study"),
     "requirement": _("requirement"),
+    "member": _("member"),
     "run": _("run"),
     "baseline": _("baseline"),
 }

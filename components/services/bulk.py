@@ -39,7 +39,7 @@ def write_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]], kee
     A column that a row leaves out gets its default. Either every row has an `id` or none does.
     """
     for batch in batches(rows):
-        fields = [field for field in model._meta.concrete_fields if not field.primary_key or "id" in batch[0]]
+        fields = [field for field in model._meta.concrete_fields if not field.primary_key or field.attname in batch[0]]
         defaults = {field.attname: field.get_default() for field in fields}
         adapted = [
             (place, field)

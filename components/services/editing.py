@@ -9,7 +9,8 @@ from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from components.models import Change, Item, Part, Project, ProjectRecord, Record
+from components.access import Operator, Right, require, require_catalogue_right
+from components.models import Change, Item, Member, Part, Project, ProjectRecord, Record
 from components.schema.spec import Document
 from components.services.bulk import batches, reserve_ids, write_rows
 
@@ -20,6 +21,11 @@ _CATALOGUE_LOCK = 0x72656C696462
 class Actor:
     name: str
     channel: Change.Channel
+    user: Any = Operator
+
+    @classmethod
+    def of(cls, user: Any, channel: Change.Channel) -> "Actor":
+        return cls(user.get_username(), channel, user)
 
 
 class Draft(NamedTuple):
@@ -60,35 +66,63 @@ class Edit:
         ]
         if changed:
             write_rows(model, _rows(model, project, changed), keep=["revision"])
+            if model is Project:
+                project = self._with_owner(*changed)
+            self._check_right(model, project, Right.EDIT)
             self._record(model, project, [(draft.id, draft.before, draft.after) for draft in changed])
         return ids
 
     def delete(self, model: type[Record], project: Project | None, records: QuerySet[Any]) -> None:
+        self._check_right(model, project, Right.MANAGE if model is Project else Right.EDIT)
         self._record(model, project, [(id_, before, None) for id_, before in model.documents(records).items()])
         records.delete()
+
+    def note(
+        self, project: Project, record: str, record_id: int, before: Document | None, after: Document | None
+    ) -> None:
+        """History alone, for what no run reads."""
+        write_rows(Change, [self._change(record, project.pk, record_id, before, after)])
 
     def finish(self) -> None:
         for ids in batches(sorted(self._touched)):
             Project.objects.filter(pk__in=ids).update(revision=F("revision") + 1)
         self._touched.clear()
 
+    def _with_owner(self, draft: Draft) -> Project:
+        """Whoever makes a project owns it."""
+        project = Project.objects.get(pk=draft.id or 0)
+        if draft.before is None and self.actor.user.pk:
+            Member.objects.create(project=project, user=self.actor.user, role=Right.MANAGE.value)
+        return project
+
+    def _check_right(self, model: type[Record], project: Project | None, right: Right) -> None:
+        if model.is_catalogue:
+            require_catalogue_right(self.actor.user)
+        else:
+            assert project
+            require(self.actor.user, right, project)
+
+    def _change(self, record: str, project_id: int | None, record_id: int, before: Any, after: Any) -> Document:
+        return {
+            "time": self._time,
+            "user": self.actor.name,
+            "channel": str(self.actor.channel),
+            "action": str(Change.Action.of(before, after)),
+            "project_id": project_id,
+            "record": record,
+            "record_id": record_id,
+            "code": (after or before)["code"],
+            "before": before,
+            "after": after,
+        }
+
     def _record(self, model: type[Record], project: Project | None, changes: Sequence[tuple[Any, Any, Any]]) -> None:
-        record = model.spec_class.record
-        common = {"time": self._time, "user": self.actor.name, "channel": str(self.actor.channel), "record": record}
-        rows = []
-        for record_id, before, after in changes:
-            action = (
-                Change.Action.CHANGED if before and after else Change.Action.CREATED if after else Change.Action.DELETED
-            )
-            project_id = record_id if model is Project else project and project.pk
-            if project_id:
-                self._touched.add(project_id)
-            rows.append(
-                common
-                | {"project_id": project_id, "record_id": record_id, "code": (after or before)["code"]}
-                | {"action": str(action), "before": before, "after": after}
-            )
-        write_rows(Change, rows)
+        write_rows(
+            Change,
+            (self._change(model.spec_class.record, project.pk if project else None, *change) for change in changes),
+        )
+        if project and changes:
+            self._touched.add(project.pk)
         if model.is_catalogue:
             naming = "code" if model is Part else "part"
             for codes in batches({found[naming] for _id, *documents in changes for found in documents if found}):

@@ -6,7 +6,7 @@ from components.messages import _, listed
 from components.models import Project
 from components.schema.problems import Problem
 from components.schema.records import ProjectSpec
-from components.services.editing import Edit
+from components.services.editing import Actor, Edit
 from components.services.references import StillNeededError, project_models
 from components.services.store import Store
 
@@ -14,7 +14,7 @@ from components.services.store import Store
 class ProjectStore(Store[Project, ProjectSpec]):
     model = Project
 
-    def check_deletion(self, records: Sequence[Project]) -> None:
+    def check_deletion(self, actor: Actor, records: Sequence[Project]) -> None:
         for project in records:
             if names := list(project.baselines.values_list("name", flat=True)):
                 cause = _("cannot be deleted, because it has the baselines {names}", names=listed(names))

@@ -60,7 +60,7 @@ class Store(Generic[M, S]):
         with editing(actor, catalogue=self.model.is_catalogue) as edit:
             for record in sorted(records, key=lambda record: record.owner_id or 0):
                 self._place_of(record, seen)
-            self.check_deletion(records)
+            self.check_deletion(actor, records)
             for project, group in _by_project(records):
                 self.remove(edit, project, self.going_with(group))
 
@@ -74,7 +74,7 @@ class Store(Generic[M, S]):
     def going_with(self, records: Sequence[M]) -> QuerySet[M]:
         return self.model.objects.filter(pk__in=[record.pk for record in records])
 
-    def check_deletion(self, records: Sequence[M]) -> None:
+    def check_deletion(self, actor: Actor, records: Sequence[M]) -> None:
         for project, group in _by_project(records):
             if project and self.model.is_subject:
                 codes = set(self.going_with(group).values_list("code", flat=True))

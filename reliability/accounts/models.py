@@ -2,14 +2,22 @@ import hashlib
 import secrets
 
 from django.conf import settings
+from django.contrib.auth.models import Permission
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from components.access import EDIT_CATALOGUE
 
 
 def digest_of(secret: str) -> str:
     # The secret is 256 random bits, so a plain hash is as safe as a slow one.
     return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def catalogue_permission() -> Permission:
+    app_label, codename = EDIT_CATALOGUE.split(".")
+    return Permission.objects.get(content_type__app_label=app_label, codename=codename)
 
 
 class Token(models.Model):

@@ -13,6 +13,7 @@ from calculations.engine.field_data import DEFAULT_CONFIDENCE
 from calculations.field_tables import field_table
 from calculations.formatting import number_text
 from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
+from components.access import visible
 from components.admin.base import RecordAdmin, actor_of, link_to
 from components.admin.forms import RecordForm, spec_fields
 from components.admin.pages import paged
@@ -77,7 +78,7 @@ class PartAdmin(RecordAdmin):
                 "observed_table": field_table(found),
                 "confidence": decimal_marked(repr(confidence)),
             }
-            context["uses"] = paged(request, "uses", part.items.select_related("project"))
+            context["uses"] = paged(request, "uses", visible(request.user, part.items.select_related("project")))
         return super().render_change_form(request, context, *args, **kwargs)
 
     @method_decorator(require_POST)

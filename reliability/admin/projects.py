@@ -12,7 +12,6 @@ from components.models import Project
 from components.schema.problems import InputRefusedError
 from components.schema.records import ProjectSpec
 from components.services.projects import ProjectStore
-from reliability.exchange.access import require_export_rights
 from reliability.exchange.downloads import project_download
 
 
@@ -56,8 +55,7 @@ class ProjectAdmin(RecordAdmin):
         return {str(rows.model._meta.verbose_name_plural): rows.count() for rows in kinds}
 
     def export_view(self, request: HttpRequest, pk: int, ending: str) -> HttpResponse:
-        require_export_rights(request.user)
-        project = get_object_or_404(Project, pk=pk)
+        project = get_object_or_404(self.get_queryset(request), pk=pk)
         try:
             return project_download(project, ending, request.GET.get("section", "items"))
         except InputRefusedError as refusal:

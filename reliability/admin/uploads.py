@@ -12,12 +12,11 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.schema.project_file import SECTIONS
 from calculations.stated import Difference, differences, field_label
+from components.access import visible_projects
 from components.admin.base import link_to
 from components.admin.pages import page
-from components.models import Project
 from components.schema.problems import RECORD_NAMES, InputRefusedError
 from reliability.admin.corrections_form import CorrectionsForm
-from reliability.exchange.access import require_import_rights
 from reliability.exchange.downloads import template_download
 from reliability.exchange.files import READABLE
 from reliability.exchange.import_report import SECTION_NAMES
@@ -52,7 +51,6 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         ]
 
     def upload_view(self, request: HttpRequest) -> HttpResponse:
-        require_import_rights(request.user)
         form = (
             UploadForm(request.POST, request.FILES)
             if request.method == "POST"
@@ -67,7 +65,6 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         return page(request, "admin/imports/upload.html", _("Import a file"), form=form)
 
     def stage_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        require_import_rights(request.user)
         upload = get_object_or_404(Upload.objects.defer("data"), pk=pk, user=request.user)
         form = CorrectionsForm(upload, request.POST or None)
         if form.is_valid():
@@ -96,7 +93,7 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
                 for section, tally in report.get("counts", {}).items()
                 if any(tally.values())
             ],
-            imported_into=Project.objects.filter(code=report.get("project") or "").first(),
+            imported_into=visible_projects(request.user).filter(code=report.get("project") or "").first(),
         )
 
 

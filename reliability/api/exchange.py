@@ -12,7 +12,6 @@ from rest_framework.request import Request
 from calculations.schema.project_file import SECTIONS
 from components.api.base import FileView, InProject
 from components.api.filters import read_options
-from reliability.exchange.access import require_export_rights
 from reliability.exchange.downloads import project_download, template_download
 
 
@@ -22,12 +21,9 @@ class ExportOptionsSerializer(serializers.Serializer[Any]):
 
 
 class ExportView(InProject, FileView):
-    permission_classes = [IsAuthenticated]
-
     @extend_schema(parameters=[ExportOptionsSerializer], responses={(200, "*/*"): OpenApiTypes.BINARY})
     def get(self, request: Request, **_route: str) -> HttpResponse:
         """The project as a file."""
-        require_export_rights(request.user)
         options = read_options(request, ExportOptionsSerializer)
         return project_download(self.project, options["format"], options["section"])
 

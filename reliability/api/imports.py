@@ -22,7 +22,6 @@ from components.api.errors import ProblemSerializer
 from components.api.filters import read_options
 from components.schema.problems import BadValueError
 from reliability.api.parsers import StrictJSONParser, YAMLParser
-from reliability.exchange.access import require_import_rights
 from reliability.exchange.files import file_refused
 from reliability.exchange.sheets.corrections import Corrections
 from reliability.exchange.uploads import accept, receive
@@ -86,7 +85,6 @@ class ImportViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Upload]):
     )
     def create(self, request: Request) -> Response:
         """Create or update records by code, all or nothing, from a file or from a project as the body."""
-        require_import_rights(request.user)
         options = read_options(request, ImportOptionsSerializer)
         try:
             corrections = asdict(Corrections.typed(options))
@@ -101,7 +99,6 @@ class ImportViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Upload]):
     @action(detail=True, methods=["post"])
     def accept(self, request: Request, **_route: str) -> Response:
         """Import what was previewed, unless the stored data have changed since."""
-        require_import_rights(request.user)
         return self._answer(accept(self.get_object()))
 
     def _answer(self, upload: Upload) -> Response:

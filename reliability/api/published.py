@@ -15,7 +15,7 @@ from rest_framework import exceptions, serializers
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 
-from calculations.api.views import WrongStatus, with_results
+from calculations.api.views import OfRuns, WrongStatus, with_results
 from calculations.formatting import figure_text
 from calculations.models import Run
 from calculations.models.runs import Status
@@ -70,8 +70,7 @@ def _documented(options: type[PublishedOptionsSerializer], *more: OpenApiParamet
     )
 
 
-class _Published(FileView):
-    queryset = Run.objects.select_related("project", "baseline")
+class _Published(OfRuns, FileView):
     query: ClassVar[type[PublishedOptionsSerializer]] = PublishedOptionsSerializer
 
     def get(self, request: Request, **route: str) -> HttpResponse:

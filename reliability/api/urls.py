@@ -8,6 +8,7 @@ from calculations.api.baselines import BaselineViewSet, ComparisonView
 from calculations.api.field_data import ObservedView
 from components.api import views as components
 from components.api.base import CODE_PATTERN, ID_PATTERN, IN_PROJECT
+from components.api.members import MemberViewSet
 from reliability.api import published
 from reliability.api.exchange import ExportView, TemplateView
 from reliability.api.imports import ImportViewSet
@@ -22,6 +23,7 @@ router.register("field-records", components.FieldRecordViewSet, "field-record")
 router.register(IN_PROJECT + "items", components.ItemViewSet, "item")
 router.register(IN_PROJECT + "studies", calculations.StudyViewSet, "study")
 router.register(IN_PROJECT + "requirements", calculations.RequirementViewSet, "requirement")
+router.register(IN_PROJECT + "members", MemberViewSet, "member")
 router.register(IN_PROJECT + "history", components.HistoryViewSet, "history")
 router.register(IN_PROJECT + "runs", calculations.ProjectRunViewSet, "project-run")
 router.register(IN_PROJECT + "baselines", BaselineViewSet, "baseline")

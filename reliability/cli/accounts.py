@@ -4,10 +4,12 @@ import secrets
 from datetime import timedelta
 
 import click
+from axes.utils import reset
 from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from reliability.accounts.models import Token
+from reliability.accounts.models import Token, catalogue_permission
 from reliability.cli.database import setup_lock
 
 FIRST_ADMINISTRATOR = "admin"
@@ -25,6 +27,26 @@ def new_password(username: str) -> str:
     user, password = _user(username), secrets.token_urlsafe(12)
     user.set_password(password)
     user.save(update_fields=["password"])
+    reset(username=username)
+    return password
+
+
+def save_user(username: str, admin: bool | None, catalogue: bool | None, active: bool | None) -> str | None:
+    """What is None stays as it is. Returns the password of a new user."""
+    _first_administrator()
+    user, password = User.objects.filter(username=username).first(), None
+    if user is None:
+        user, password = User(username=username), secrets.token_urlsafe(12)
+        user.set_password(password)
+    user.is_superuser = user.is_superuser if admin is None else admin
+    user.is_active = user.is_active if active is None else active
+    try:
+        user.full_clean()
+    except ValidationError as error:
+        raise click.UsageError(" ".join(error.messages)) from None
+    user.save()
+    if catalogue is not None:
+        (user.user_permissions.add if catalogue else user.user_permissions.remove)(catalogue_permission())
     return password
 
 

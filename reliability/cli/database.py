@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import click
 
 from components.messages import _
-from components.schema.outline import KnownCodes
 from components.schema.problems import InputRefusedError, Problem
 
 if TYPE_CHECKING:
@@ -81,6 +80,7 @@ def command_line_actor() -> "Actor":
 
 def stored_project(code: str) -> "Project":
     from components.models import Project
+    from components.schema.outline import KnownCodes
 
     codes = KnownCodes(list(Project.objects.values_list("code", flat=True)))
     if code not in codes:

@@ -10,6 +10,8 @@ import click
 from components.messages import _
 from components.schema.problems import InputRefusedError
 from components.version import VERSION
+from reliability.cli import administration
+from reliability.cli.database import command_line_actor, open_database, stored_project
 from reliability.cli.options import SECTION_CHOICES, corrections_from, language_option, sheet_options, time_option
 
 FAILED, REFUSED, REQUIREMENT_NOT_MET = 1, 2, 3
@@ -103,7 +105,6 @@ def import_files(
     **sheet: Any,
 ) -> None:
     """Create or update records by code, all or nothing."""
-    from reliability.cli.database import command_line_actor, open_database
     from reliability.exchange.files import read_files
 
     source = read_files(files, time, corrections_from(sheet))
@@ -125,7 +126,6 @@ def import_files(
 @language_option
 def export(code: str, output: Path, section: str, language: str) -> None:
     """Write the stored project CODE to a file."""
-    from reliability.cli.database import open_database, stored_project
     from reliability.exchange.files import file_bytes, write_bytes
 
     open_database(language)
@@ -152,8 +152,6 @@ def report(
     language: str,
 ) -> None:
     """Write the calculation document of the stored project CODE."""
-    from reliability.cli.database import open_database
-
     if run_id and baseline:
         raise click.UsageError("Give either --run or --baseline.")
     open_database(language)
@@ -169,8 +167,6 @@ def report(
 @click.option("--comment", default="")
 def approve(code: str, name: str, run_id: int | None, comment: str) -> None:
     """Approve a run of the project CODE as the baseline NAME. This cannot be undone."""
-    from reliability.cli.database import open_database
-
     open_database()
     from reliability.cli.documents import approve_run
 
@@ -182,7 +178,6 @@ def approve(code: str, name: str, run_id: int | None, comment: str) -> None:
 @language_option
 def template(output: Path, language: str) -> None:
     """Write an empty workbook, with notes, to fill in and import."""
-    from reliability.cli.database import open_database
     from reliability.exchange.files import ending_of, write_bytes
     from reliability.exchange.sheets.writing import workbook_bytes
 
@@ -198,8 +193,6 @@ def template(output: Path, language: str) -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
 def field(parts: tuple[str, ...], confidence: str | None, adopt: str | None, as_json: bool) -> None:
     """Show what the field records say of PARTS, or of every part that has some."""
-    from reliability.cli.database import open_database
-
     if adopt and not parts:
         raise click.UsageError("Name the parts whose rate is to be adopted.")
     open_database()
@@ -208,53 +201,5 @@ def field(parts: tuple[str, ...], confidence: str | None, adopt: str | None, as_
     show_field_data(parts, confidence, adopt, as_json=as_json)
 
 
-@main.command()
-@click.argument("user")
-@click.option("--name", default="", help="What the token is for.")
-@click.option("--days", type=click.IntRange(1, 36500), help="Expire after this many days.")
-@click.option("--read-only", is_flag=True, help="Allow no changes.")
-def token(user: str, name: str, days: int | None, read_only: bool) -> None:
-    """Print a new API token for USER. The first administrator is admin."""
-    from reliability.cli.database import open_database
-
-    open_database()
-    from reliability.cli.accounts import new_token
-
-    click.echo(new_token(user, name, days, read_only=read_only))
-
-
-@main.command()
-@click.argument("user")
-def password(user: str) -> None:
-    """Give USER a new random password, and print it."""
-    from reliability.cli.database import open_database
-
-    open_database()
-    from reliability.cli.accounts import new_password
-
-    click.echo(new_password(user))
-
-
-@main.command()
-@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
-@click.option("--demo", is_flag=True, help="Load and calculate the example project, if it is not there.")
-def serve(port: int, demo: bool) -> None:
-    """Serve the admin and the API on 127.0.0.1."""
-    from reliability.cli.database import open_database
-
-    open_database()
-    from reliability.cli.serving import serve_site
-
-    serve_site(port, demo=demo)
-
-
-@main.command()
-@click.option("--concurrency", type=click.IntRange(1), help="Runs at one time; one per core by default.")
-def worker(concurrency: int | None) -> None:
-    """Run a Celery worker. It needs REDIS_URL."""
-    from reliability.cli.database import open_database
-
-    open_database()
-    from reliability.cli.serving import run_celery_worker
-
-    run_celery_worker(concurrency)
+for _command in administration.COMMANDS:
+    main.add_command(_command)

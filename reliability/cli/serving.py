@@ -1,5 +1,6 @@
 """The long-running commands: the web server and the Celery worker."""
 
+import signal
 import threading
 
 import click
@@ -14,21 +15,31 @@ from reliability.cli.accounts import FIRST_ADMINISTRATOR, first_password
 from reliability.cli.database import command_line_actor
 from reliability.cli.running import wait_for
 from reliability.example import load_example
+from reliability.operation.health import BUILT_IN_WORKER
 from reliability.wsgi import application
 
-_HOST = "127.0.0.1"
+_THIS_MACHINE = ("127.0.0.1", "::1")
 _THREADS = 8
 
 
-def serve_site(port: int, *, demo: bool) -> None:
+def serve_site(host: str, port: int, *, demo: bool) -> None:
+    if host not in _THIS_MACHINE and not settings.SITE_URL:
+        raise click.UsageError("To serve other machines, set RELIDB_URL to the address that their users will type.")
+    behind_proxy = {
+        "trusted_proxy": settings.TRUSTED_PROXY,
+        "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
+    }
     try:
         server = create_server(
-            application, host=_HOST, port=port, threads=_THREADS, max_request_body_size=limits.FILE_BYTES
+            application,
+            host=host,
+            port=port,
+            threads=_THREADS,
+            max_request_body_size=limits.FILE_BYTES,
+            **(behind_proxy if settings.SECURE_SSL_REDIRECT else {}),
         )
-    except OSError as error:
-        raise click.ClickException(
-            f"Cannot listen on port {port}: {error.strerror}. Choose another with --port."
-        ) from None
+    except (OSError, ValueError) as error:
+        raise click.ClickException(f"Cannot listen on {host}, port {port}: {error}. See --host and --port.") from None
     if demo:
         load_demo()
     if password := first_password():
@@ -37,9 +48,11 @@ def serve_site(port: int, *, demo: bool) -> None:
     if settings.REDIS_URL:
         click.echo("Runs go to Celery; start `relidb worker` with the same settings.")
     else:
-        threading.Thread(target=work_until, args=(threading.Event(),), daemon=True).start()
+        threading.Thread(target=work_until, args=(threading.Event(),), name=BUILT_IN_WORKER, daemon=True).start()
     click.echo(f"Data is in {settings.RELIDB_HOME}" if connection.vendor == "sqlite" else "Data is in PostgreSQL")
-    click.echo(f"Serving on http://{_HOST}:{server.effective_port}/ (Ctrl+C stops it)")
+    click.echo(f"Serving on http://{host}:{server.effective_port}/ (Ctrl+C stops it)")
+    # A container is stopped by this signal, which its first process would otherwise ignore.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     server.run()
 
 

@@ -4,9 +4,10 @@ Each format's module is imported when it is needed, which keeps the command's st
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePath
-from typing import Any
+from typing import IO, Any
 
 from calculations.engine.progress import Progress, no_progress
 from calculations.schema.project_file import SECTIONS, read_project, unreadable_layout
@@ -124,15 +125,26 @@ def file_bytes(name: str | PurePath, document: Document, section: str = "items",
 
 
 def write_bytes(path: Path, data: bytes) -> None:
-    """Replace `path` whole or not at all."""
+    with replacing(path) as file:
+        file.write(data)
+
+
+@contextmanager
+def replacing(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` whole or not at all."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        draft.write_bytes(data)
+        draft.touch(mode)
+        with draft.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
-        if draft.exists():
-            draft.unlink()
         raise file_refused(path, _("cannot be written: {cause}", cause=error.strerror)) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def ending_of(name: str | PurePath, known: Sequence[str]) -> str:

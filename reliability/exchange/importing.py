@@ -6,13 +6,15 @@ from typing import Any
 
 from calculations.schema.project_file import CATALOGUE, SECTIONS, ProjectFile, read_project
 from calculations.services.snapshots import SECTION_MODELS, section_records
+from components.access import Right, may_edit_catalogue, rights_in, visible_projects
 from components.messages import _, listed
 from components.models import Change, FieldRecord, Item, Part, Project
 from components.schema.completeness import completeness_problems
-from components.schema.problems import Problem, refuse_if_any
+from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
 from components.services.bulk import batches
 from components.services.editing import Actor, Draft, Edit, editing, locked
+from components.services.parts import OTHER_PROJECTS
 from components.services.store import EditConflictError
 from reliability.exchange.import_report import ImportReport, report_of
 from reliability.exchange.source import Source
@@ -40,7 +42,10 @@ def import_project(
     )
     with editing(replace(actor, channel=Change.Channel.IMPORT), catalogue=True) as edit:
         existing = Project.objects.filter(code=code_as_typed(heading)).first() if has_project else None
-        existing = existing and locked(existing.pk)
+        if not actor.user.is_active:
+            raise InputRefusedError([Problem("file", source.name, "", _("its sender's account has been closed"))])
+        if existing:
+            existing = _open_to(actor, locked(existing.pk))
         stored = _stored_records(existing, source.document)
         given = {
             name: source.records(name, {key: found for key, (_id, found) in stored[name].items()}.get)
@@ -54,8 +59,10 @@ def import_project(
             )
         drafts = {name: _drafts(checked, name, len(given[name]), stored[name]) for name in SECTIONS}
         drafts = {"project": [Draft(checked.project.to_document(), *before)] if has_project else []} | drafts
+        if not may_edit_catalogue(actor.user):
+            refuse_if_any(map(source.located, _changes_to_catalogue(drafts)))
         if not update_parts:
-            refuse_if_any(map(source.located, _changes_to_shared_records(drafts, existing)))
+            refuse_if_any(map(source.located, _changes_to_shared_records(actor, drafts, existing)))
         incomplete = [source.located(problem) for problem in completeness_problems(checked.hierarchy)]
         report = report_of(
             checked.project.code if has_project else None, drafts, source.remarks, incomplete, dry_run=dry_run
@@ -71,6 +78,22 @@ def import_project(
         if not dry_run:
             _write(edit, drafts)
     return report
+
+
+def _open_to(actor: Actor, project: Project) -> Project:
+    """To one who is not a member, the refusal says no more than it would of any code that is taken."""
+    rights = rights_in(actor.user, project)
+    if Right.EDIT not in rights:
+        cause = _("importing into it takes the role of an engineer") if rights else _("is already taken")
+        raise InputRefusedError([Problem("project", project.code, "code", cause)])
+    return project
+
+
+def _changes_to_catalogue(drafts: Mapping[str, list[Draft]]) -> Iterator[Problem]:
+    cause = _("is new to the catalogue or differs from it, and you have no right to edit the catalogue")
+    for section in sorted(CATALOGUE):
+        changed = (draft.after for draft in drafts[section] if draft.after != draft.before)
+        yield from (Problem(SECTIONS[section].record, after["code"], "", cause) for after in changed)
 
 
 def _stored_records(project: Project | None, document: Document) -> dict[str, Stored]:
@@ -103,14 +126,17 @@ def _drafts(checked: ProjectFile, section: str, count: int, stored: Stored) -> l
     return [Draft(spec.to_document(), *stored.get(spec.code, ())) for spec in getattr(checked, section)[:count]]
 
 
-def _changes_to_shared_records(drafts: Mapping[str, list[Draft]], project: Project | None) -> Iterator[Problem]:
+def _changes_to_shared_records(
+    actor: Actor, drafts: Mapping[str, list[Draft]], project: Project | None
+) -> Iterator[Problem]:
     advice = _("to change it all the same, allow updating shared parts (--update-parts)")
     changed = {draft.id: draft for draft in drafts["parts"] if draft.before and draft.before != draft.after}
-    users: dict[int, list[str]] = {}
+    users: dict[int, dict[str, None]] = {}
+    known = set(visible_projects(actor.user).values_list("code", flat=True)) if changed else set()
     for ids in batches(changed):
         others = Item.objects.filter(part__in=ids).exclude(project=project.pk if project else 0)
         for part_id, code in others.order_by("project__code").values_list("part_id", "project__code").distinct():
-            users.setdefault(part_id, []).append(code)
+            users.setdefault(part_id, {})[code if code in known else str(OTHER_PROJECTS)] = None
     for part_id, projects in users.items():
         after, _id, before = changed[part_id]
         fields = [name for name, _old, _new in Change(before=before, after=after).differences()]

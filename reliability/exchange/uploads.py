@@ -129,7 +129,7 @@ def _import(upload: Upload, source: Source, ours: QuerySet[Upload]) -> None:
         if not ours.update(progress=1):
             return
         report = import_project(
-            Actor(upload.user.get_username(), Change.Channel.IMPORT),
+            Actor.of(upload.user, Change.Channel.IMPORT),
             source,
             code=upload.project_code or None,
             update_parts=upload.update_parts,

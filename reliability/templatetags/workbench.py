@@ -6,7 +6,7 @@ from django import template
 from django.template import Context
 from django.utils.translation import gettext_lazy as _
 
-from components.access import Right, may
+from components.access import Right, may, rights_in
 from components.admin.base import link_to
 from components.models import Project
 from components.schema.choices import kind_text
@@ -26,6 +26,7 @@ _TABS = (
     ("runs", _("Runs"), Right.VIEW),
     ("latest_document", _("Document"), Right.VIEW),
     ("project_history", _("History"), Right.VIEW),
+    ("members", _("Members"), Right.VIEW),
     ("components_project_change", _("Settings and export"), Right.VIEW),
 )
 
@@ -33,7 +34,7 @@ _TABS = (
 @register.inclusion_tag("workbench/frame.html", takes_context=True)
 def project_frame(context: Context, project: Project) -> dict[str, Any]:
     request = context["request"]
-    rights = {right for right in Right if may(request.user, right, project)}
+    rights = rights_in(request.user, project)
     return {
         "project": project,
         "standing": Standing.of(project),

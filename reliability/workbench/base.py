@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from calculations.models import Run
 from calculations.models.runs import Status
-from components.access import Right, may, visible_projects
+from components.access import Right, require, visible_projects
 from components.models import Project
 
 View = Callable[..., HttpResponse]
@@ -24,8 +23,7 @@ def project_page(right: Right) -> Callable[[View], View]:
         @wraps(view)
         def checked(request: HttpRequest, project_id: int, **route: Any) -> HttpResponse:
             project = get_object_or_404(visible_projects(request.user), pk=project_id)
-            if not may(request.user, right, project):
-                raise PermissionDenied
+            require(request.user, right, project)
             return view(request, project, **route)
 
         return checked

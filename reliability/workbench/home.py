@@ -11,13 +11,12 @@ from calculations.engine.verdicts import Verdict
 from calculations.models import Run
 from calculations.models.runs import Status
 from calculations.runs.requests import request_run
-from components.access import visible_projects
+from components.access import Right, may, require_catalogue_right, visible_projects
 from components.admin.base import actor_of, link_to
 from components.admin.pages import page, paged, text_in
 from components.models.records import matching
 from components.schema.problems import InputRefusedError
 from reliability.example import load_example
-from reliability.exchange.access import require_import_rights
 
 
 def home(request: HttpRequest) -> HttpResponse:
@@ -35,10 +34,10 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def example(request: HttpRequest) -> HttpResponse:
-    require_import_rights(request.user)
+    require_catalogue_right(request.user)
     try:
         project = load_example(actor_of(request))
-        if not project.runs.exists():
+        if not project.runs.exists() and may(request.user, Right.EDIT, project):
             request_run(project, request.user.get_username())
     except InputRefusedError as refusal:
         messages.error(request, str(refusal))

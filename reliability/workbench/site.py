@@ -12,6 +12,16 @@ class Workbench(admin.AdminSite):
     site_url = None
     enable_nav_sidebar = False
 
+    @property
+    def login_form(self) -> Any:  # type: ignore[override]
+        from django.contrib.auth.forms import AuthenticationForm
+
+        return AuthenticationForm
+
+    def has_permission(self, request: HttpRequest) -> bool:
+        """Every user works here; what they see depends on their roles."""
+        return request.user.is_active
+
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
         from reliability.workbench.home import home
 

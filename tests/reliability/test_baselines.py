@@ -57,6 +57,7 @@ def test_a_baseline_is_neither_changed_nor_deleted(api, admin_client, project, a
 
 
 def test_latest_follows_the_project_and_a_baseline_does_not(api, project, approved):
+    finished_run(project)
     tags = {start: api.get(start + FIGURE)["ETag"] for start in (PROJECT + "latest/", BASELINE)}
 
     def statuses():

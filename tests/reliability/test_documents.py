@@ -112,7 +112,7 @@ def test_the_example_has_every_chapter_with_real_headings_tables_and_equations(d
     verdicts = {
         row.cells[0].text: row.cells[-1].text
         for table in word.tables
-        if table.cell(0, -1).text == "Verdict"
+        if table.rows[0].cells[-1].text == "Verdict"
         for row in table.rows[1:]
     }
     assert verdicts == dict(run.requirements.values_list("code", "verdict"))

@@ -1,0 +1,21 @@
+# Build from the repository's root: docker build -f docker/Dockerfile -t relidb .
+FROM python:3.11-slim-bookworm AS build
+RUN python -m venv /opt/relidb
+WORKDIR /source
+COPY requirements.txt ./
+RUN /opt/relidb/bin/pip install --no-cache-dir --requirement requirements.txt
+COPY pyproject.toml README.md ./
+COPY components components
+COPY calculations calculations
+COPY reliability reliability
+RUN /opt/relidb/bin/pip install --no-cache-dir --no-deps .
+
+FROM python:3.11-slim-bookworm
+COPY --from=build /opt/relidb /opt/relidb
+RUN useradd --create-home --uid 10001 relidb && install --directory --owner relidb --mode 700 /data
+ENV PATH=/opt/relidb/bin:$PATH RELIDB_HOME=/data
+USER 10001
+WORKDIR /data
+EXPOSE 8000
+ENTRYPOINT ["relidb"]
+CMD ["serve", "--host", "0.0.0.0", "--port", "8000"]

@@ -1,0 +1,59 @@
+# Set RELIDB_URL and POSTGRES_PASSWORD in a file named .env beside this one. docs/deployment.md has the steps.
+name: relidb
+
+x-relidb: &relidb
+  image: relidb
+  restart: unless-stopped
+  init: true
+  environment:
+    RELIDB_URL: ${RELIDB_URL:?set it to the address that users will type}
+    # The port is published to this host alone, so only its proxy can set the forwarding headers.
+    RELIDB_PROXY: "*"
+    RELIDB_TIME_ZONE: ${RELIDB_TIME_ZONE:-UTC}
+    DATABASE_URL: postgresql://relidb:${POSTGRES_PASSWORD:?set it to random letters and digits}@postgres/relidb
+    REDIS_URL: redis://redis:6379/0
+  volumes:
+    - data:/data
+  depends_on:
+    postgres: {condition: service_healthy}
+    redis: {condition: service_started}
+
+services:
+  web:
+    <<: *relidb
+    build: {context: .., dockerfile: docker/Dockerfile}
+    command: [serve, --host, 0.0.0.0, --port, "8000"]
+    ports:
+      - 127.0.0.1:8000:8000
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/health/')"]
+      interval: 30s
+      start_period: 60s
+
+  worker:
+    <<: *relidb
+    pull_policy: never
+    command: [worker, --concurrency, "2"]
+
+  postgres:
+    image: postgres:15-bookworm
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: relidb
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it to random letters and digits}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, relidb]
+      interval: 5s
+      retries: 30
+
+  redis:
+    image: redis:7-bookworm
+    restart: unless-stopped
+    # The queue is in the database, so Redis has nothing to keep.
+    command: [redis-server, --save, "", --appendonly, "no"]
+
+volumes:
+  data:
+  postgres:

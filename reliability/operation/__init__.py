@@ -1,0 +1,1 @@
+"""Keeping an installation: its health, backups and old runs."""

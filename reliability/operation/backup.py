@@ -1,0 +1,138 @@
+"""The whole database as one file, which either kind of database can take back.
+
+The file is a ZIP of `manifest.json` and a file of JSON lines for each table. The manifest names the migrations that
+the tables had, so a later version builds those tables, fills them, and migrates on.
+"""
+
+import base64
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import IO, Any
+
+from django.apps import apps
+from django.core.management import call_command
+from django.db import IntegrityError, connection, models, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
+from django.utils import timezone
+
+from components.messages import _
+from components.services.bulk import batches, write_rows
+from components.version import VERSION
+from reliability.exchange.files import file_refused
+from reliability.operation.counters import last_id, set_last_id
+
+FORMAT = 1
+_MANIFEST = "manifest.json"
+# Who is logged in or locked out is not worth carrying over.
+_TRANSIENT = ("sessions", "axes")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, IntegrityError)
+
+Model = type[models.Model]
+
+
+def write_backup(file: IO[bytes]) -> None:
+    """One moment's state, while others go on working."""
+    with _one_moment(), zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        tables = {model._meta.db_table: _dump(model, archive) for model in _kept(apps)}
+        migrations = sorted(MigrationRecorder(connection).applied_migrations())
+        manifest = {
+            "format": FORMAT,
+            "version": VERSION,
+            "made_at": timezone.now().isoformat(),
+            "migrations": migrations,
+            "tables": tables,
+        }
+        archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
+
+
+def restore_backup(path: Path) -> None:
+    """In place of all that the database holds; if anything goes wrong, that stays."""
+    try:
+        # SQLite can change its tables inside a transaction only if it has stopped checking keys before.
+        with zipfile.ZipFile(path) as archive, connection.constraint_checks_disabled(), transaction.atomic():
+            manifest = json.loads(archive.read(_MANIFEST))
+            applied = set(map(tuple, manifest["migrations"]))
+            if manifest["format"] != FORMAT or applied - set(MigrationExecutor(connection).loader.graph.nodes):
+                raise file_refused(
+                    path, _("was made by relidb {version}; install that or a later one", version=manifest["version"])
+                )
+            for model in _kept(_empty_tables(applied)):
+                _load(model, archive, **manifest["tables"][model._meta.db_table])
+            connection.check_constraints()
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    except OSError as error:
+        raise file_refused(path, _("cannot be read: {cause}", cause=error.strerror)) from None
+    except _DAMAGE:
+        raise file_refused(path, _("is not a backup of relidb, or is damaged")) from None
+
+
+def _kept(registry: Any) -> list[Model]:
+    return [
+        model for model in registry.get_models(include_auto_created=True) if model._meta.app_label not in _TRANSIENT
+    ]
+
+
+@contextmanager
+def _one_moment() -> Iterator[None]:
+    # Django's own transactions would take SQLite's write lock.
+    is_postgresql = connection.vendor == "postgresql"
+    with connection.cursor() as cursor:
+        cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if is_postgresql else "BEGIN DEFERRED")
+        try:
+            yield
+        finally:
+            cursor.execute("ROLLBACK")
+
+
+def _rows_at_once(model: Model) -> int:
+    return 1 if any(isinstance(field, models.BinaryField) for field in model._meta.concrete_fields) else 2000
+
+
+def _dump(model: Model, archive: zipfile.ZipFile) -> dict[str, Any]:
+    columns, count = [field.attname for field in model._meta.concrete_fields], 0
+    with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as table:
+        for row in model._base_manager.order_by("pk").values_list(*columns).iterator(_rows_at_once(model)):
+            table.write(json.dumps(row, ensure_ascii=False, default=_as_text).encode() + b"\n")
+            count += 1
+    return {"columns": columns, "rows": count, "last": last_id(model)}
+
+
+def _as_text(value: datetime | bytes | memoryview) -> str:
+    return value.isoformat() if isinstance(value, datetime) else base64.b64encode(value).decode()
+
+
+def _empty_tables(migrations: set[tuple[str, str]]) -> Any:
+    """Makes the tables anew as these migrations leave them, and returns their models."""
+    every: list[Any] = [*apps.get_models(include_auto_created=True), MigrationRecorder.Migration]
+    ours = {model._meta.db_table for model in every}
+    with connection.cursor() as cursor:
+        for table in ours & set(connection.introspection.table_names()):
+            cursor.execute(
+                f"DROP TABLE {connection.ops.quote_name(table)}{' CASCADE' * (connection.vendor == 'postgresql')}"
+            )
+    executor = MigrationExecutor(connection)
+    whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    return executor.migrate(None, [step for step in whole if (step[0].app_label, step[0].name) in migrations]).apps
+
+
+def _load(model: Model, archive: zipfile.ZipFile, columns: list[str], rows: int, last: int | None) -> None:
+    readers: dict[Any, Any] = {models.DateTimeField: datetime.fromisoformat, models.BinaryField: base64.b64decode}
+    special = {field.attname: readers[type(field)] for field in model._meta.concrete_fields if type(field) in readers}
+
+    def read(line: bytes) -> dict[str, Any]:
+        row = dict(zip(columns, json.loads(line), strict=True))
+        return row | {name: reader(row[name]) for name, reader in special.items() if row[name] is not None}
+
+    with archive.open(f"{model._meta.db_table}.jsonl") as table:
+        for batch in batches(map(read, table), _rows_at_once(model)):
+            write_rows(model, batch)
+    if model._base_manager.count() != rows:
+        raise ValueError(model._meta.db_table)
+    if last:
+        set_last_id(model, last)
