@@ -4,6 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 from math import floor, log10
 
+from calculations.engine.arrays import TINY
 from calculations.engine.figures import STATUS_NAMES, Figures, Note, Status
 from calculations.engine.indicators import Indicator
 from calculations.results import Outcome
@@ -80,8 +81,10 @@ def moment_text(time: datetime) -> str:
 
 
 def equated(text: str) -> str:
-    """A figure as the right side of an equation, unless it brings a sign of its own."""
-    return text if text.startswith(("≈", "<", ">")) else f"= {text}"
+    """A figure as the right side of an equation, unless it brings a sign of its own or is told in words."""
+    if text.startswith(("≈", "<", ">")):
+        return text
+    return f"— {text}" if text[:1].isalpha() else f"= {text}"
 
 
 def percent_text(share: float) -> str:
@@ -132,6 +135,8 @@ def margin_text(outcome: Outcome) -> str:
 def _noted_text(
     indicator: Indicator, value: float | bool | None, complement: float | None, note: Note | None, digits: int
 ) -> str:
+    if value is not None and complement == TINY:
+        return f"> {value_text(indicator, value, complement, digits)}"
     if value is not None:
         return ("≈ " if note and not indicator.is_flag else "") + value_text(indicator, value, complement, digits)
     if note is None or note.status is not Status.BOUNDED:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from calculations.engine.figures import Figures
-from calculations.engine.indicators import Better, Indicator
+from calculations.engine.indicators import ITEM_INDICATORS, Better, Indicator
 from calculations.engine.studies.method import TIME_AXIS, Table
 from calculations.engine.studies.parameters import path_text
 from calculations.engine.trees.analysis import INFINITE
@@ -53,12 +53,12 @@ def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
             [
                 parameter_name(study, row["parameter"]),
                 row["item"],
-                row["indicator"] or _("one unit"),
+                ITEM_INDICATORS[row["indicator"]].name if row["indicator"] else _("one unit"),
                 _cell(parameter_axis(study, row["parameter"]), row["value"]),
             ]
             for row in inputs
         ]
-        yield TextTable(_("Taken from items"), [_("Parameter"), _("Item"), _("Indicator"), _("Value")], rows)
+        yield TextTable(_("Taken from items"), [_("Parameter"), _("Item"), _("What is taken"), _("Value")], rows)
     if approximations := details.get("approximations"):
         rows = [
             [

@@ -12,7 +12,7 @@ _CATALOGUES = Path(__file__).parent / "locale"
 _POINT = re.compile(r"(?<=[0-9])\.(?=[0-9])")
 # Russian texts set K and T in Cyrillic where the index is Cyrillic too, and P and Q in Latin.
 _LETTER_BEFORE_INDEX = re.compile("[KT](?=\u0303?[₀а-я])")
-_WORD = re.compile("[a-z]{2}|[а-яё]{2}|[ак-я] [а-я]")
+_WORD = re.compile("[a-z]{2}|a [a-z]{2}|[а-яё]{2}|[ак-я] [а-я]")
 _CYRILLIC = {"K": "К", "T": "Т"}
 
 _current: Callable[[], str | None] = str

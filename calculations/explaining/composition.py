@@ -96,7 +96,7 @@ def _expression(around: Neighbourhood, seen_as: Criterion | None, subscript: str
         least = {"all": len(inputs), "any": 1}.get(call.operator, call.least)
         if call is expression.steps[-1]:
             return at_least(least, inputs, subscript)
-        name = f"{call.operator} {next(numbers)}"
+        name = f"G{next(numbers)}"
         return at_least(least, inputs, name).named(name)
 
     return expression.fold(named.__getitem__, gate)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from calculations.explaining.subjects import Neighbourhood, Subject
 from components.messages import Message, _, listed
 from components.schema.choices import Criterion
-from components.schema.expressions import Call, parse_expression
+from components.schema.expressions import Call, Expression, parse_expression
 from components.schema.hierarchy import Rule
 
-_LONGEST_EXPRESSION = 300
+_LONGEST_EXPRESSION = 1000
 
 
 def failure_criterion(around: Neighbourhood) -> list[Message]:
@@ -33,7 +33,9 @@ def _sentences(around: Neighbourhood) -> Iterator[Message]:
     if around.series:
         yield _any_fails(_names(around.series, subject.series_count), subject.series_count)
     if subject.is_element:
-        if subject.has_spares:
+        if subject.has_spares and item.units_required == 1:
+            yield _("It fails when all its units have failed; there are {count}.", count=item.units)
+        elif subject.has_spares:
             yield _("It fails when the number of its working units falls below {least} of {count}.", **counts)
         elif item.units > 1:
             yield _("It fails when any of its units fails; there are {count}.", count=item.units)
@@ -63,8 +65,7 @@ def _needs(text: str) -> Message:
     if len(codes) == 1:
         return _any_fails(listed(codes), 1)
     if not isinstance(last, Call) or len(expression.steps) != len(codes) + 1:
-        shown = text if len(text) <= _LONGEST_EXPRESSION else text[:_LONGEST_EXPRESSION] + "…"
-        return _("It fails when the working items no longer satisfy this condition: {needs}.", needs=shown)
+        return _("It fails when it is no longer true that these work: {needs}.", needs=needs_in_words(expression))
     if last.operator == "all":
         return _any_fails(listed(codes), len(codes))
     if last.operator == "any":
@@ -74,6 +75,21 @@ def _needs(text: str) -> Message:
         least=last.least,
         names=listed(codes),
     )
+
+
+def needs_in_words(expression: Expression) -> str:
+    """In the language now active."""
+
+    def joined(call: Call, inputs: list[str]) -> str:
+        if call.operator == "atleast":
+            words = str(_("at least {least} of: {codes}", least=call.least, codes=", ".join(inputs)))
+        else:
+            word = _("and") if call.operator == "all" else _("or")
+            words = f" {word} ".join(inputs)
+        cut = words if len(words) <= _LONGEST_EXPRESSION else words[:_LONGEST_EXPRESSION] + "…"
+        return cut if call is expression.steps[-1] else f"({cut})"
+
+    return expression.fold(str, joined)
 
 
 def _any_fails(names: Message, count: int) -> Message:

@@ -15,6 +15,7 @@ from components.schema.quantities import SHARE, Dimension
 
 _MOST_TERMS = 8
 _FIRST_TERMS = 4
+_LONGEST_OWNER = 24
 _WHOLE_DIGITS = 15
 _NAME = re.compile(r"(Σ.|[A-Z]+\u0303?|.)([^( ]*)(.*)")
 
@@ -64,7 +65,9 @@ class Indexed:
 
     @property
     def subscript(self) -> str:
-        return ", ".join(filter(None, (self.index, self.owner)))
+        """A long code loses its middle, since an equation cannot break within it."""
+        owner = self.owner if len(self.owner) <= _LONGEST_OWNER else f"{self.owner[:12]}…{self.owner[-11:]}"
+        return ", ".join(filter(None, (self.index, owner)))
 
 
 Box = Token | Row | Brackets | Over | Raised | Indexed

@@ -4,10 +4,9 @@ from calculations.explaining.subjects import Subject
 from components.messages import Message, _
 
 _OVER_STRUCTURE = _(
-    "Found exactly over the structure function of all the elements that it depends on, with shared equipment "
-    "counted once."
+    "Found over the structure function of all the elements that it depends on, with shared equipment counted once."
 )
-_OVER_UNITS = _("Found exactly over the states of its units, from none failed to all failed.")
+_OVER_UNITS = _("Found over the states of its units, from none failed to all failed.")
 _NEVER_FAILS = _("With the rates given it never fails.")
 _BY_CHILDREN = _("The sum of 1/T0 over its children of this kind.")
 _OF_HARDWARE = _("Summed over the AKS elements at and under it, once for every unit and every copy.")

@@ -16,7 +16,7 @@ from calculations.explaining.words import FLOW, how_found
 from components.schema.choices import Criterion, Kind
 from components.schema.quantities import RATE, SHARE, TIME
 
-_GROUP_FIELDS = {"quantity": "n", "required": "k", "standby_factor": "α", "repair_crews": "r", "common_cause": "β"}
+_GROUP_FIELDS = {"quantity": "n", "required": "k", "standby_factor": "α", "repair_crews": "b", "common_cause": "β"}
 _SUMS_OVER = {"hardware_failure_rate": Kind.AKS, "software_failure_rate": Kind.PKS}
 _OF_CHILDREN = ("utilization", "hardware_failure_flow", "bit_coverage", "bit_depth", "bit_removal_ratio")
 _WITHOUT_REPAIR = ("unreliability_no_repair", "mttf_no_repair")
@@ -105,15 +105,15 @@ def _relations(subject: Subject) -> Candidates:
     mtbf, mttr = own(subject, "mtbf"), own(subject, "mttr")
     operable, partial, failed = (own(subject, key) for key in ("p_operable", "p_partial", "p_failed"))
 
-    def flow(formula: Formula) -> Symbol:
-        return Symbol("ω", evaluate(formula), RATE, remark=FLOW)
+    def flow(formula: Formula, name: str = "ω") -> Symbol:
+        return Symbol(name, evaluate(formula), RATE, remark=FLOW)
 
     yield "availability", 1 - down
     yield "unavailability", mttr / (mtbf + mttr)
     yield "mtbf", defined("T0", (1 - down) / flow(up * rate), TIME)
     yield "failure_rate", flow(up * rate) / (1 - down)
-    yield "mtbf_partial", operable / flow(operable / own(subject, "mtbf_partial"))
-    yield "mtbf_complete", (1 - failed) / flow((1 - failed) / own(subject, "mtbf_complete"))
+    yield "mtbf_partial", operable / flow(operable / own(subject, "mtbf_partial"), "ωч")
+    yield "mtbf_complete", (1 - failed) / flow((1 - failed) / own(subject, "mtbf_complete"), "ωп")
     yield "p_operable", 1 - partial - failed
     if partial.value:
         yield "p_partial", 1 - operable - failed

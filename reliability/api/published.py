@@ -75,16 +75,18 @@ class _Published(OfRuns, FileView):
 
     def get(self, request: Request, **route: str) -> HttpResponse:
         options, run = read_options(request, self.query), self._run(route)
-        if options["fresh"] and run.stale:
+        # Whoever names a baseline wants it whatever the project has become, so its tags hold for good.
+        self.stale = None if "name" in route else run.stale
+        if options["fresh"] and self.stale:
             raise WrongStatus(
                 _("These figures are stale: the project or its parts have changed since they were calculated.")
             )
         with translation.override(language := options.get("lang") or translation.get_language()):
-            # A baseline's files never mention the project's later state, so its tags hold for good.
             state = [
                 run.pk,
                 run.input_hash,
-                run.baseline_name or run.stale,
+                run.baseline_name,
+                self.stale,
                 VERSION,
                 language,
                 request.path,
@@ -98,7 +100,7 @@ class _Published(OfRuns, FileView):
             "Cache-Control": "private, no-cache",
             "Content-Language": language,
             "Relidb-Run": run.pk,
-            "Relidb-Stale": json.dumps(run.stale),
+            "Relidb-Stale": json.dumps(self.stale),
         }.items():
             response[name] = str(value)
         return response
@@ -122,11 +124,11 @@ class _Published(OfRuns, FileView):
         return run
 
 
-def _about(run: Run) -> dict[str, Any]:
+def _about(run: Run, stale: bool | None) -> dict[str, Any]:
     return {
         "run": run.pk,
         "baseline": run.baseline_name or None,
-        "stale": None if run.baseline_name else run.stale,
+        "stale": stale,
         "input_hash": run.input_hash,
     }
 
@@ -141,7 +143,7 @@ def _row(run: Run, code: str) -> Any:
 def _one_of(found: dict[str, Any], name: str) -> Any:
     if name not in found:
         raise exceptions.NotFound(
-            _("There is no “%(name)s” here; there are: %(known)s.") % {"name": name, "known": ", ".join(found)}
+            _("There is no “%(name)s” here; there are: %(known)s.") % {"name": name, "known": ", ".join(found) or "—"}
         )
     return found[name]
 
@@ -168,7 +170,7 @@ class IndicatorView(_Published):
             "text": text,
             "note": note and note_to_json(note),
         }
-        return JsonResponse(_about(run) | found, json_dumps_params={"ensure_ascii": False})
+        return JsonResponse(_about(run, self.stale) | found, json_dumps_params={"ensure_ascii": False})
 
 
 @_documented(TableOptionsSerializer, OpenApiParameter("table", str, OpenApiParameter.PATH, enum=list(TABLES)))
@@ -180,7 +182,7 @@ class TableView(_Published):
     def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
         table = _one_of(TABLES, options["table"])(RunData(with_results(run), options.get("level")))
         if options["format"] == "json":
-            return HttpResponse(as_json(table, **_about(run)), "application/json")
+            return HttpResponse(as_json(table, **_about(run, self.stale)), "application/json")
         if options["format"] == "csv":
             return HttpResponse(as_csv(table), "text/csv; charset=utf-8")
         return HttpResponse(as_markdown(table), "text/markdown; charset=utf-8")

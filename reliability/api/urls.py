@@ -41,7 +41,7 @@ _EDITIONS = {
 }
 _PUBLISHED = {
     "indicator": ("indicator/", published.IndicatorView),
-    "table": ("tables/(?P<table>[a-z]+)/", published.TableView),
+    "table": ("tables/(?P<table>[a-z-]+)/", published.TableView),
     "diagram": ("diagram/", published.DiagramView),
     "report": ("report/", published.ReportView),
     "snapshot": ("snapshot/", published.SnapshotView),

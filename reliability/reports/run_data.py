@@ -17,6 +17,7 @@ from components.schema.spec import Document
 
 COMFORTABLE_ITEMS = 200
 MOST_ITEMS = 1000
+_FEW_ITEMS = 5
 _CHUNK = 2000
 
 
@@ -33,8 +34,10 @@ class RunData:
         counts = cls(run).item_rows().order_by("depth").values_list("depth").annotate(count=Count("*"))
         total, fitting = 0, 1
         for depth, count in counts.filter(depth__lt=level) if level else counts:
+            # A few items alone would say nothing of the system, so a wide level is then taken whole.
+            room = MOST_ITEMS if level or total < _FEW_ITEMS else COMFORTABLE_ITEMS
             total += count
-            if total <= (MOST_ITEMS if level else COMFORTABLE_ITEMS):
+            if total <= room:
                 fitting = depth + 1
         if level and level > 1 and total > MOST_ITEMS:
             cause = _(

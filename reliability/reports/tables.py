@@ -21,10 +21,12 @@ from calculations.formatting import (
 from components.messages import Message, _
 from components.schema.choices import CRITERION_NAMES, KIND_NAMES
 from components.schema.classification import ClassificationSpec, classification_in_force
+from components.schema.field_records import FieldRecordSpec
 from components.schema.hierarchy import Node
 from components.schema.quantities import HOURS_PER_YEAR, PLAIN
-from components.schema.records import ItemSpec
-from components.schema.values import Choice, Flag
+from components.schema.records import ItemSpec, PartSpec
+from components.schema.spec import Document, RecordSpec
+from components.schema.values import Choice, Flag, Value
 from reliability.reports.cells import Cell, DataTable, Row
 from reliability.reports.run_data import RunData
 
@@ -104,6 +106,20 @@ def inputs(data: RunData) -> DataTable:
     return DataTable(_("Input data"), _HEADING | _labels(*names), rows())
 
 
+def parts(data: RunData) -> DataTable:
+    return _as_stated(_("Parts"), PartSpec, data.records("parts"))
+
+
+def field_records(data: RunData) -> DataTable:
+    return _as_stated(_("Field records"), FieldRecordSpec, data.records("field_records"))
+
+
+def _as_stated(title: Message, spec_class: type[RecordSpec], records: list[Document]) -> DataTable:
+    kinds = spec_class.value_kinds()
+    rows = ({name: _stated(name, value, kinds) for name, value in record.items()} for record in records)
+    return DataTable(title, _labels(*kinds, fields=kinds), rows)
+
+
 def indicators(data: RunData) -> DataTable:
     def rows() -> Iterator[Row]:
         for row, subject in data.items():
@@ -166,7 +182,8 @@ def warnings(data: RunData) -> DataTable:
 
 
 TABLES: dict[str, Callable[[RunData], DataTable]] = {
-    table.__name__: table for table in (requirements, composition, inputs, indicators, studies, weakest, warnings)
+    table.__name__.replace("_", "-"): table
+    for table in (requirements, composition, inputs, parts, field_records, indicators, studies, weakest, warnings)
 }
 
 
@@ -174,8 +191,8 @@ def _heading(subject: Subject) -> dict[str, Any]:
     return {"code": subject.code, "name": subject.item.name, "kind": _word(str(subject.item.kind), KIND_NAMES)}
 
 
-def _labels(*names: str) -> dict[str, Message | str]:
-    return {name: _with_unit(_FIELDS[name].label, getattr(_FIELDS[name], "dimension", PLAIN).unit) for name in names}
+def _labels(*names: str, fields: Mapping[str, Value] = _FIELDS) -> dict[str, Message | str]:
+    return {name: _with_unit(fields[name].label, getattr(fields[name], "dimension", PLAIN).unit) for name in names}
 
 
 def _with_unit(label: Message | str, unit: Message | None) -> Message | str:
@@ -190,8 +207,8 @@ def _word(key: str, names: Mapping[Any, Message]) -> Cell:
     return Cell(key, partial(names.get, key))
 
 
-def _stated(name: str, value: Any) -> Any:
-    kind = _FIELDS[name]
+def _stated(name: str, value: Any, fields: Mapping[str, Value] = _FIELDS) -> Any:
+    kind = fields[name]
     if isinstance(kind, Flag):
         return Cell(True, partial(str, _("yes"))) if value else None
     if isinstance(kind, Choice):

@@ -4,12 +4,13 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from calculations.explaining import criteria
 from components.access import Right
 from components.admin.pages import text_in
 from components.models import Project
 from components.models.records import matching
 from components.schema.choices import MAY_STAND_UNDER
-from components.schema.expressions import Call, parse_expression
+from components.schema.expressions import parse_expression
 from components.schema.problems import BadValueError
 from components.schema.records import ItemSpec
 from reliability.workbench.base import project_page
@@ -46,13 +47,4 @@ def needs_in_words(request: HttpRequest, project: Project) -> HttpResponse:
     known = set(project.items.filter(code__in=expression.codes).values_list("code", flat=True))
     if unknown := [code for code in expression.codes if code not in known]:
         return JsonResponse({"sound": False, "text": _("The project has no item %s.") % ", ".join(unknown)})
-    words = expression.fold(str, _joined)
-    bare = words[1:-1] if isinstance(expression.steps[-1], Call) else words
-    return JsonResponse({"sound": True, "text": _("These must work: %s") % bare})
-
-
-def _joined(call: Call, inputs: list[str]) -> str:
-    if call.operator == "atleast":
-        return "({})".format(_("at least %(least)s of: %(codes)s") % {"least": call.least, "codes": ", ".join(inputs)})
-    word = _("and") if call.operator == "all" else _("or")
-    return f"({f' {word} '.join(inputs)})"
+    return JsonResponse({"sound": True, "text": _("These must work: %s") % criteria.needs_in_words(expression)})

@@ -209,3 +209,24 @@ def test_another_program_opens_the_docx(project, tmp_path):
     text = text_of((tmp_path / "report.pdf").read_bytes(), "pdf")
     assert re.search(r"1Purposeandrequirements\.+3", text)
     assert "¿" not in text
+
+
+def test_a_heading_is_numbered_once_whatever_the_template_does(project):
+    def first_heading(number_format):
+        word, output = docx.Document(), io.BytesIO()
+        numbering = word.styles["Heading 1"].element.pPr.get_or_add_numPr()
+        numbering.get_or_add_numId().val = 1
+        for found in word.part.numbering_part.element.xpath("//w:numFmt"):
+            found.set(qn("w:val"), number_format)
+        word.save(output)
+        paragraphs = docx.Document(io.BytesIO(report_bytes(run, "docx", template=output.getvalue()))).paragraphs
+        return next(one.text for one in paragraphs if one.style.name == "Heading 1")
+
+    run = finished_run(project)
+    assert list(map(first_heading, ["decimal", "none"])) == ["Purpose and requirements", "1 Purpose and requirements"]
+
+
+def test_no_internal_key_reaches_the_russian_document(demo):
+    with translation.override("ru"):
+        text = "".join(lxml.html.fromstring(report_bytes(finished_run(demo), "html")).body.itertext())
+    assert re.findall(r"\b[a-z]+_[a-z_]+|unavailability|any\(all", text) == []

@@ -197,6 +197,7 @@ METHOD = Method(
         _("The i channels are identical and fail independently; j of them work on after one is shut out."),
         _("A failure that is missed, or is not blocked in time, is dangerous at once."),
         _("The 2 of 2 goes on with one channel, unlike IEC 61508's 2oo2. A SIL band is the numerical target alone."),
+        _("The model and the approximations are from Makoveev and Kostyunin, Надежность 17(1), 2017, 46–52."),
     ],
     approximations={f"approx_{key}": key for key in ("dangerous_rate", "safe_rate", "failure_rate", "mttf")},
     tables={

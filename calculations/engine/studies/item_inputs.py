@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from calculations.engine.arrays import UNDERFLOWED
 from calculations.engine.figures import BELOW_RANGE, Figures, NoResultError, Note, Status
+from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.parameters import Quantity, Reference
 from components.messages import _
 
@@ -21,14 +22,15 @@ def item_input(reference: Reference, kind: Quantity, hierarchy: "HierarchyResult
 def figure_input(figures: Figures, key: str, code: str, *, may_underflow: bool = False) -> tuple[float, Note | None]:
     """One figure of the item or study `code`. A missing one stops the study that needs it."""
     value, note = figures.values.get(key), figures.notes.get(key)
+    name = ITEM_INDICATORS[key].name if key in ITEM_INDICATORS else _("probability of a dangerous failure")
     if note is BELOW_RANGE and may_underflow:
         return UNDERFLOWED, None
     if value is None:
         cause = note.reason if note else _("the subject has no such figure")
         raise NoResultError(
-            Note(Status.MISSING_INPUT, _("it needs {key} of {code}: {cause}", key=key, code=code, cause=cause))
+            Note(Status.MISSING_INPUT, _("it needs {key} of {code}: {cause}", key=name, code=code, cause=cause))
         )
     if note:
-        reason = _("{key} of {code} is approximate: {cause}", key=key, code=code, cause=note.reason)
+        reason = _("{key} of {code} is approximate: {cause}", key=name, code=code, cause=note.reason)
         return float(value), Note(Status.APPROXIMATE, reason)
     return float(value), None

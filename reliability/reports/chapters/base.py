@@ -6,6 +6,8 @@ from itertools import islice
 
 from calculations.engine.figures import Note
 from calculations.explaining.layout import Box, Role, Token, laid_out
+from calculations.explaining.origins import Place
+from calculations.explaining.plain_text import plain_text
 from calculations.explaining.steps import Step, Working
 from calculations.explaining.subjects import Neighbourhood
 from calculations.formatting import equated
@@ -27,6 +29,7 @@ class Writing:
     def __init__(self, data: RunData, report: Report) -> None:
         self.data = data
         self.report = report
+        self.symbols_of_items: set[tuple[str, str]] = set()
 
     @cached_property
     def items(self) -> list[tuple[SubjectResult, Neighbourhood]]:
@@ -57,24 +60,38 @@ class Writing:
         for remark in table.remarks:
             self.report.say(sentence(remark if table.rows else f"{caption}: {remark}"))
 
-    def workings(self, workings: Iterable[Working]) -> None:
-        """A step that several of them share is shown once."""
-        seen, last_remark = set(), None
-        for step in (step for working in workings for step in working.steps):
-            equation = equation_of(step)
-            if (key := repr(equation)) not in seen:
+    def workings(self, workings: Iterable[Working], explained: set[tuple[str, str]]) -> None:
+        """What several of them share is shown once. Inputs are explained unless they are in `explained` already."""
+        seen, last_remark, told, meanings = set(), None, set(), []
+        for working in workings:
+            for step in working.steps:
+                if (key := (plain_text(step.symbol), step.formula and plain_text(step.formula))) in seen:
+                    continue
+                # How a figure was found is said once; a remark on a formula, before each run of formulas.
+                is_method = (step is working.steps[-1] and not working.is_derived) or not step.formula
+                if step.remark and step.remark != last_remark and not (is_method and step.remark in told):
+                    self.report.say(sentence(step.remark), leads=True)
+                self.report.blocks.append(equation_of(step))
                 seen.add(key)
-                if step.remark and step.remark != last_remark:
-                    self.report.say(sentence(step.remark, ":"), leads=True)
-                self.report.blocks.append(equation)
-                last_remark = step.remark
+                told.add(last_remark := step.remark)
+            for given in working.inputs if working.is_derived else ():
+                meaning = (plain_text(given.symbol), str(given.label))
+                if given.origin.place is not Place.FIGURE and given.symbol.name and meaning not in explained:
+                    explained.add(meaning)
+                    meanings.append(" — ".join(meaning))
+        self.report.say(_("Here {meanings}.", meanings="; ".join(meanings)) if meanings else "")
 
-    def notes(self, notes: Iterable[tuple[str, Note]]) -> None:
-        """Each reason once, with the places that it concerns."""
-        places: dict[str, dict[str, None]] = {}
-        for place, note in notes:
-            places.setdefault(str(note.reason), {})[place] = None
-        self.report.bullets(f"{listed(names)}: {reason.rstrip('.')}." for reason, names in places.items())
+    def notes(self, notes: Iterable[tuple[str, str, Note]]) -> None:
+        """Each reason once, with the subjects and the symbols that it concerns; either may be empty."""
+        places: dict[str, tuple[dict[str, None], dict[str, None]]] = {}
+        for subject, sign, note in notes:
+            subjects, signs = places.setdefault(str(note.reason).rstrip("."), ({}, {}))
+            subjects[subject] = signs[sign] = None
+        for_each = ((str(listed(subjects)), ", ".join(signs), reason) for reason, (subjects, signs) in places.items())
+        self.report.bullets(
+            f"{signs} ({names}): {reason}." if signs and names else f"{signs or names}: {reason}."
+            for names, signs, reason in for_each
+        )
 
 
 def equation_of(step: Step) -> Equation:
@@ -85,9 +102,9 @@ def equation_of(step: Step) -> Equation:
     return Equation(equation_lines([*sides, Token(Role.NUMBER, value)], ["="] * (len(sides) - 1) + [sign]))
 
 
-def sentence(text: object, end: str = ".") -> str:
+def sentence(text: object) -> str:
     words = upper_first(text)
-    return words if words.endswith(".") else words + end
+    return words if words.endswith(".") else words + "."
 
 
 def of(subject: str, what: Message | str) -> str:
@@ -95,4 +112,4 @@ def of(subject: str, what: Message | str) -> str:
 
 
 def titled(row: SubjectResult) -> str:
-    return f"{row.code} — {row.name}" if row.name else row.code
+    return f"{row.code} — {row.name}" if row.name not in ("", row.code) else row.code

@@ -1,20 +1,24 @@
 """The calculation of the items and the studies, with formulas and the numbers put in."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from itertools import groupby
 
 from calculations.drawings.graphs import model_picture
 from calculations.drawings.plots import study_plots, weight_plot
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.trees.tables import CUT_SET_TABLES
+from calculations.explaining.origins import Place
+from calculations.explaining.steps import Working
 from calculations.explaining.studies import study_workings
 from calculations.explaining.subjects import Neighbourhood
 from calculations.explaining.workings import item_workings
-from calculations.formatting import figure_text, number_text
+from calculations.formatting import figure_text, number_text, percent_text
 from calculations.item_tables import states_table
 from calculations.models import SubjectResult
 from calculations.runs.neighbourhoods import stored_neighbourhood
 from calculations.stated import stated_values
-from calculations.study_tables import TextTable, detail_tables, study_tables
+from calculations.study_tables import detail_tables, study_tables
 from components.messages import _
 from reliability.reports import tables
 from reliability.reports.chapters.base import IN_WORKBOOK, Writing, of, titled
@@ -22,7 +26,8 @@ from reliability.reports.run_data import COMFORTABLE_ITEMS, RunData
 
 _ALWAYS_WORKED = ("availability", "mtbf", "mttr")
 _MOST_STUDIES = 50
-_MOST_PARAMETERS = 60
+_ROWS_OF_A_PARAMETER = 40
+_CAUSES_NAMED = 3
 
 Item = tuple[SubjectResult, Neighbourhood]
 
@@ -41,15 +46,23 @@ def calculation(writing: Writing) -> None:
     )
     for row, around in _worked(writing):
         _item(writing, row, around)
-    report.heading(_("Indicators of all items"), 2)
+    report.heading(_("Indicators of items"), 2)
     rows = list(tables.indicators(writing.data).rows)
     signs = {
         key: ITEM_INDICATORS[key].sign
         for key in ("availability", "mtbf", "mttr", "reliability", "unreliability_no_repair")
     }
+    signs["reliability"] = str(_("P(t), with repair"))
+    signs["unreliability_no_repair"] = str(_("Q(t), without repair"))
     writing.table(_("Indicators of items"), {"code": _("Item"), **signs, "downtime": _("Down per year")}, rows)
     figures = [(row.code, around.subject.figures) for row, around in writing.items]
-    if notes := [(code, note) for code, found in figures for key, note in found.notes.items() if key in found.values]:
+    notes = [
+        (code, ITEM_INDICATORS[key].sign, note)
+        for code, found in figures
+        for key, note in found.notes.items()
+        if key in found.values
+    ]
+    if notes:
         report.say(_("Some figures of these items are approximate, or could not be found:"), leads=True)
         writing.notes(notes)
 
@@ -83,7 +96,16 @@ def _item(writing: Writing, row: SubjectResult, around: Neighbourhood) -> None:
     own = row.key_indicators.split() if around.subject.child_count or around.subject.item.needs else []
     wanted = dict.fromkeys([*_ALWAYS_WORKED, *own, *writing.required.get(row.code, ())])
     writing.report.heading(titled(row), 2)
-    writing.workings(workings[key] for key in wanted if key in workings)
+    shown = [workings[key] for key in wanted if key in workings]
+    if not workings["availability"].is_derived and figures.values["unavailability"] is not None:
+        found = workings["unavailability"]
+        shown.insert(0, replace(found, steps=[replace(found.steps[-1], formula=None)], is_derived=False))
+    writing.workings(shown, writing.symbols_of_items)
+    if not workings["availability"].is_derived and (ranking := figures.details.get("ranking")):
+        shares = "; ".join(
+            f"{entry['code']} — {percent_text(entry['unavailability_share'])}" for entry in ranking[:_CAUSES_NAMED]
+        )
+        writing.report.say(_("The largest shares of U: {shares}.", shares=shares))
     if states := states_table(figures):
         writing.text_table(states, row.code)
     caption = of(row.code, _("Distribution of the working weight W"))
@@ -114,11 +136,20 @@ def _study(writing: Writing, row: SubjectResult) -> None:
         spec.description,
     )
     stated = [
-        list(found)
+        (path.split(".")[1], found)
         for path, found in stated_values("study", spec.to_document()).items()
         if path.startswith("parameters.")
     ]
-    writing.text_table(TextTable(_("Parameters"), [_("Parameter"), _("Value")], stated), row.code, _MOST_PARAMETERS)
+    groups = [[found for _name, found in rows] for _name, rows in groupby(stated, lambda pair: pair[0])]
+    report.table(
+        of(row.code, _("Parameters")),
+        [_("Parameter"), _("Value")],
+        [found for rows in groups for found in rows[:_ROWS_OF_A_PARAMETER]],
+    )
+    if any(len(rows) > _ROWS_OF_A_PARAMETER for rows in groups):
+        report.say(_("Of each long list, the first {count} rows are shown.", count=_ROWS_OF_A_PARAMETER), IN_WORKBOOK)
+    if "cut_sets" in method.tables and "cut_set_count" not in figures.values:
+        report.say(_("Cut sets and importance were not asked for."))
     details = list(study_tables(spec, figures))
     if figures.details.get("inputs"):
         writing.text_table(details.pop(0), row.code)
@@ -129,11 +160,21 @@ def _study(writing: Writing, row: SubjectResult) -> None:
         report.say(_("The model is too large to draw."))
     workings = study_workings(spec, figures, mission_time)
     shown = [indicator for key, indicator in method.indicators.items() if key in figures.values]
-    writing.workings(workings[found.key] for found in shown if workings[found.key].is_derived)
+    writing.workings(_in_order(workings, [found.key for found in shown], method.approximations), set())
     results = ([found.sign, found.name, figure_text(found, figures)] for found in shown)
     report.table(of(row.code, _("Indicators")), [_("Symbol"), _("Indicator"), _("Value")], results)
-    writing.notes((found.sign, figures.notes[found.key]) for found in shown if found.key in figures.notes)
+    writing.notes(("", found.sign, figures.notes[found.key]) for found in shown if found.key in figures.notes)
     for table in details:
         writing.text_table(table, row.code)
     for title, plot in study_plots(spec, figures):
         report.figure(of(row.code, title), plot)
+
+
+def _in_order(workings: Mapping[str, Working], keys: list[str], approximations: Collection[str]) -> list[Working]:
+    """First what the model itself gives; then each formula after the figures that it uses. Approximations come last."""
+    ordered: dict[str, None] = {}
+    for key in sorted(keys, key=lambda key: (key in approximations, workings[key].is_derived)):
+        inputs = workings[key].inputs if workings[key].is_derived else ()
+        used = [given.origin.key for given in inputs if given.origin.place is Place.FIGURE]
+        ordered |= dict.fromkeys([*filter(keys.__contains__, used), key])
+    return [workings[key] for key in ordered]

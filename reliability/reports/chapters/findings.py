@@ -41,7 +41,7 @@ def verdicts(writing: Writing) -> None:
     failing = (place for place, row in enumerate(rows) if value_of(row["verdict"]) != Verdict.MET)
     writing.table(_("Required and calculated values"), columns, rows, failing)
     outcomes = (row.outcome() for row in writing.data.run.requirements.iterator())
-    writing.notes((outcome.code, outcome.judgement.note) for outcome in outcomes if outcome.judgement.note)
+    writing.notes((outcome.code, "", outcome.judgement.note) for outcome in outcomes if outcome.judgement.note)
 
 
 def weakest(writing: Writing) -> None:

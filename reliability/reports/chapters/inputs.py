@@ -16,7 +16,7 @@ _SYMBOLS = {
     "quantity": "n",
     "required": "k",
     "standby_factor": "α",
-    "repair_crews": "r",
+    "repair_crews": "b",
     "common_cause": "β",
     "bit_coverage": "η",
     "bit_group": "g",
@@ -41,6 +41,7 @@ def input_data(writing: Writing) -> None:
     columns = _HEADING | {key: table.columns[key] for key in ("part", "failure_rate", "repair_time", "source")}
     writing.table(_("Failure rates and their sources"), columns, (_rates(row) for row in rows if row.get("source")))
     if len(writing.items) < len(data.records("items")):
+        report.say(_("The data of the elements at deeper levels, with their sources, are in the workbook."))
         parts = (
             {"part": code, "source": part.source or _("not stated")}
             | _rounded(part.stated_rate, part.stated_repair_time)

@@ -17,16 +17,18 @@ def purpose(writing: Writing) -> None:
     report.heading(_("Purpose and requirements"))
     report.say(
         _(
-            "This document calculates the reliability indicators of the system “{name}” and compares them with its "
-            "requirements. The mission time t is {time}.",
+            "This document calculates the reliability indicators of the system “{name}”. The mission time t is {time}.",
             name=report.title_page.subject,
             time=stated_number_text(data.run.mission_time, TIME),
         )
     )
     for line in data.project.description.splitlines():
         report.say(line)
-    if not writing.required:
-        report.say(_("No requirements are set."))
+    report.say(
+        _("The indicators are compared with the requirements in the table below.")
+        if writing.required
+        else _("No requirements are set.")
+    )
     table = tables.requirements(data)
     keys = ("code", "name", "subject", "indicator", "required", "source")
     writing.table(table.title, {key: table.columns[key] for key in keys}, table.rows)
@@ -46,7 +48,10 @@ def composition(writing: Writing) -> None:
         )
     kinds = {row.kind for row, _around in writing.items}
     report.say(
-        _("Kinds of item: {kinds}.", kinds="; ".join(str(name) for kind, name in KINDS.items() if kind in kinds))
+        _(
+            "Kinds of item: {kinds}.",
+            kinds="; ".join(str(name).replace(", ", " — ", 1) for kind, name in KINDS.items() if kind in kinds),
+        )
     )
     table = tables.composition(data)
     rows, properties = list(table.rows), ClassificationSpec.value_kinds()
@@ -97,4 +102,6 @@ def diagrams(writing: Writing) -> None:
     report.say(_("Each diagram shows one level. The item works while a path of working blocks joins its two ends."))
     for row, around in writing.items:
         if around.subject.child_count or around.subject.item.needs or not row.parent:
-            report.figure(of(row.code, row.name) if row.name else row.code, block_diagram(blocks_of(around)))
+            report.figure(
+                of(row.code, row.name) if row.name not in ("", row.code) else row.code, block_diagram(blocks_of(around))
+            )

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import docx
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml.ns import qn
 from docx.shared import Mm, Pt
 
 from reliability.reports.word.markup import element, field, run_of
@@ -52,6 +53,8 @@ def blank_document(language: str, designation: str) -> Any:
             "No List",
             "Table Grid",
             "Header",
+            "Header Char",
+            "Footer Char",
             "Footer",
         ):
             style.delete()
@@ -59,6 +62,8 @@ def blank_document(language: str, designation: str) -> Any:
     normal.font.name, normal.font.size = _FONT, Pt(12)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(0), 1
     normal.element.rPr.append(element("w:lang", val=_LOCALES[language]))
+    for mode in document.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
+        mode.set(qn("w:val"), "15")
     section = document.sections[0]
     section.page_width, section.page_height = Mm(210), Mm(297)
     section.left_margin, section.right_margin, section.top_margin, section.bottom_margin = map(Mm, (25, 15, 20, 20))
@@ -78,9 +83,16 @@ def complete_styles(document: Any) -> dict[str, Any]:
     return {name: present.get(name.casefold()) or _made(document, name, look) for name, look in _LOOKS.items()}
 
 
-def is_numbered(style: Any) -> bool:
+def is_numbered(style: Any, document: Any) -> bool:
     """Whether Word puts a number or a bullet before such a paragraph by itself."""
-    return bool(style.element.xpath("w:pPr/w:numPr/w:numId[@w:val!='0']"))
+    lists, levels = (style.element.xpath(f"w:pPr/w:numPr/w:{name}/@w:val") for name in ("numId", "ilvl"))
+    numbering = [link.target_part for link in document.part.rels.values() if link.reltype.endswith("/numbering")]
+    if not (lists and numbering and "".join(lists + levels).isdecimal()):
+        return False
+    # LibreOffice gives every heading a list, whose levels may show nothing.
+    definition = f"w:abstractNum[@w:abstractNumId=../w:num[@w:numId={lists[0]}]/w:abstractNumId/@w:val]"
+    level = f"{definition}/w:lvl[@w:ilvl={levels[0] if levels else 0}]"
+    return bool(numbering[0].element.xpath(f"{level}[w:numFmt/@w:val!='none'][w:lvlText/@w:val!='']"))
 
 
 def _made(document: Any, name: str, look: _Look) -> Any:

@@ -31,7 +31,9 @@ _LATER_SETTINGS = (
     "rsids",
     "themeFontLang",
     "clrSchemeMapping",
+    "shapeDefaults",
     "decimalSymbol",
+    "listSeparator",
 )
 
 
@@ -61,7 +63,7 @@ def _ask_to_update_fields(settings: Any) -> None:
         later = [
             place
             for place, setting in enumerate(settings)
-            if setting.tag in [qn(f"w:{name}") for name in _LATER_SETTINGS]
+            if setting.tag in [qn("m:mathPr"), *(qn(f"w:{name}") for name in _LATER_SETTINGS)]
         ]
         settings.insert(min(later, default=len(settings)), element("w:updateFields", val="true"))
 
@@ -76,8 +78,8 @@ class _Writer:
         self._end = body.get_or_add_sectPr() if mark is None else mark
         before = list(self._end.itersiblings(preceding=True))
         self.has_title_page = any(next(part.iter(qn("w:t"), qn("w:drawing")), None) is not None for part in before)
-        # A template that marks the place has broken the page itself.
-        self._needs_break = mark is None or not self.has_title_page
+        ends_its_page = before and before[0].xpath(".//w:br[@w:type='page'] | .//w:sectPr")
+        self._needs_break = not (self.has_title_page and ends_its_page)
         for part in () if self.has_title_page else before:
             body.remove(part)
         section = document.sections[-1]
@@ -88,9 +90,15 @@ class _Writer:
 
     def title_page(self) -> None:
         front = self._report.title_page
+        # The gaps give way to long names and many signatories, so that the page stays one.
+        rows = sum(1 + max(map(len, signatory)) // 22 for signatory in front.signatories)
+        wrapped = sum(
+            len(text) // 55 for text in (front.organisation, front.subject, front.designation, front.standing)
+        )
+        spare = max(540 - 24 * len(front.signatories) - 14 * rows - 17 * wrapped, 20)
         lines = (
             ("Subtitle", front.organisation, 0, 12),
-            ("Subtitle", front.subject, 190, 14),
+            ("Subtitle", front.subject, 0.44 * spare, 14),
             ("Title", front.title, 12, 20),
             ("Subtitle", front.designation, 0, 14),
             ("Subtitle", front.standing, 12, 10),
@@ -98,11 +106,11 @@ class _Writer:
         for style, text, gap, size in lines:
             paragraph = self._paragraph(style, run_of(text, element("w:sz", val=2 * size)))
             paragraph.paragraph_format.space_before = Pt(gap)
-        paragraph.paragraph_format.space_after = Pt(max(300 - 38 * len(front.signatories), 10))
+        paragraph.paragraph_format.space_after = Pt(0.42 * spare)
         self._end.addprevious(signature_table(front.signatories, self._room, self._styles["Table Text"].style_id))
         self._paragraph(
             "Subtitle", run_of(str(front.date.year), element("w:sz", val=24))
-        ).paragraph_format.space_before = Pt(70)
+        ).paragraph_format.space_before = Pt(0.14 * spare)
 
     def contents(self) -> None:
         self._paragraph(
@@ -132,7 +140,9 @@ class _Writer:
                 for item in items:
                     self._paragraph(
                         "List Bullet",
-                        run_of(item if is_numbered(self._styles["List Bullet"]) else f"–\N{EM SPACE}{item}"),
+                        run_of(
+                            item if is_numbered(self._styles["List Bullet"], self._document) else f"–\N{EM SPACE}{item}"
+                        ),
                     )
             case Table(caption):
                 self._caption(caption).paragraph_format.keep_with_next = True
@@ -154,7 +164,11 @@ class _Writer:
 
     def _heading(self, heading: Heading) -> None:
         style = f"Heading {heading.level}"
-        runs = [run_of(heading.text if is_numbered(self._styles[style]) else f"{heading.number} {heading.text}")]
+        runs = [
+            run_of(
+                heading.text if is_numbered(self._styles[style], self._document) else f"{heading.number} {heading.text}"
+            )
+        ]
         if heading.level == 1:
             number = _FIRST_BOOKMARK + int(heading.number)
             runs = [
