@@ -68,3 +68,12 @@ def shared_installation(tmp_path, redis, transactional_db):
     database = urlsplit(os.environ["TEST_DATABASE_URL"])._replace(path=connection.settings_dict["NAME"]).geturl()
     with closing(Installation(tmp_path, DATABASE_URL=database, REDIS_URL=redis.url)) as found:
         yield found
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for test in items:
+        if {"db", "transactional_db", "empty_postgresql", "redis"} & set(test.fixturenames) or test.get_closest_marker(
+            "django_db"
+        ):
+            test.add_marker("database")

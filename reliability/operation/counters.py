@@ -15,7 +15,7 @@ def last_id(model: type[models.Model]) -> int | None:
     with connection.cursor() as cursor:
         cursor.execute(query, [model._meta.db_table])
         last: int | None = cursor.fetchone()[0]
-    return last
+    return last or None
 
 
 def set_last_id(model: type[models.Model], last: int) -> None:

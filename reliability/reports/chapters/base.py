@@ -75,7 +75,8 @@ class Writing:
                 seen.add(key)
                 told.add(last_remark := step.remark)
             for given in working.inputs if working.is_derived else ():
-                meaning = (plain_text(given.symbol), str(given.label))
+                sign = plain_text(given.symbol)
+                meaning = (sign, str(given.label).removesuffix(f" {sign}"))
                 if given.origin.place is not Place.FIGURE and given.symbol.name and meaning not in explained:
                     explained.add(meaning)
                     meanings.append(" — ".join(meaning))

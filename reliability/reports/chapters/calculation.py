@@ -173,7 +173,7 @@ def _study(writing: Writing, row: SubjectResult) -> None:
 def _in_order(workings: Mapping[str, Working], keys: list[str], approximations: Collection[str]) -> list[Working]:
     """First what the model itself gives; then each formula after the figures that it uses. Approximations come last."""
     ordered: dict[str, None] = {}
-    for key in sorted(keys, key=lambda key: (key in approximations, workings[key].is_derived)):
+    for key in sorted(keys, key=lambda key: (key in approximations, workings[key].is_derived, key.startswith("sil"))):
         inputs = workings[key].inputs if workings[key].is_derived else ()
         used = [given.origin.key for given in inputs if given.origin.place is Place.FIGURE]
         ordered |= dict.fromkeys([*filter(keys.__contains__, used), key])
