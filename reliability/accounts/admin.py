@@ -58,6 +58,11 @@ class UserAdmin(auth_admin.UserAdmin[User]):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        """Django's own title does not decline in Russian."""
+        title = context["original"] or gettext("New user")
+        return super().render_change_form(request, context | {"title": title, "subtitle": None}, *args, **kwargs)
+
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         rights = form.instance.user_permissions
         (rights.add if form.cleaned_data.get("edits_catalogue") else rights.remove)(catalogue_permission())
