@@ -63,11 +63,20 @@ def empty_postgresql():
 
 
 @pytest.fixture
-def shared_installation(tmp_path, redis, transactional_db):
+def same_database(installation, transactional_db):
+    """Processes on the test's own database."""
+    name, url = connection.settings_dict["NAME"], os.environ.get("TEST_DATABASE_URL")
+    installation.environment["DATABASE_URL"] = (
+        urlsplit(url)._replace(path=name).geturl() if url else f"sqlite:///{name}"
+    )
+    return installation
+
+
+@pytest.fixture
+def shared_installation(redis, same_database):
     """Processes on the test's own database, and on Redis."""
-    database = urlsplit(os.environ["TEST_DATABASE_URL"])._replace(path=connection.settings_dict["NAME"]).geturl()
-    with closing(Installation(tmp_path, DATABASE_URL=database, REDIS_URL=redis.url)) as found:
-        yield found
+    same_database.environment["REDIS_URL"] = redis.url
+    return same_database
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -9,6 +9,8 @@ import sys
 import time
 from contextlib import suppress
 
+from redis import Redis
+
 COMMAND = [sys.executable, "-m", "reliability"]
 
 
@@ -39,6 +41,14 @@ class RedisServer:
         options = ["--bind", "127.0.0.1", "--port", str(self._port), "--save", "", "--logfile", log]
         self._process = subprocess.Popen(["redis-server", *options], cwd=self._folder)
         wait_until(lambda: "Ready to accept" in log.read_text())
+
+    def waiting(self):
+        with Redis.from_url(self.url) as client:
+            return client.llen("relidb")
+
+    def has_worker(self):
+        with Redis.from_url(self.url) as client:
+            return client.zcard("relidb:workers")
 
     def close(self):
         self._process.kill()

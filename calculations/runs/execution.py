@@ -51,8 +51,12 @@ def work_once(run_id: int | None = None) -> bool:
 def _recover_lost_jobs() -> None:
     silent_since = timezone.now() - timedelta(seconds=settings.WORKER_LOST_SECONDS)
     lost = Job.objects.filter(status=Status.RUNNING, heartbeat__lt=silent_since)
-    for job in list(lost):
-        if lost.filter(pk=job.pk).update(status=Status.QUEUED, progress=0):
+    if not lost.exists():
+        return
+    with transaction.atomic():
+        # A job whose results are being written stays locked, however long that lasts.
+        for job in lost.select_for_update(skip_locked=True):
+            lost.filter(pk=job.pk).update(status=Status.QUEUED, progress=0)
             logger.warning("The worker of %s was lost", job)
 
 

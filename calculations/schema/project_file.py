@@ -16,7 +16,7 @@ from components.schema.hierarchy import Hierarchy
 from components.schema.outline import Entry, KnownCodes, outline_problems, repeated_codes
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.records import ItemSpec, PartSpec, ProjectSpec
-from components.schema.spec import Document, R, RecordSpec, code_as_typed, read_record
+from components.schema.spec import TOO_MANY_FIELDS, Document, R, RecordSpec, code_as_typed, read_record
 from components.schema.values import suggestion
 
 FORMAT = 1
@@ -109,6 +109,8 @@ def unreadable_layout(document: Any) -> Iterator[Problem]:
             "file", "", "", _("must hold the fields format, project and items, not {value}", value=excerpt(document))
         )
         return
+    if len(document) > limits.FIELDS:
+        yield Problem("file", "", "", TOO_MANY_FIELDS)
     if document.get("format") not in (None, "") and not re.fullmatch(rf"{FORMAT}(\.0+)?", str(document["format"])):
         cause = _("this version reads format {known}, not {value}", known=FORMAT, value=excerpt(document["format"]))
         yield Problem("file", "", "format", cause)
@@ -128,6 +130,8 @@ def _read_section(spec_class: type[R], records: list[Any] | None, problems: list
         if reading.problems:
             problems += reading.problems
             section.faulty[reading.problems[0].code] = raw
+            if len(problems) > limits.PROBLEMS:
+                raise InputRefusedError(problems)
     return section
 
 

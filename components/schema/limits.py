@@ -1,6 +1,16 @@
-"""The largest input accepted. docs/file-format.md lists them for users."""
+"""The largest input accepted. docs/limits.md lists them for users."""
 
-FILE_BYTES = 500_000_000
+FILE_BYTES = 300_000_000
+UNPACKED_BYTES = 2_000_000_000
+TEMPLATE_BYTES = 50_000_000
+REQUEST_BYTES = 20_000_000
+# The values of a JSON or YAML file, the elements of an XML file, or the cells of a sheet.
+VALUES = 30_000_000
+FILE_NESTING = 50
+YAML_ALIAS_VALUES = 5_000_000
+FIELDS = 100
+PROBLEMS = 10_000
+
 ITEMS = 1_000_000
 DEPTH = 10_000
 QUANTITY = 1_000_000
@@ -9,15 +19,13 @@ NAME_LENGTH = 500
 TEXT_LENGTH = 20_000
 EXPRESSION_LENGTH = 2_000_000
 EXPRESSION_NESTING = 10_000
-FILE_NESTING = 50
-YAML_ALIAS_VALUES = 5_000_000
 # Products and quotients of a few such numbers stay within floating point.
 SMALLEST_NUMBER = 1e-100
 LARGEST_NUMBER = 1e100
+
 STATES = 200_000
 TRANSITIONS = 5_000_000
 SWEEP_POINTS = 1000
 TREE_NODES = 500_000
-TEMPLATE_BYTES = 50_000_000
-REQUEST_BYTES = 20_000_000
+
 FAILED_LOGINS = 5

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 from components.messages import Message, _
+from components.schema import limits
 
 RECORD_NAMES = {
     "file": _("file"),
@@ -49,10 +51,13 @@ class Problem:
 
 
 class InputRefusedError(Exception):
-    """Carries every problem found, so that all can be mended in one go."""
+    """Carries every problem found, up to a limit, so that all can be mended in one go."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = list(problems)
+        self.problems = list(islice(problems, limits.PROBLEMS + 1))
+        if len(self.problems) > limits.PROBLEMS:
+            cause = _("has more than {limit} faults; the rest are not listed", limit=limits.PROBLEMS)
+            self.problems[-1] = Problem("file", "", "", cause)
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -60,6 +65,6 @@ class InputRefusedError(Exception):
 
 
 def refuse_if_any(problems: Iterable[Problem]) -> None:
-    found = list(problems)
-    if found:
-        raise InputRefusedError(found)
+    refusal = InputRefusedError(problems)
+    if refusal.problems:
+        raise refusal

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from components.messages import Message, _, excerpt
+from components.schema import limits
 from components.schema.choices import fields_named
 from components.schema.problems import BadValueError, InputRefusedError, Problem
 from components.schema.values import Code, Value, suggestion
@@ -16,6 +17,7 @@ from components.schema.values import Code, Value, suggestion
 Document = dict[str, Any]
 Fault = tuple[str, Message]
 
+TOO_MANY_FIELDS = _("has more than {limit} fields", limit=limits.FIELDS)
 _ANY_CODE = Code(_("code"))
 
 
@@ -29,6 +31,8 @@ class Spec(BaseModel):
     def _drop_unstated(cls, raw: Any) -> Any:
         if not isinstance(raw, dict):
             return raw
+        if len(raw) > limits.FIELDS:
+            raise BadValueError(TOO_MANY_FIELDS)
         return {
             name: value
             for name, value in cls._respelled(raw).items()

@@ -1,6 +1,5 @@
 """Importing a file, at once or after a preview."""
 
-import json
 from dataclasses import asdict
 from typing import Any
 
@@ -22,11 +21,12 @@ from components.api.errors import ProblemSerializer
 from components.api.filters import read_options
 from components.schema.problems import BadValueError
 from reliability.api.parsers import StrictJSONParser, YAMLParser
-from reliability.exchange.files import file_refused
+from reliability.exchange.files import check_size, file_refused
 from reliability.exchange.sheets.corrections import Corrections
 from reliability.exchange.uploads import accept, receive
 from reliability.models import Upload
 
+_BODY_NAMES = {StrictJSONParser.media_type: "project.json", YAMLParser.media_type: "project.yaml"}
 _STATUSES = {
     Upload.Status.REFUSED: status.HTTP_400_BAD_REQUEST,
     Upload.Status.PREVIEWED: 200,
@@ -109,8 +109,10 @@ class ImportViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Upload]):
 
 
 def _file(request: Request) -> Any:
-    if not request.content_type.startswith("multipart/"):
-        return SimpleUploadedFile("project.json", json.dumps(request.data).encode())
+    """A body is passed on unread, since a large one is for a worker to parse."""
+    check_size("", int(request.META.get("CONTENT_LENGTH") or 0))
+    if name := _BODY_NAMES.get(request.content_type.partition(";")[0].strip().lower()):
+        return SimpleUploadedFile(name, request.stream.read() if request.stream else b"")
     if list(request.data) != ["file"] or "file" not in request.FILES:
         raise exceptions.ParseError(_("Send one part, named file; options go in the query."))
     return request.FILES["file"]

@@ -4,10 +4,10 @@ from typing import IO, Any
 from rest_framework.parsers import BaseParser
 
 from components.schema import limits
-from components.schema.problems import BadValueError
+from components.schema.problems import BadValueError, InputRefusedError, Problem
 from reliability.exchange.decoding import decode
-from reliability.exchange.files import check_size, file_refused
 from reliability.exchange.json_format import load_json
+from reliability.exchange.sizes import larger_than
 from reliability.exchange.yaml_format import load_yaml
 
 
@@ -20,12 +20,13 @@ class StrictJSONParser(BaseParser):
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
     ) -> Any:
-        data = stream.read(limits.FILE_BYTES + 1)
-        check_size("", len(data))
+        data = stream.read(limits.REQUEST_BYTES + 1)
+        if len(data) > limits.REQUEST_BYTES:
+            raise InputRefusedError([Problem("request", "", "", larger_than(limits.REQUEST_BYTES))])
         try:
             return self.load(decode(data))
         except BadValueError as error:
-            raise file_refused("", error.message) from None
+            raise InputRefusedError([Problem("request", "", "", error.message)]) from None
 
 
 class YAMLParser(StrictJSONParser):

@@ -35,7 +35,8 @@ def serve_site(host: str, port: int, *, demo: bool) -> None:
             host=host,
             port=port,
             threads=_THREADS,
-            max_request_body_size=limits.FILE_BYTES,
+            # A file that is a little too large gets the site's own message, and not the server's bare 413.
+            max_request_body_size=2 * limits.FILE_BYTES,
             **(behind_proxy if settings.SECURE_SSL_REDIRECT else {}),
         )
     except (OSError, ValueError) as error:

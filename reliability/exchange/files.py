@@ -18,6 +18,7 @@ from components.schema.spec import Document
 from reliability.exchange.decoding import decode
 from reliability.exchange.json_format import dump_json, load_json
 from reliability.exchange.sheets.corrections import Corrections
+from reliability.exchange.sizes import larger_than
 from reliability.exchange.source import Source
 
 SHEETS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
@@ -44,7 +45,7 @@ def read_bytes(path: Path) -> bytes:
 
 def check_size(name: str | PurePath, size: int) -> None:
     if size > limits.FILE_BYTES:
-        raise file_refused(name, _("is larger than {limit} MB", limit=limits.FILE_BYTES // 10**6))
+        raise file_refused(name, larger_than(limits.FILE_BYTES))
 
 
 def parse_file(

@@ -7,9 +7,11 @@ from typing import Any
 from components.messages import _, excerpt
 from components.schema.problems import BadValueError
 from components.schema.spec import Document, code_as_typed
+from reliability.exchange.sizes import check_value_count
 
 
 def load_json(text: str) -> Any:
+    check_value_count(sum(map(text.count, ",[{")))
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_float_or_text)
     except json.JSONDecodeError as error:

@@ -29,7 +29,6 @@ from reliability.models import Upload
 
 # Up to this size, unpacked, a file is dealt with at once and needs no worker.
 QUICK_BYTES = 400_000
-_MOST_PROBLEMS_KEPT = 5000
 _KEPT_FOR = timedelta(days=7)
 _READING_SHARE = 0.4
 _HEARTBEAT_SECONDS = 1.0
@@ -88,7 +87,7 @@ def work_on_uploads(uploads: QuerySet[Upload]) -> bool:
         try:
             _import(upload, _read(upload, ours), ours)
         except InputRefusedError as refusal:
-            problems = [problem.to_json() for problem in refusal.problems[:_MOST_PROBLEMS_KEPT]]
+            problems = [problem.to_json() for problem in refusal.problems]
             ours.update(
                 status=Upload.Status.REFUSED, problems=problems, problem_count=len(refusal.problems), report=None
             )

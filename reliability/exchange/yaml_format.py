@@ -13,6 +13,7 @@ from components.messages import Message, _, excerpt
 from components.schema import limits
 from components.schema.problems import BadValueError
 from components.schema.spec import Document
+from reliability.exchange.sizes import check_value_count
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
@@ -30,6 +31,7 @@ class _Open:
 
 
 def load_yaml(text: str) -> Any:
+    check_value_count(sum(map(text.count, (",", "[", "{", "\n", "- "))))
     try:
         return _tree(text)
     except yaml.MarkedYAMLError as error:

@@ -1,11 +1,11 @@
 """The typed parameters of a study, any of which may come from an item or be swept."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
-from pydantic_core import CoreSchema, core_schema
+from pydantic_core import CoreSchema, ValidationError, core_schema
 
 from calculations.engine.indicators import ITEM_INDICATORS
 from components.messages import Message, _
@@ -17,6 +17,7 @@ from components.schema.values import Code, Number, suggestion
 Path = tuple[str | int, ...]
 
 _CODE = Code(_("code"))
+_ROWS_AT_ONCE = 5000
 
 
 class Reference(float):
@@ -93,12 +94,22 @@ class Rows:
     help: Message | None = None
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
-        return core_schema.no_info_before_validator_function(self._counted, handler(source))
+        return core_schema.no_info_wrap_validator_function(self._read, handler(source))
 
-    def _counted(self, rows: Any) -> Any:
+    def _read(self, rows: Any, read: Callable[[Any], Any]) -> Any:
         if isinstance(rows, list | dict) and len(rows) > self.most:
             raise BadValueError(_("there are more than {limit}", limit=self.most))
-        return rows
+        if not isinstance(rows, list):
+            return read(rows)
+        # In slices, since the faults of a million rows would fill the memory.
+        sound = []
+        for end in range(_ROWS_AT_ONCE, len(rows) + _ROWS_AT_ONCE, _ROWS_AT_ONCE):
+            try:
+                sound += read(rows[end - _ROWS_AT_ONCE : end])
+            except ValidationError:
+                # From the first row, so that each fault gets its row's true number.
+                return read(rows[:end])
+        return sound or read(rows)
 
 
 class Link(NamedTuple):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from lxml import etree
 
 from components.messages import Message, _
-from components.schema.problems import InputRefusedError, Problem
+from components.schema.problems import BadValueError, InputRefusedError, Problem
+from reliability.exchange.sizes import check_value_count
 
 # These only describe, so passing over them changes no figure.
 _REMARKS = ("label", "attributes")
@@ -59,7 +60,10 @@ def root_element(file: str, data: bytes) -> Element:
         resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
     )
     try:
+        check_value_count(data.count(b"<") + data.count(b"="))
         node = etree.fromstring(data.lstrip(b" \r\n\t"), parser)
+    except BadValueError as error:
+        raise InputRefusedError([Problem("file", file, "", error.message)]) from None
     except etree.XMLSyntaxError as error:
         cause = _("line {line} is not valid XML: {cause}", line=error.lineno, cause=error.msg)
         raise InputRefusedError([Problem("file", file, "", cause)]) from None

@@ -6,10 +6,6 @@ from typing import Any, NamedTuple
 
 from components.messages import Message
 
-# Limits on what a small file may unpack to.
-MOST_CELLS = 30_000_000
-MOST_UNPACKED_BYTES = 2_000_000_000
-
 
 class Unreadable(NamedTuple):
     """A cell that shows an error, or holds a formula with no value."""

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from components.messages import Message, _, excerpt
+from components.schema import limits
 from components.schema.problems import BadValueError
-from reliability.exchange.sheets.grid import MOST_CELLS, Grid, Labelled, Merge, Percentage, Unreadable
+from reliability.exchange.sheets.grid import Grid, Labelled, Merge, Percentage, Unreadable
 
 NO_VALUE = _("holds a formula with no stored value; open the file in a spreadsheet program, recalculate and save it")
 _SUPERSCRIPTS = str.maketrans("-−–+0123456789", "⁻⁻⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -22,8 +23,8 @@ def raised(text: str) -> str:
 
 def check_extent(rows: int, columns: int) -> None:
     """A reader fills the whole rectangle, however few cells in it are used."""
-    if rows * columns > MOST_CELLS:
-        raise BadValueError(_("has more than {limit} cells", limit=MOST_CELLS))
+    if rows * columns > limits.VALUES:
+        raise BadValueError(_("has more than {limit} cells", limit=limits.VALUES))
 
 
 @dataclass(slots=True)

@@ -10,7 +10,7 @@ from components.messages import _
 from components.schema import limits
 from components.schema.problems import BadValueError
 from reliability.exchange.decoding import decode
-from reliability.exchange.sheets.grid import MOST_CELLS, Grid
+from reliability.exchange.sheets.grid import Grid
 
 _DELIMITERS = ";\t,|"
 _END = "END"
@@ -30,8 +30,8 @@ def read_text(data: bytes, encoding: str | None, header_score: Callable[[Grid], 
         delimiter = str(
             max(samples, key=lambda grid: (header_score(grid), max(map(len, grid.rows), default=0))).delimiter
         )
-    if text.count(delimiter) + text.count("\n") > MOST_CELLS:
-        raise BadValueError(_("has more than {limit} cells", limit=MOST_CELLS))
+    if text.count(delimiter) + text.count("\n") > limits.VALUES:
+        raise BadValueError(_("has more than {limit} cells", limit=limits.VALUES))
     # A last line that comes back as a row of its own shows that every quotation mark was closed.
     try:
         *rows, last = _reader(f"{text}\n{_END}", delimiter)

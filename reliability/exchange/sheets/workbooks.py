@@ -9,9 +9,10 @@ from lxml import etree
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from components.messages import _
+from components.schema import limits
 from components.schema.problems import BadValueError
 from reliability.exchange.sheets import ods_marks, xlsx_marks
-from reliability.exchange.sheets.grid import MOST_UNPACKED_BYTES, Grid, Merge
+from reliability.exchange.sheets.grid import Grid, Merge
 from reliability.exchange.sheets.marks import Marks
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -58,8 +59,8 @@ def read_workbook(data: bytes) -> list[Grid]:
 
 def _marks(data: bytes) -> dict[str, Marks]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-            raise BadValueError(_("unpacks to more than {limit} MB", limit=MOST_UNPACKED_BYTES // 10**6))
+        if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
+            raise BadValueError(_("unpacks to more than {limit} MB", limit=limits.UNPACKED_BYTES // 10**6))
         is_ods = "content.xml" in archive.namelist()
         return ods_marks.marks_by_sheet(archive) if is_ods else xlsx_marks.marks_by_sheet(archive)
 

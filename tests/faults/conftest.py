@@ -1,0 +1,33 @@
+import json
+from urllib.error import HTTPError
+from urllib.request import Request, urlopen
+
+import pytest
+
+from components.models import Project
+from reliability.accounts.models import Token
+from tests.support import import_document, small_system
+
+
+@pytest.fixture
+def project(transactional_db):
+    import_document(small_system())
+    return Project.objects.get()
+
+
+@pytest.fixture
+def call(project, admin_user):
+    """Calls a real server's API, and gives the status, the body and the ETag."""
+    token = Token(user=admin_user).issue()
+
+    def call(server, method, path, body=None, **headers):
+        headers |= {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        data = None if body is None else json.dumps(body).encode()
+        try:
+            answer = urlopen(Request(f"{server.address}/api/v1/{path}", data, headers, method=method), timeout=90)
+        except HTTPError as error:
+            answer = error
+        with answer:
+            return answer.status, json.load(answer), answer.headers["ETag"]
+
+    return call

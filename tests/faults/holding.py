@@ -1,0 +1,61 @@
+"""Stops a real `relidb` process just after a chosen function, so that a fault strikes at a known moment."""
+
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from tests.processes import wait_until
+
+CALCULATING = "calculations.runs.isolation:_next"
+STORING = "calculations.runs.execution:store_share"
+WRITING = "components.services.editing:Edit.finish"
+CHECKING = "components.services.items:ItemStore.checked"
+
+
+class Hold:
+    def __init__(self, installation, point):
+        self._folder = installation.home / "held"
+        self._folder.mkdir()
+        installation.command = [sys.executable, "-m", __name__, point, self._folder]
+        installation.environment["PYTHONPATH"] = str(Path(__file__).parents[2])
+
+    def count(self):
+        return len(list(self._folder.glob("*.arrived")))
+
+    def wait(self, count=1):
+        wait_until(lambda: self.count() >= count)
+
+    def release(self):
+        """Lets those that are held go on, and holds no more."""
+        (self._folder / "open").touch()
+
+    def hold_no_more(self):
+        (self._folder / "closed").touch()
+
+
+def _install(point, folder):
+    module, _colon, path = point.partition(":")
+    owner, _dot, name = path.rpartition(".")
+    holder = getattr(import_module(module), owner) if owner else import_module(module)
+    original = getattr(holder, name)
+
+    def held(*args, **kwargs):
+        result = original(*args, **kwargs)
+        if not (folder / "closed").exists():
+            (folder / f"{os.getpid()}.arrived").touch()
+            wait_until((folder / "open").exists, seconds=300)
+        return result
+
+    setattr(holder, name, held)
+
+
+if __name__ == "__main__":
+    import django
+
+    from reliability.cli.main import main
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "reliability.settings"
+    django.setup()
+    _install(sys.argv.pop(1), Path(sys.argv.pop(1)))
+    main()

@@ -1,0 +1,144 @@
+"""A run outlives its worker, its broker and edits to its project."""
+
+import psutil
+import pytest
+from celery import Celery
+
+from calculations.calculate import calculate
+from calculations.models import Job, Run
+from calculations.runs.execution import MOST_ATTEMPTS
+from calculations.runs.requests import request_run
+from calculations.runs.storage import stored_results
+from calculations.schema.project_file import read_project
+from components.models import Part
+from components.services.parts import PartStore
+from tests.faults.holding import CALCULATING, STORING, Hold
+from tests.processes import wait_until
+from tests.support import ACTOR, small_system
+
+
+@pytest.fixture(params=["built-in", "celery"])
+def workers(request, project):
+    """An installation whose `start_worker` starts one of either kind."""
+    is_celery = request.param == "celery"
+    site = request.getfixturevalue("shared_installation" if is_celery else "same_database")
+    site.environment["RELIDB_WORKER_LOST_SECONDS"] = "2"
+    site.start_worker = lambda: site.start("worker", "--concurrency", 1) if is_celery else site.serve()
+    return site
+
+
+def ended():
+    return wait_until(lambda: Run.objects.exclude(finished_at=None).first())
+
+
+def check_one_set_of_results(run):
+    assert (run.status, Job.objects.count()) == ("succeeded", 0)
+    assert stored_results(run).to_json() == calculate(read_project(small_system(), complete=True)).to_json()
+    assert (run.subjects.count(), run.requirements.count()) == (4, 1)
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize("moment", [CALCULATING, STORING], ids=["calculating", "storing"])
+def test_a_killed_workers_run_is_finished_by_the_next(workers, project, moment):
+    hold, run = Hold(workers, moment), request_run(project, "engineer")
+    worker = workers.start_worker()
+    hold.wait()
+    workers.kill(worker)
+    assert (Run.objects.get().status, run.subjects.count()) == ("running", 0)
+    hold.release()
+    workers.start_worker()
+    check_one_set_of_results(ended())
+
+
+def test_a_run_that_loses_every_worker_ends_with_the_reason(workers, project):
+    hold = Hold(workers, CALCULATING)
+    request_run(project, "engineer")
+    for attempt in range(1, MOST_ATTEMPTS + 1):
+        worker = workers.start_worker()
+        hold.wait(attempt)
+        workers.kill(worker)
+    workers.start_worker()
+    run = ended()
+    assert (run.status, run.error, run.subjects.count()) == ("failed", "its worker was lost 3 times", 0)
+    assert hold.count() == MOST_ATTEMPTS
+
+
+def test_a_worker_that_was_taken_for_lost_writes_nothing_when_it_wakes(workers, project):
+    hold = Hold(workers, CALCULATING)
+    request_run(project, "engineer")
+    frozen = workers.start_worker()
+    hold.wait()
+    hold.hold_no_more()
+    successor = workers.start_worker()
+    run = ended()
+    workers.kill(successor)
+    hold.release()
+    later = request_run(project, "engineer")
+    wait_until(lambda: Run.objects.get(pk=later.pk).status == "succeeded")
+    check_one_set_of_results(run)
+    assert "Traceback" not in frozen.log.read_text("utf-8")
+
+
+def test_a_calculation_does_not_outlive_its_worker(same_database, project):
+    hold = Hold(same_database, CALCULATING)
+    request_run(project, "engineer")
+    server = same_database.serve()
+    hold.wait()
+    [child] = psutil.Process(server.pid).children()
+    server.kill()
+    assert wait_until(lambda: is_gone(child))
+
+
+def test_a_run_keeps_to_its_snapshot_when_the_project_is_edited(workers, project):
+    workers.environment["RELIDB_WORKER_LOST_SECONDS"] = "60"
+    hold = Hold(workers, CALCULATING)
+    request_run(project, "engineer")
+    workers.start_worker()
+    hold.wait()
+    PartStore().update(ACTOR, Part.objects.get(), {"failure_rate": 0.5}, partial=True)
+    hold.release()
+    run = ended()
+    check_one_set_of_results(run)
+    assert run.stale
+
+
+def test_a_run_asked_for_while_redis_is_down_is_done_when_it_is_back(shared_installation, redis, call):
+    server = shared_installation.serve()
+    shared_installation.environment["RELIDB_WORKER_LOST_SECONDS"] = "2"
+    shared_installation.start("worker", "--concurrency", 1)
+    wait_until(redis.has_worker)
+    redis.close()
+    status, asked, _tag = call(server, "POST", "projects/P/runs/")
+    assert (status, asked["status"]) == (202, "queued")
+    redis.start()
+    check_one_set_of_results(ended())
+
+
+def test_a_run_whose_message_is_lost_is_done_all_the_same(shared_installation, redis, call):
+    call(shared_installation.serve(), "POST", "projects/P/runs/")
+    assert redis.waiting() == 1
+    redis.close()
+    redis.start()
+    assert redis.waiting() == 0
+    shared_installation.start("worker", "--concurrency", 1)
+    check_one_set_of_results(ended())
+
+
+def test_a_task_delivered_many_times_writes_once(shared_installation, redis, project):
+    hold = Hold(shared_installation, CALCULATING)
+    request_run(project, "engineer")
+    with Celery(broker=redis.url, set_as_current=False) as sender:
+        for _copy in range(6):
+            sender.send_task("relidb.work", queue="relidb", task_id="the same")
+    shared_installation.start("worker", "--concurrency", 3)
+    hold.wait()
+    wait_until(lambda: redis.waiting() == 0)
+    hold.release()
+    check_one_set_of_results(ended())
+    assert hold.count() == 1
