@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test check messages
+.PHONY: install run test check messages benchmark
 
 install: .venv/.tools
 
@@ -18,6 +18,9 @@ check: .venv/.tools
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
 
+benchmark: .venv/.tools .peers/.installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
 messages: .venv/.tools
 	$(BIN)/python -m components.locale.update
 
@@ -29,4 +32,9 @@ messages: .venv/.tools
 
 .venv/.tools: .venv/.product requirements-dev.txt
 	$(BIN)/pip install --quiet --requirement requirements-dev.txt
+	touch $@
+
+.peers/.installed: benchmarks/peers/requirements.txt
+	$(PYTHON) -m venv .peers
+	.peers/bin/pip install --quiet --requirement $<
 	touch $@

@@ -6,7 +6,7 @@ from functools import cached_property
 from calculations.engine.field_data import field_advice
 from calculations.engine.figures import Advice, Figures, Note
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
-from calculations.engine.indicators import WITHOUT_REPAIR, is_never_repaired
+from calculations.engine.indicators import UNREPAIRED_INDICATORS, is_never_repaired
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from calculations.engine.studies.evaluation import evaluate_study, failed_study
@@ -108,8 +108,8 @@ def _misplaced_requirements(project: ProjectFile) -> Iterator[Advice]:
                 "classed p42 or p33; its own indicators are {first} and {second}",
                 code=rule.code,
                 indicator=rule.indicator,
-                first=WITHOUT_REPAIR[0],
-                second=WITHOUT_REPAIR[1],
+                first=UNREPAIRED_INDICATORS[0],
+                second=UNREPAIRED_INDICATORS[1],
             )
             yield Advice("requirement_against_classification", rule.subject, message)
         elif node and rule.indicator == "utilization" and node.classification.S5 == NOT_MAINTAINED:

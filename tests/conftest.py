@@ -1,9 +1,7 @@
 import os
-import secrets
 from contextlib import closing
 from urllib.parse import urlsplit
 
-import psycopg
 import pytest
 from django.db import connection
 from hypothesis import settings
@@ -11,7 +9,7 @@ from rest_framework.test import APIClient
 
 from components.models import Project
 from reliability.accounts.models import Token
-from tests.processes import Installation, RedisServer
+from tests.processes import Installation, RedisServer, empty_database
 from tests.support import demo_document, import_document, small_system
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -55,11 +53,8 @@ def empty_postgresql():
     """The address of a database of the test's own."""
     if not (url := os.environ.get("TEST_DATABASE_URL")):
         pytest.skip("needs PostgreSQL: set TEST_DATABASE_URL")
-    name = f"relidb_test_{secrets.token_hex(6)}"
-    with psycopg.connect(url, dbname="postgres", autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
-        yield urlsplit(url)._replace(path=name).geturl()
-        server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    with empty_database(url) as address:
+        yield address
 
 
 @pytest.fixture

@@ -2,13 +2,16 @@
 
 import os
 import re
+import secrets
 import signal
 import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from urllib.parse import urlsplit
 
+import psycopg
 from redis import Redis
 
 COMMAND = [sys.executable, "-m", "reliability"]
@@ -25,6 +28,18 @@ def wait_until(condition, seconds=90):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+@contextmanager
+def empty_database(url):
+    """The address of a new database on the PostgreSQL server of `url`."""
+    name = f"relidb_test_{secrets.token_hex(6)}"
+    with psycopg.connect(url, dbname="postgres", autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        try:
+            yield urlsplit(url)._replace(path=name).geturl()
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 class RedisServer:

@@ -9,7 +9,7 @@ from calculations.engine.arrays import HUGE, TINY
 from components.messages import Message, _
 
 # Nearer to 1 than this, a probability alone no longer holds seven digits of its complement.
-_NEARLY_CERTAIN = 1e-9
+NEARLY_CERTAIN = 1e-9
 
 
 class Status(StrEnum):
@@ -90,7 +90,10 @@ class Figures:
         self, key: str, value: float, complement: float, caveat: Note | None = None, unknown: Note | None = None
     ) -> None:
         self.put(key, min(value, 1.0), caveat, unknown)
-        if complement < _NEARLY_CERTAIN and self.values[key] is not None:
+        self.keep_complement(key, complement)
+
+    def keep_complement(self, key: str, complement: float) -> None:
+        if complement < NEARLY_CERTAIN and self.values[key] is not None:
             self.complements[key] = max(complement, TINY)
 
     def put_exact(self, key: str, figure: SupportsFloat, complement: SupportsFloat = 1.0) -> None:

@@ -126,7 +126,7 @@ _SPECIFIED = {
     Kind.AKS: ("mtbf", "mttr", "availability"),
     Kind.PKS: ("mtbf", "mttr"),
 }
-WITHOUT_REPAIR = ("unreliability_no_repair", "mttf_no_repair")
+UNREPAIRED_INDICATORS = ("unreliability_no_repair", "mttf_no_repair")
 
 
 def is_never_repaired(classification: ClassificationSpec) -> bool:
@@ -136,7 +136,7 @@ def is_never_repaired(classification: ClassificationSpec) -> bool:
 def key_indicators(kind: Kind, classification: ClassificationSpec) -> list[str]:
     """The indicators that the specification of such an item should fix."""
     if is_never_repaired(classification):
-        return list(WITHOUT_REPAIR)
+        return list(UNREPAIRED_INDICATORS)
     keys = list(_SPECIFIED[kind])
     if CYCLIC_USE in (classification.S3 or ()) and "operational_availability" not in keys:
         keys.append("operational_availability")

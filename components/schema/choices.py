@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
-from components.messages import Message, _, excerpt
-from components.schema.problems import BadValueError
+from components.messages import Message, _
 from components.schema.values import Choice, Value
 
 
@@ -25,6 +23,8 @@ class Criterion(StrEnum):
     PARTIAL = "partial"
     COMPLETE = "complete"
 
+
+SYSTEMS = (Kind.IASU, Kind.ASU)
 
 KIND_NAMES = {
     Kind.IASU: _("IASU"),
@@ -99,12 +99,8 @@ _KIND_BY_LOOK = {
 class KindChoice(Choice):
     """Takes Latin and Cyrillic names, and mixtures of the letters that look alike."""
 
-    def parse(self, raw: Any) -> Any:
-        try:
-            return super().parse(raw)
-        except BadValueError:
-            cause = _("must be one of {options}, not “{value}”", options=kinds_listed(self.options), value=excerpt(raw))
-            raise BadValueError(cause) from None
+    def listed(self) -> Message:
+        return kinds_listed(self.options)
 
     def spelling(self, typed: str) -> str:
         return _KIND_BY_LOOK.get(typed.strip().upper().translate(_LOOK_ALIKES), typed)

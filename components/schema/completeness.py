@@ -15,19 +15,20 @@ _ONLY_FOR_ELEMENTS = ("failure_rate", "mtbf", "task_rate", "bit_coverage", "comm
 def completeness_problems(hierarchy: Hierarchy, doubtful: Collection[str] = ()) -> Iterator[Problem]:
     """`doubtful` items lost a faulty field or child, so they may only seem to lack something."""
     for node in hierarchy.nodes.values():
-        faults = [*_misplaced_data(node), *_boundary_faults(node)]
+        faults = [*_misplaced_data(node), *_boundary_faults(node)] if node.children or node.named else []
         if node.code not in doubtful:
             faults += _missing_data(node)
             if node.item.threshold is not None and not any(child.code in doubtful for child in node.children):
                 faults += _threshold_faults(node, node.item.threshold)
-        yield from (node.item.problem(field, cause) for field, cause in faults)
+        for field, cause in faults:
+            yield node.item.problem(field, cause)
 
 
 def _missing_data(node: Node) -> Iterator[Fault]:
     item, parent = node.item, node.parent
     if not (node.children or node.is_element or item.needs):
         yield "failure_rate", _("an item with no children must have a failure rate, a part with one, or needs")
-    if item.kind is Kind.FS and item.weight is None and parent and parent.item.threshold is not None:
+    if parent and parent.item.threshold is not None and node.kind is Kind.FS and item.weight is None:
         yield "weight", _("an FS under the threshold of {parent} must have a weight", parent=parent.code)
     if item.task_rate is not None and not node.ptk:
         yield "task_rate", _("takes the hardware's rate from a PTK, and this PKS is under none")

@@ -9,7 +9,10 @@ from components.schema.hierarchy import Node
 
 def contradictions(node: Node) -> Iterator[tuple[str, Message]]:
     """Each as a warning's id and message."""
-    item, classification = node.item, node.classification
+    item = node.item
+    if not (node.bit_coverage or item.maintenance_time or item.task_rate is not None):
+        return
+    classification = node.classification
     if classification.S7 == NOT_MONITORED and node.bit_coverage:
         yield "coverage_without_monitoring", _("it has built-in test coverage, but is classed p72, not monitored")
     if classification.S5 == NOT_MAINTAINED and item.maintenance_time:

@@ -1,10 +1,10 @@
 """The grammar of `needs`: CODE, all(…), any(…) and atleast(k, …), nested. Fault trees add operators."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from components.messages import Message, _, excerpt
 from components.schema import limits
@@ -16,14 +16,14 @@ NEEDS_OPERATORS = ("all", "any", "atleast")
 
 _INPUT_COUNTS = {"not": (1, 1), "xor": (2, 2), "pand": (2, None)}
 _BARE_CODE = r"""[^\s,()"'][^\s,()]*"""
+_COUNT = re.compile("[0-9]{1,9}")
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<call>{_BARE_CODE})\s*\(|(?P<code>{_BARE_CODE}|"(?:[^"]|"")+"|'(?:[^']|'')+')"""
     r"|(?P<comma>,)|(?P<close>\))|(?P<stray>\S))"
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Name:
+class Name(NamedTuple):
     code: str
     start: int
     end: int
@@ -42,10 +42,8 @@ class Expression:
 
     text: str
     steps: tuple[Name | Call, ...]
-
-    @property
-    def codes(self) -> list[str]:
-        return list(dict.fromkeys(step.code for step in self.steps if isinstance(step, Name)))
+    codes: list[str]
+    has_repeats: bool
 
     def fold(self, name: Callable[[str], T], call: Callable[[Call, list[T]], T]) -> T:
         stack: list[T] = []
@@ -81,19 +79,24 @@ class _OpenCall:
     least: int | None = None
 
 
-@lru_cache(maxsize=4096)
 def parse_expression(text: str, operators: tuple[str, ...] = NEEDS_OPERATORS) -> Expression:
+    return _parsed(text, operators)
+
+
+@lru_cache(maxsize=1 << 15)
+def _parsed(text: str, operators: tuple[str, ...]) -> Expression:
     steps: list[Name | Call] = []
     calls = [_OpenCall("", 0)]
     wants_operand = True
-    for kind, token, start in _tokens(text):
-        call = calls[-1]
+    for found in _TOKEN.finditer(text.rstrip()):
+        kind, call = found.lastgroup or "", calls[-1]
+        token, start = found[kind], found.start(kind)
         is_operand = kind in ("call", "code")
         if kind == "stray" or is_operand != wants_operand or (not is_operand and len(calls) == 1):
             raise _fault(start, _unexpected(kind, token))
         wants_operand = kind in ("call", "comma")
         if is_operand and call.operator == "atleast" and call.least is None:
-            if kind != "code" or not re.fullmatch("[0-9]{1,9}", token):
+            if kind != "code" or not _COUNT.fullmatch(token):
                 raise _fault(start, _("atleast begins with a whole number, as in atleast(2, A, B, C)"))
             call.least = int(token)
         elif kind == "code":
@@ -108,13 +111,9 @@ def parse_expression(text: str, operators: tuple[str, ...] = NEEDS_OPERATORS) ->
         raise _fault(calls[-1].start, _("the bracket of {operator} is not closed", operator=calls[-1].operator))
     if not steps:
         raise BadValueError(_("the expression is empty"))
-    return Expression(text, tuple(steps))
-
-
-def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
-    for found in _TOKEN.finditer(text.rstrip()):
-        kind = str(found.lastgroup)
-        yield kind, found[kind], found.start(kind)
+    codes = [step.code for step in steps if isinstance(step, Name)]
+    distinct = list(dict.fromkeys(codes))
+    return Expression(text, tuple(steps), distinct, len(distinct) < len(codes))
 
 
 def _unquoted(token: str) -> str:

@@ -1,10 +1,9 @@
 """A sound set of items as a tree, with each element's data gathered from item, part and ancestors."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 
-from components.schema.choices import Criterion, Kind
+from components.schema.choices import SYSTEMS, Criterion, Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
 from components.schema.records import ItemSpec, PartSpec
 
@@ -18,20 +17,40 @@ class Rule(IntEnum):
     SERIES = 4
 
 
-@dataclass(eq=False, slots=True)
 class Node:
-    item: ItemSpec
-    part: PartSpec | None
-    parent: "Node | None" = None
-    children: list["Node"] = field(default_factory=list)
-    named: list["Node"] = field(default_factory=list)
-    depth: int = 0
-    test_interval: float | None = None
-    ptk: "Node | None" = None
+    """An item with what it takes from its part. A `Hierarchy` links it, and sets what follows from its place.
 
-    @property
-    def code(self) -> str:
-        return self.item.code
+    `failure_rate` is of one unit, and None for software that takes its rate from its tasks.
+    """
+
+    def __init__(self, item: ItemSpec, part: PartSpec | None) -> None:
+        self.item = item
+        self.part = part
+        self.code = item.code
+        self.kind = item.kind
+        self.units = item.units
+        self.has_spares = (item.required or self.units) < self.units
+        self.failure_rate = item.stated_rate
+        self.repair_time = item.stated_repair_time
+        self.bit_coverage = item.bit_coverage
+        self.bit_group = item.bit_group
+        self.test_interval = item.test_interval
+        if part:
+            self._take_from(part)
+        self.is_element = self.failure_rate is not None or item.task_rate is not None
+        self.parent: Node | None = None
+        self.children: list[Node] = []
+        self.named: Sequence[Node] = ()
+        self.depth = 0
+        self.ptk: Node | None = None
+
+    def _take_from(self, part: PartSpec) -> None:
+        if self.failure_rate is None and self.item.task_rate is None:
+            self.failure_rate = part.stated_rate
+        if self.bit_coverage is None:
+            self.bit_coverage = part.bit_coverage
+        self.repair_time = self.repair_time or part.stated_repair_time
+        self.bit_group = self.bit_group or part.bit_group
 
     @property
     def rule(self) -> Rule:
@@ -39,11 +58,11 @@ class Node:
             return Rule.THRESHOLD
         if self.item.needs:
             return Rule.NEEDS
-        return Rule.CONTOURS if self.item.kind in (Kind.IASU, Kind.ASU) and self.contours else Rule.SERIES
+        return Rule.CONTOURS if self.kind in SYSTEMS and self.contours else Rule.SERIES
 
     @property
     def contours(self) -> list["Node"]:
-        return [child for child in self.children if child.item.kind in (Kind.ASU, Kind.FK)]
+        return [child for child in self.children if child.kind in (Kind.ASU, Kind.FK)]
 
     @property
     def weighted(self) -> list["Node"]:
@@ -56,41 +75,12 @@ class Node:
 
     @property
     def classification(self) -> ClassificationSpec:
-        return classification_in_force(self.item.kind, self.item.classification)
-
-    @property
-    def is_element(self) -> bool:
-        return not self.children and (self.failure_rate is not None or self.item.task_rate is not None)
+        return classification_in_force(self.kind, self.item.classification)
 
     @property
     def is_sealed(self) -> bool:
         """Its inside is calculated alone, and the rest of the project sees only the outcome."""
-        return bool(self.children) and (self.item.units > 1 or self.item.repair_model == "joint")
-
-    @property
-    def has_spares(self) -> bool:
-        return self.item.units_required < self.item.units
-
-    @property
-    def failure_rate(self) -> float | None:
-        """Of one unit; None for software that takes its rate from its tasks."""
-        own = self.item.stated_rate
-        if own is None and self.part and self.item.task_rate is None:
-            return self.part.stated_rate
-        return own
-
-    @property
-    def repair_time(self) -> float | None:
-        return self.item.stated_repair_time or (self.part.stated_repair_time if self.part else None)
-
-    @property
-    def bit_coverage(self) -> float | None:
-        own = self.item.bit_coverage
-        return self.part.bit_coverage if own is None and self.part else own
-
-    @property
-    def bit_group(self) -> int | None:
-        return self.item.bit_group or (self.part.bit_group if self.part else None)
+        return bool(self.children) and (self.units > 1 or self.item.repair_model == "joint")
 
     @property
     def hidden_time(self) -> float:
@@ -115,6 +105,7 @@ class Hierarchy:
             node.parent = every.get(node.item.parent or "")
             if node.parent:
                 node.parent.children.append(node)
+                node.parent.is_element = False
         self.roots = [node for node in every.values() if not node.parent]
         self.nodes: dict[str, Node] = {}
         waiting = self.roots[::-1]
@@ -124,20 +115,22 @@ class Hierarchy:
             self.nodes[node.code] = node
             waiting += reversed(node.children)
         for node in self.nodes.values():
-            node.named = [self.nodes[code] for code in node.item.references() if code in self.nodes]
+            if node.item.needs:
+                node.named = [self.nodes[code] for code in node.item.references() if code in self.nodes]
 
 
 def _inherit(node: Node) -> None:
-    node.test_interval = node.item.test_interval
     if parent := node.parent:
         node.depth = parent.depth + 1
-        node.ptk = parent if parent.item.kind is Kind.PTK else parent.ptk
+        node.ptk = parent if parent.kind is Kind.PTK else parent.ptk
         if node.test_interval is None:
             node.test_interval = parent.test_interval
 
 
 def branches(first: Node, second: Node) -> tuple[list[Node], list[Node]]:
     """The way up from each node to their nearest common ancestor, which is left out."""
+    if second.parent is first:
+        return [], [second]
     ways: tuple[list[Node], list[Node]] = ([], [])
     ends: list[Node | None] = [first, second]
     while ends[0] is not ends[1]:

@@ -1,6 +1,7 @@
 """A project, a part and an item, field by field."""
 
 from collections.abc import Iterator
+from enum import StrEnum
 from typing import Annotated, ClassVar, Self
 
 from components.messages import Message, _
@@ -176,9 +177,16 @@ class ItemSpec(FailureDataSpec):
         return self.required or self.units
 
     def to_document(self) -> Document:
-        document = super().to_document()
-        if not document.get("classification"):
-            document.pop("classification", None)
+        """Looks at the stated fields alone, which is several times as fast as dumping them all."""
+        document: Document = {}
+        for name in sorted(self.model_fields_set, key=_PLACES.__getitem__):
+            value = getattr(self, name)
+            if isinstance(value, StrEnum):
+                document[name] = value.value
+            elif name == "classification":
+                document |= {name: stated} if (stated := value.to_document()) else {}
+            elif value is not None and value is not False and value != "":
+                document[name] = value
         return document
 
     def references(self) -> list[str]:
@@ -189,30 +197,28 @@ class ItemSpec(FailureDataSpec):
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
-        if self.units_required > self.units:
+        stated = self.model_fields_set
+        if "required" in stated and self.units_required > self.units:
             yield "required", _more_than(self.units_required, "quantity", self.units)
+        if not stated.isdisjoint(_SPECIAL_FIELDS):
+            yield from self._faults_of_special_fields(stated)
+
+    def _faults_of_special_fields(self, stated: set[str]) -> Iterator[Fault]:
         if self.maintenance_interval and (self.maintenance_time or 0) > self.maintenance_interval:
-            yield (
-                "maintenance_time",
-                _more_than(self.maintenance_time, "maintenance_interval", self.maintenance_interval),
-            )
+            cause = _more_than(self.maintenance_time, "maintenance_interval", self.maintenance_interval)
+            yield "maintenance_time", cause
         for field, kind in ONLY_FOR_KIND.items():
-            if getattr(self, field) is not None and self.kind != kind:
-                yield (
-                    field,
-                    _(
-                        "is only for items of kind {kind}, not {actual}",
-                        kind=KIND_NAMES[kind],
-                        actual=KIND_NAMES[self.kind],
-                    ),
-                )
+            if field in stated and self.kind != kind:
+                kinds = {"kind": KIND_NAMES[kind], "actual": KIND_NAMES[self.kind]}
+                yield field, _("is only for items of kind {kind}, not {actual}", **kinds)
         for field, companion in _STATED_TOGETHER:
-            if getattr(self, field) is not None and getattr(self, companion) is None:
+            if field in stated and companion not in stated:
                 yield companion, _("is required with {field}", field=fields_named(field, self.value_kinds()))
         if self.task_rate is not None and self.stated_rate is not None:
             yield "task_rate", _("stands in place of a failure rate; state one or the other")
 
 
+_PLACES = {name: place for place, name in enumerate(ItemSpec.model_fields)}
 ONLY_FOR_KIND = {"contour_type": Kind.FK, "repair_model": Kind.PTK, "task_rate": Kind.PKS, "error_rate": Kind.PKS}
 
 _STATED_TOGETHER = (
@@ -222,6 +228,7 @@ _STATED_TOGETHER = (
     ("task_rate", "error_rate"),
     ("error_rate", "task_rate"),
 )
+_SPECIAL_FIELDS = {*ONLY_FOR_KIND, *dict(_STATED_TOGETHER)}
 
 
 def _more_than(value: float | None, other: str, limit: float) -> Message:

@@ -33,9 +33,15 @@ class Spec(BaseModel):
             return raw
         if len(raw) > limits.FIELDS:
             raise BadValueError(TOO_MANY_FIELDS)
+        fields = cls._respelled(raw)
+        for value in fields.values():
+            if value is None or (isinstance(value, str) and not value.strip()):
+                break
+        else:
+            return fields
         return {
             name: value
-            for name, value in cls._respelled(raw).items()
+            for name, value in fields.items()
             if (value is not None and (not isinstance(value, str) or value.strip())) or name not in cls._input_names()
         }
 
@@ -75,8 +81,9 @@ class RecordSpec(Spec):
     code: Annotated[str, _ANY_CODE]
 
     def faults(self) -> Iterator[Fault]:
+        stated = self.model_fields_set
         for first, second in self.alternatives:
-            if getattr(self, first) is not None and getattr(self, second) is not None:
+            if first in stated and second in stated:
                 one, other = (fields_named(key, self.value_kinds()) for key in (first, second))
                 yield second, _("state either {first} or {second}, not both", first=one, second=other)
 
@@ -112,7 +119,7 @@ class RecordSpec(Spec):
 R = TypeVar("R", bound=RecordSpec)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Reading(Generic[R]):
     """`spec` holds the sound fields of a faulty record, so that later checks can still see it."""
 

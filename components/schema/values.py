@@ -9,7 +9,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from difflib import get_close_matches
-from typing import Any
+from functools import cached_property
+from typing import Any, ClassVar
 
 from pydantic_core import CoreSchema, core_schema
 
@@ -51,8 +52,11 @@ class Value:
 class Text(Value):
     max_length: int = limits.NAME_LENGTH
     multiline: bool = False
+    on_one_line: ClassVar[bool] = False
 
     def parse(self, raw: Any) -> str:
+        if type(raw) is str and raw.isprintable() and len(raw) <= self.max_length:
+            return unicodedata.normalize("NFC", raw.strip())
         if isinstance(raw, float):
             raise BadValueError(_("{value} is a number; put it in quotes, since 1.10 is not 1.1", value=raw))
         if isinstance(raw, bool) or not isinstance(raw, str | int):
@@ -62,18 +66,15 @@ class Text(Value):
             raise BadValueError(_("is longer than {limit} characters", limit=self.max_length))
         if _UNSTORABLE.search(text):
             raise BadValueError(_("holds a control character"))
+        if self.on_one_line and re.search("[\n\r\t]", text):
+            raise BadValueError(_("must be on one line, with no tabs"))
         return unicodedata.normalize("NFC", text)
 
 
 @dataclass(frozen=True, eq=False)
 class Code(Text):
     max_length: int = limits.CODE_LENGTH
-
-    def parse(self, raw: Any) -> str:
-        code = super().parse(raw)
-        if "\n" in code or "\r" in code or "\t" in code:
-            raise BadValueError(_("must be on one line, with no tabs"))
-        return code
+    on_one_line = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +110,8 @@ class Number(Value):
     smallest: float = limits.SMALLEST_NUMBER
 
     def parse(self, raw: Any) -> float:
+        if type(raw) is float and self.smallest <= raw <= (1 if self.dimension is SHARE else limits.LARGEST_NUMBER):
+            return raw
         number = parse_quantity(raw, self.dimension) if isinstance(raw, str) else raw
         if isinstance(number, bool) or not isinstance(number, int | float):
             raise BadValueError(_("must be a number, not {value}", value=excerpt(raw)))
@@ -153,6 +156,8 @@ class Whole(Value):
     most: int = limits.QUANTITY
 
     def parse(self, raw: Any) -> int:
+        if type(raw) is int and self.least <= raw <= self.most:
+            return raw
         number = parse_quantity(raw, PLAIN) if isinstance(raw, str) else raw
         is_number = isinstance(number, int | float) and not isinstance(number, bool)
         if not (is_number and self.least <= number <= self.most and number == int(number)):
@@ -173,6 +178,8 @@ class Whole(Value):
 @dataclass(frozen=True, eq=False)
 class Flag(Value):
     def parse(self, raw: Any) -> bool:
+        if isinstance(raw, bool):
+            return raw
         word = str(raw).strip().lower() if isinstance(raw, str | int) else ""
         if word not in ("true", "yes", "да", "1", "false", "no", "нет", "0"):
             raise BadValueError(_("must be true or false, not {value}", value=excerpt(raw)))
@@ -187,18 +194,20 @@ class Choice(Value):
     options: Mapping[Any, Message]
 
     def parse(self, raw: Any) -> Any:
+        if type(raw) is str and (option := self._by_name.get(raw.lower())) is not None:
+            return option
         if isinstance(raw, str | int | float):
-            typed = self.spelling(f"{raw:g}" if isinstance(raw, float) else str(raw))
-            for option in self.options:
-                if typed == option or typed.lower() == str(option).lower():
-                    return option
-        raise BadValueError(
-            _(
-                "must be one of {options}, not “{value}”",
-                options=listed(map(str, self.options)),
-                value=excerpt(raw),
-            )
-        )
+            typed = self.spelling(f"{raw:g}" if isinstance(raw, float) else str(raw)).lower()
+            if typed in self._by_name:
+                return self._by_name[typed]
+        raise BadValueError(_("must be one of {options}, not “{value}”", options=self.listed(), value=excerpt(raw)))
+
+    @cached_property
+    def _by_name(self) -> dict[str, Any]:
+        return {str(option).lower(): option for option in self.options}
+
+    def listed(self) -> Message:
+        return listed(map(str, self.options))
 
     def spelling(self, typed: str) -> str:
         return typed.strip()

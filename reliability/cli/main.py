@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from components.garbage import collect_rarely
 from components.messages import _
 from components.schema.problems import InputRefusedError
 from components.version import VERSION
@@ -43,6 +44,7 @@ def main() -> None:
     Settings come from RELIDB_HOME, DATABASE_URL and REDIS_URL.
     Exit status: 0 done, 2 input refused, 1 anything else.
     """
+    collect_rarely()
     # JSON is UTF-8 by definition, and a Windows pipe would otherwise fail on λ.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from calculations.engine.figures import Advice
-from calculations.engine.hierarchy.maintenance import maintenance_shares
+from calculations.engine.hierarchy.model import States
 from calculations.engine.hierarchy.partial import has_three_states
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.hierarchy.traits import gives_redundancy
@@ -19,6 +19,12 @@ from components.schema.records import ItemSpec
 Finding = tuple[str, Message]
 
 _ELEMENT_DATA = ("repair_time", "repair_rate", "bit_coverage", "bit_group", "common_cause", "self_evident")
+_ONLY_FOR_ELEMENTS = _("only an item with a failure rate and no children uses it")
+# Most elements state no other fields, and need no search for one that has no effect.
+_USED_BY_ANY_ELEMENT = {
+    *("code", "name", "description", "kind", "parent", "part", "source", "quantity", "required"),
+    *("failure_rate", "mtbf", "repair_time", "repair_rate", "bit_coverage", "self_evident"),
+}
 
 
 def hierarchy_advice(solution: Solution) -> list[Advice]:
@@ -27,30 +33,40 @@ def hierarchy_advice(solution: Solution) -> list[Advice]:
     tested = _intervals_in_use(solution)
     advice = []
     for node in model.hierarchy.nodes.values():
-        findings = [*contradictions(node), *_unused_data(node), *_repeats(node)]
-        if node.item.test_interval is not None and node not in tested:
-            findings.append(_unused("test_interval", _("no element under it both states a coverage and lacks its own")))
-        if not has_three_states(node, model.states[node]):
-            reason = _("the item is never partly operable")
-            findings += [
-                _unused(field, reason) for field in ("partial_efficiency", "failure_criterion") if _states(node, field)
-            ]
+        findings = list(contradictions(node))
+        if node.is_element and node.item.self_evident and node.hidden_time:
+            reason = _("a test interval applies, so failures that built-in test misses wait for it")
+            findings.append(_unused("self_evident", reason))
+        if not (node.is_element and node.item.model_fields_set <= _USED_BY_ANY_ELEMENT):
+            findings += _unused_data(node)
+            findings += _unused_in_structure(node, model.states[node], tested)
         if event := model.events.get(node):
             findings += _flattering_data(node, is_redundant=node.has_spares or event in redundant)
             if relevant is not None and event not in relevant:
                 findings.append(("affects_no_root", _("its failure makes no root fail or degrade")))
         elif node.is_element:
             findings.append(("zero_failure_rate", _("its failure rate is 0, so it is taken never to fail")))
-        advice += [Advice(identifier, node.code, message) for identifier, message in findings]
-    for node, maintenance in maintenance_shares(model.hierarchy).items():
+        for identifier, message in findings:
+            advice.append(Advice(identifier, node.code, message))
+    for node, maintenance in model.maintenance.items():
         if maintenance.left_out:
             advice.append(Advice("maintenance_not_counted", node.code, maintenance.omission()))
     return advice + list(_halves_left_out(solution))
 
 
+def _unused_in_structure(node: Node, states: States, tested: set[Node]) -> Iterator[Finding]:
+    if node.named and parse_expression(node.item.needs or "").has_repeats:
+        yield from _repeats(node)
+    if node.item.test_interval is not None and node not in tested:
+        yield _unused("test_interval", _("no element under it both states a coverage and lacks its own"))
+    for field in ("partial_efficiency", "failure_criterion"):
+        if getattr(node.item, field) is not None and not has_three_states(node, states):
+            yield _unused(field, _("the item is never partly operable"))
+
+
 def _halves_left_out(solution: Solution) -> Iterator[Advice]:
     for node, ptk in solution.model.ptks.items():
-        if node.item.repair_model == "joint" and len(ptk.halves) < len({child.item.kind for child in node.children}):
+        if node.item.repair_model == "joint" and len(ptk.halves) < len({child.kind for child in node.children}):
             message = _("its hardware or its software never fails, so the joint repair leaves that repair time out")
             yield Advice("joint_repair_of_one_half", node.code, message)
 
@@ -89,16 +105,15 @@ def _flattering_data(node: Node, *, is_redundant: bool) -> Iterator[Finding]:
 def _unused_data(node: Node) -> Iterator[Finding]:
     item = node.item
     if not node.is_element:
-        reason = _("only an item with a failure rate and no children uses it")
-        yield from (_unused(field, reason) for field in _ELEMENT_DATA if _states(node, field))
+        for field in filter(item.model_fields_set.__contains__, _ELEMENT_DATA):
+            if getattr(item, field) is not False:
+                yield _unused(field, _ONLY_FOR_ELEMENTS)
         if node.part and (node.part.stated_rate is not None or node.part.stated_repair_time):
-            yield _unused("part", reason)
+            yield _unused("part", _ONLY_FOR_ELEMENTS)
         if item.units > 1 and not node.children:
             yield _unused("quantity", _("the item has neither children nor a failure rate to repeat"))
     elif item.kind is not Kind.AKS and item.bit_group:
         yield _unused("bit_group", _("the depth of built-in test counts AKS elements alone"))
-    if node.is_element and item.self_evident and node.hidden_time:
-        yield _unused("self_evident", _("a test interval applies, so failures that built-in test misses wait for it"))
     if item.weight is not None and not (node.parent and node.parent.item.threshold is not None):
         yield _unused("weight", _("its parent has no threshold"))
     if item.required_probability is not None and item.threshold is None:
@@ -120,15 +135,9 @@ def _repeats(node: Node) -> Iterator[Finding]:
             repeated.append(Counter(codes).most_common(1)[0][0])
         return ""
 
-    if node.item.needs:
-        parse_expression(node.item.needs).fold(str, look_at)
+    parse_expression(node.item.needs or "").fold(str, look_at)
     for code in repeated:
         yield "repeated_in_needs", _("needs lists {code} twice in one bracket; both stand for the same item", code=code)
-
-
-def _states(node: Node, field: str) -> bool:
-    value = getattr(node.item, field)
-    return value is not None and value is not False
 
 
 def _unused(field: str, reason: Message) -> Finding:
@@ -139,7 +148,7 @@ def _unused(field: str, reason: Message) -> Finding:
 
 def _under_redundancy(solution: Solution) -> set[int]:
     graph = solution.model.graph
-    counted = graph.below(states.up for states in solution.model.states.values())
+    counted = graph.below(states.up for states in solution.model.states.values() if graph.sources(states.up))
     return set(
         graph.below(source for node in counted if gives_redundancy(graph, node) for source in graph.sources(node))
     )

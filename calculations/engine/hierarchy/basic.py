@@ -1,87 +1,139 @@
 """The indicators that every item has, by its own failure criterion."""
 
-from math import exp, expm1, inf, nan
+from collections.abc import Iterator, Mapping
+from functools import cache
+from math import exp, expm1
 
-from calculations.engine.arrays import TINY
-from calculations.engine.figures import Figures, Note, Status
-from calculations.engine.hierarchy.maintenance import Maintenance
+import numpy as np
+
+from calculations.engine.arrays import HUGE, TINY, Array
+from calculations.engine.figures import NEARLY_CERTAIN, Figures, Note, Status
 from calculations.engine.hierarchy.solution import Solution
-from calculations.engine.hierarchy.traits import OVER_A_MISSION, WITHOUT_REPAIR
+from calculations.engine.hierarchy.traits import IN_THE_LONG_RUN, OVER_A_MISSION, WITHOUT_REPAIR, approximate
+from calculations.engine.indicators import UNREPAIRED_INDICATORS
 from calculations.engine.structure.graph import TRUE
 from components.messages import _
 from components.schema.hierarchy import Node
 
 NEVER_FAILS = Note(Status.INFINITE, _("with the rates given it never fails"))
 NEVER_REPAIRED = Note(Status.UNDEFINED, _("with the rates given it never fails, so it is never restored"))
+_LIFE = "mttf_no_repair"
 _NO_CONVERGENCE = Note(Status.LIMIT, _("the integral of the mean life did not converge"))
 _ALWAYS_IN_MAINTENANCE = Note(
     Status.UNDEFINED, _("the planned maintenance of its parts adds up to more than all the time")
 )
 
 
-def add_basic(figures: Figures, solution: Solution, node: Node, maintenance: Maintenance | None) -> None:
-    target = solution.model.states[node].up
-    if target == TRUE:
-        _add_for_one_that_never_fails(figures, node)
-    else:
-        _add_with_repair(figures, solution, node, target)
-        _add_without_repair(figures, solution, target)
-    if maintenance:
-        _add_utilization(figures, solution, target, maintenance.share)
+def basic_figures(solution: Solution) -> dict[str, Figures]:
+    model = solution.model
+    targets = {node: model.states[node].up for node in model.hierarchy.nodes.values()}
+    found = {}
+    for (node, target), figures in zip(targets.items(), _common_figures(solution, targets), strict=True):
+        found[node.code] = figures
+        if node.item.repair_time_limit is not None:
+            _add_repair_probability(figures, solution, target, node.item.repair_time_limit)
+    for node, maintenance in model.maintenance.items():
+        figures = found[node.code]
+        _add_utilization(figures, solution, targets[node], maintenance.share)
         if maintenance.left_out and figures.values["utilization"] is not None:
             figures.notes["utilization"] = Note(Status.APPROXIMATE, maintenance.omission())
+    return found
 
 
-def add_mean_times(figures: Figures, solution: Solution, target: int, suffix: str = "") -> float:
-    """T0 = (1 − U)/ω and Tв = U/ω, the latter returned too."""
+def add_mean_times(figures: Figures, solution: Solution, target: int, suffix: str = "") -> None:
     if target == TRUE:
         figures.withhold("mtbf" + suffix, NEVER_FAILS)
         figures.withhold("mttr" + suffix, NEVER_REPAIRED)
-        return nan
-    _up, down, flow, rate = solution.long_run(target)
-    notes = solution.traits.notes(target)
-    repair_time = down / flow if down >= TINY and flow >= TINY else nan
-    figures.put("mtbf" + suffix, inf if rate <= 0 else 1 / rate, *notes)
-    figures.put("mttr" + suffix, repair_time, *notes)
-    return repair_time
+        return
+    for key, time in zip(("mtbf", "mttr"), _mean_times(np.array(solution.long_run(target))), strict=True):
+        figures.put(key + suffix, float(time), *solution.traits.notes(target))
 
 
-def _add_with_repair(figures: Figures, solution: Solution, node: Node, target: int) -> None:
-    up, down, _flow, rate = solution.long_run(target)
-    traits, item = solution.traits, node.item
-    caveat, unknown = traits.notes(target)
-    figures.put_probability("availability", up, down, caveat, unknown)
-    figures.put("unavailability", min(down, 1.0), caveat, unknown)
-    repair_time = add_mean_times(figures, solution, target)
-    figures.put("failure_rate", rate, caveat, unknown)
+def _mean_times(steady: Array) -> tuple[Array, Array]:
+    """T0 = (1 − U)/ω and Tв = U/ω."""
+    _up, down, flow, rate = steady.T
+    with np.errstate(all="ignore"):
+        return np.where(rate <= 0, np.inf, 1 / rate), np.where((down >= TINY) & (flow >= TINY), down / flow, np.nan)
 
-    def put_lasting(key: str, time: float, ready: float, not_ready: float) -> None:
-        """Ready at the start, and then no failure for `time`: ready · exp(−time/T0)."""
-        failing = not_ready - ready * expm1(-time * rate)
-        figures.put_probability(key, ready * exp(-time * rate), failing, traits.caveat(target, OVER_A_MISSION), unknown)
 
-    if solution.mission_time:
-        put_lasting("reliability", solution.mission_time, 1.0, 0.0)
-    else:
-        figures.values["reliability"] = 1.0
-    put_lasting(
-        "operational_availability", solution.mission_time if item.task_time is None else item.task_time, up, down
+def _common_figures(solution: Solution, targets: Mapping[Node, int]) -> Iterator[Figures]:
+    columns, complements = _columns(solution, targets)
+    table = np.column_stack(list(columns.values()))
+    # Most items need no figure withheld and no complement kept, and their rows are taken whole.
+    is_ordinary = ((table >= TINY) & (table <= HUGE)).all(axis=1)
+    is_ordinary &= (np.array(list(complements.values())) >= NEARLY_CERTAIN).all(axis=0)
+    traits, keys = solution.traits, list(columns)
+    for place, (target, row, ordinary) in enumerate(
+        zip(targets.values(), table.tolist(), is_ordinary.tolist(), strict=True)
+    ):
+        caveats = _caveats(traits.of(target))
+        if target == TRUE:
+            yield _never_failing()
+        elif ordinary:
+            yield Figures(dict(zip(keys, row, strict=True)), dict(caveats), {}, {})
+        else:
+            figures = Figures()
+            for key, value in zip(keys, row, strict=True):
+                unknown = traits.obstacle(target, needs_repair=key not in UNREPAIRED_INDICATORS)
+                figures.put(key, value, caveats.get(key), unknown or (_NO_CONVERGENCE if key == _LIFE else None))
+                if key in complements:
+                    figures.keep_complement(key, float(complements[key][place]))
+            if not solution.mission_time:
+                _set_for_no_time(figures)
+            yield figures
+
+
+def _columns(solution: Solution, targets: Mapping[Node, int]) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Each indicator of all the items, and the complements of the probabilities."""
+    nodes, time = list(targets.values()), solution.mission_time
+    steady = solution.steady[solution.circuit.slots_of(nodes)]
+    up, down, _flow, rate = steady.T
+    mtbf, mttr = _mean_times(steady)
+    task = rate * [time if node.item.task_time is None else node.item.task_time for node in targets]
+    columns = {
+        "availability": np.minimum(up, 1),
+        "unavailability": np.minimum(down, 1),
+        "mtbf": mtbf,
+        "mttr": mttr,
+        "failure_rate": rate,
+        "reliability": np.exp(-time * rate),
+        "operational_availability": np.minimum(up * np.exp(-task), 1),
+        "unreliability_no_repair": solution.unreliabilities(nodes),
+        _LIFE: solution.mean_lives(nodes),
+    }
+    return columns, {
+        "availability": down,
+        "reliability": -np.expm1(-time * rate),
+        "operational_availability": down - up * np.expm1(-task),
+    }
+
+
+@cache
+def _caveats(traits: int) -> dict[str, Note]:
+    concerns = (
+        dict.fromkeys(("availability", "unavailability", "mtbf", "mttr", "failure_rate"), IN_THE_LONG_RUN)
+        | dict.fromkeys(("reliability", "operational_availability"), OVER_A_MISSION)
+        | dict.fromkeys(UNREPAIRED_INDICATORS, WITHOUT_REPAIR)
     )
-    if item.repair_time_limit:
-        attempts = item.repair_time_limit / repair_time
-        figures.put_probability("repair_probability", -expm1(-attempts), exp(-attempts), caveat, unknown)
-    elif item.repair_time_limit == 0:
+    return {key: note for key, concerning in concerns.items() if (note := approximate(traits & concerning))}
+
+
+def _set_for_no_time(figures: Figures) -> None:
+    for key, value in (("reliability", 1.0), ("unreliability_no_repair", 0.0)):
+        figures.values[key] = value
+        figures.notes.pop(key, None)
+        figures.complements.pop(key, None)
+
+
+def _add_repair_probability(figures: Figures, solution: Solution, target: int, time: float) -> None:
+    """Pв(t) = 1 − exp(−t/Tв)."""
+    if target == TRUE:
+        figures.withhold("repair_probability", NEVER_REPAIRED)
+    elif not time:
         figures.values["repair_probability"] = 0.0
-
-
-def _add_without_repair(figures: Figures, solution: Solution, target: int) -> None:
-    caveat = solution.traits.caveat(target, WITHOUT_REPAIR)
-    unknown = solution.traits.obstacle(target, needs_repair=False)
-    if solution.mission_time:
-        figures.put("unreliability_no_repair", solution.unreliability(target), caveat, unknown)
     else:
-        figures.values["unreliability_no_repair"] = 0.0
-    figures.put("mttf_no_repair", solution.mean_life(target), caveat, unknown or _NO_CONVERGENCE)
+        attempts = float(time / _mean_times(np.array(solution.long_run(target)))[1])
+        figures.put_probability("repair_probability", -expm1(-attempts), exp(-attempts), *solution.traits.notes(target))
 
 
 def _add_utilization(figures: Figures, solution: Solution, target: int, share: float) -> None:
@@ -96,11 +148,11 @@ def _add_utilization(figures: Figures, solution: Solution, target: int, share: f
         figures.put_probability("utilization", up * (1 - share), down + up * share, *notes)
 
 
-def _add_for_one_that_never_fails(figures: Figures, node: Node) -> None:
+def _never_failing() -> Figures:
+    figures = Figures()
     figures.values |= dict.fromkeys(("availability", "reliability", "operational_availability"), 1.0)
     figures.values |= dict.fromkeys(("unavailability", "failure_rate", "unreliability_no_repair"), 0.0)
     figures.withhold("mtbf", NEVER_FAILS)
-    figures.withhold("mttf_no_repair", NEVER_FAILS)
+    figures.withhold(_LIFE, NEVER_FAILS)
     figures.withhold("mttr", NEVER_REPAIRED)
-    if node.item.repair_time_limit is not None:
-        figures.withhold("repair_probability", NEVER_REPAIRED)
+    return figures

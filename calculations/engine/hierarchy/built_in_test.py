@@ -30,35 +30,37 @@ def hardware_flows(hierarchy: Hierarchy) -> dict[Node, HardwareFlows]:
     """λ counts once for every unit and every copy on the way, the item's own included."""
     flows: dict[Node, HardwareFlows] = {}
     for node in reversed(hierarchy.nodes.values()):
-        if node.item.kind is Kind.AKS and node.is_element:
-            total = (node.failure_rate or 0.0) * node.item.units
+        if node.is_element and node.kind is Kind.AKS:
+            total = (node.failure_rate or 0.0) * node.units
             detected = total * (node.bit_coverage or 0.0)
             flows[node] = HardwareFlows(total, detected, {node.bit_group: detected} if node.bit_group else {})
-        for child in node.children:
-            if child in flows:
-                flows.setdefault(node, HardwareFlows()).add(flows[child], node.item.units)
+        elif below := [flows[child] for child in node.children if child in flows]:
+            flows[node] = HardwareFlows()
+            for child in below:
+                flows[node].add(child, node.units)
     return flows
 
 
 def add_built_in_test(figures: Figures, flows: HardwareFlows) -> None:
-    def put_share(key: str, part: float, whole: float) -> None:
-        if part:
-            figures.put(key, min(part / whole, 1.0))
-        else:
-            figures.values[key] = 0.0
-
     if flows.total:
         figures.put("hardware_failure_flow", flows.total)
-        put_share("bit_coverage", flows.detected, flows.total)
+        _put_share(figures, "bit_coverage", flows.detected, flows.total)
     else:
         figures.values["hardware_failure_flow"] = 0.0
         figures.withhold("bit_coverage", _NO_FAILURES)
     by_group = flows.detected_by_group
     if detected := sum(by_group.values()):
-        put_share("bit_depth", by_group.get(1, 0.0), detected)
-        put_share("bit_removal_ratio", detected, sum(group * flow for group, flow in by_group.items()))
+        _put_share(figures, "bit_depth", by_group.get(1, 0.0), detected)
+        _put_share(figures, "bit_removal_ratio", detected, sum(group * flow for group, flow in by_group.items()))
         if figures.values["bit_removal_ratio"] is not None:
             figures.details["bit_depth_distribution"] = {str(g): by_group[g] / detected for g in sorted(by_group)}
     elif by_group:
         figures.withhold("bit_depth", _NOTHING_DETECTED)
         figures.withhold("bit_removal_ratio", _NOTHING_DETECTED)
+
+
+def _put_share(figures: Figures, key: str, part: float, whole: float) -> None:
+    if part:
+        figures.put(key, min(part / whole, 1.0))
+    else:
+        figures.values[key] = 0.0

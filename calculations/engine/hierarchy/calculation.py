@@ -6,11 +6,10 @@ import numpy as np
 
 from calculations.engine.figures import Advice, Figures, Note
 from calculations.engine.hierarchy.advice import hierarchy_advice
-from calculations.engine.hierarchy.basic import add_basic
+from calculations.engine.hierarchy.basic import basic_figures
 from calculations.engine.hierarchy.bounds import merge_roundings
 from calculations.engine.hierarchy.built_in_test import add_built_in_test, hardware_flows
 from calculations.engine.hierarchy.curves import unreliability_curves
-from calculations.engine.hierarchy.maintenance import maintenance_shares
 from calculations.engine.hierarchy.model import Model
 from calculations.engine.hierarchy.one_unit import one_unit
 from calculations.engine.hierarchy.partial import add_three_states, add_weight_distribution, has_three_states
@@ -65,15 +64,12 @@ def calculate_hierarchy(
 
 def _figures(solution: Solution) -> dict[str, Figures]:
     model = solution.model
-    maintenance, flows = maintenance_shares(model.hierarchy), hardware_flows(model.hierarchy)
-    found = {}
-    for code, node in model.hierarchy.nodes.items():
-        figures = found[code] = Figures()
-        add_basic(figures, solution, node, maintenance.get(node))
-        if has_three_states(node, model.states[node]):
-            add_three_states(figures, solution, node)
-        if node in model.ptks:
-            add_ptk_rates(figures, solution, node)
-        if node in flows:
-            add_built_in_test(figures, flows[node])
+    found = basic_figures(solution)
+    for node, states in model.states.items():
+        if has_three_states(node, states):
+            add_three_states(found[node.code], solution, node)
+    for node in model.ptks:
+        add_ptk_rates(found[node.code], solution, node)
+    for node, flows in hardware_flows(model.hierarchy).items():
+        add_built_in_test(found[node.code], flows)
     return found

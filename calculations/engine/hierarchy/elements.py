@@ -19,8 +19,10 @@ class Elements:
         self.rate = np.array([node.failure_rate or np.nan for node in events])
         self.down_time = np.array([(node.repair_time or np.nan) + node.hidden_time for node in events])
         self._common_cause = np.array([node.item.common_cause or 0.0 for node in events])
-        numbers: dict[UnitGroup, int] = {}
-        self._group = np.array([numbers.setdefault(UnitGroup.of(node.item), len(numbers)) for node in events])
+        numbers = {UnitGroup(): 0}
+        self._group = np.array(
+            [numbers.setdefault(UnitGroup.of(node.item), len(numbers)) if node.units > 1 else 0 for node in events]
+        )
         self._groups = list(numbers)
 
     def rows(self, events: Index) -> Index:
@@ -49,6 +51,14 @@ class Elements:
         fails[struck] -= lasts[struck] * np.expm1(-common)
         lasts[struck] *= np.exp(-common)
         return lasts, fails
+
+    def surviving(self, events: Index, times: Array) -> Array:
+        """R alone, which for most elements is one exponential."""
+        rows = self.rows(events)
+        lasts: Array = np.exp(np.outer(-self.rate[rows], times))
+        groups = np.flatnonzero(self._group[rows])
+        lasts[groups] = self.lasting(events[groups], times)[0]
+        return lasts
 
     def _by_group(self, rows: Index) -> Iterator[tuple[UnitGroup, Index]]:
         groups = self._group[rows]

@@ -27,7 +27,7 @@ def survival(circuit: Circuit, elements: Elements, targets: list[int], times: Ar
         [
             circuit.evaluate(
                 Survival(len(batch)),
-                elements.lasting(circuit.events, batch)[0],
+                elements.surviving(circuit.events, batch),
                 lambda rule, sources: rule.survival(sources),
             )[slots]
             for batch in np.array_split(times, batches)

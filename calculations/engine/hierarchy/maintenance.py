@@ -29,6 +29,8 @@ def maintenance_shares(hierarchy: Hierarchy) -> dict[Node, Maintenance]:
     blocked: dict[Node, Node] = {}
     for node in reversed(hierarchy.nodes.values()):
         item = node.item
+        if not (item.maintenance_interval or (shares and node.children)):
+            continue
         maintained = [child for child in node.children if child in shares]
         left_out = next((blocked[child] for child in node.children if child in blocked and not child.has_spares), None)
         if item.maintenance_interval:
@@ -39,6 +41,6 @@ def maintenance_shares(hierarchy: Hierarchy) -> dict[Node, Maintenance]:
             if left_out:
                 blocked[node] = left_out
             if maintained:
-                share = sum(shares[child].share * child.item.units for child in maintained if not child.has_spares)
+                share = sum(shares[child].share * child.units for child in maintained if not child.has_spares)
                 shares[node] = Maintenance(share, left_out)
     return shares

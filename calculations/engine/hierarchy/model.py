@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from calculations.engine.hierarchy.maintenance import maintenance_shares
 from calculations.engine.hierarchy.sealed import Copies, JointRepair, OperableIfWorking, SealedRule
 from calculations.engine.hierarchy.series import SeriesChildren
 from calculations.engine.hierarchy.units import UnitGroup
@@ -56,41 +57,51 @@ class Model:
         self.rounded: list[Node] = []
         self.working_hardware = working_hardware_flows(hierarchy)
         self.series = SeriesChildren(hierarchy)
+        self.maintenance = maintenance_shares(hierarchy)
         self._limits = limits
         self._cautious = cautious
-        for node in dependency_order({node: node.children + node.named for node in hierarchy.nodes.values()}):
+        needs: dict[Node, list[Node]] = {}
+        for node in hierarchy.nodes.values():
+            if node.children or node.named:
+                needs[node] = [*node.children, *node.named]
+            else:
+                own = self._own_event(node)
+                self.states[node] = States(own, own, own)
+        for node in dependency_order(needs):
             self.states[node] = self._states(node)
+        self.targets = self._targets()
+        self.below_targets = self.graph.below(self.targets)
 
-    def targets(self) -> list[int]:
-        of_items = [graph_node for states in self.states.values() for graph_node in states]
-        of_items += self.one_unit.values()
-        return of_items + [graph_node for ptk in self.ptks.values() for graph_node in (ptk.inside, *ptk.halves)]
+    def _targets(self) -> list[int]:
+        of_ptks = [(ptk.inside, *ptk.halves) for ptk in self.ptks.values()]
+        return sorted(set(self.one_unit.values()).union(*self.states.values(), *of_ptks))
 
     def _states(self, node: Node) -> States:
         own = self._own_event(node)
-        if not node.children and not node.named:
-            return States(own, own, own)
         working, operable = self._one_copy(node)
         is_partial = node.criterion is Criterion.PARTIAL
-        if node.item.kind is Kind.PTK and node.children:
+        if node.kind is Kind.PTK and node.children:
             self.ptks[node] = PtkParts(operable if is_partial else working, self._halves(node))
         if node.item.repair_model == "joint" and node.children:
             working, operable = self._jointly_repaired(node, working), self._jointly_repaired(node, operable)
         self.one_unit[node] = operable if is_partial else working
         if node.is_sealed:
             working, operable = self._sealed(node, working, operable)
-        working, operable = self.graph.all([working, own]), self.graph.all([operable, own])
+        if own != TRUE:
+            working, operable = self.graph.all([working, own]), self.graph.all([operable, own])
         return States(working, operable, operable if is_partial else working)
 
     def _own_event(self, node: Node) -> int:
         if not node.is_element:
             return TRUE
-        item = node.item
-        from_tasks = item.task_rate and item.task_time and node.ptk
-        if node.failure_rate or (from_tasks and (item.error_rate or self.working_hardware.get(from_tasks))):
-            self.events[node] = self.graph.event()
-            self.owners[self.events[node]] = node
-        return self.events.get(node, TRUE)
+        if not node.failure_rate:
+            item = node.item
+            ptk = item.task_rate and item.task_time and node.ptk
+            if not (ptk and (item.error_rate or self.working_hardware.get(ptk))):
+                return TRUE
+        event = self.events[node] = self.graph.event()
+        self.owners[event] = node
+        return event
 
     def _one_copy(self, node: Node) -> tuple[int, int]:
         graph, states = self.graph, self.states
@@ -99,16 +110,25 @@ class Model:
                 working = self._threshold(node)
                 operable = graph.all(states[child].operable for child in node.weighted)
             case Rule.NEEDS:
-                working = self._expression(node, lambda named: named.up)
-                operable = self._expression(node, lambda named: named.operable)
+                working = operable = self._expression(node, lambda named: named.up)
+                if any(states[named].up != states[named].operable for named in node.named):
+                    operable = self._expression(node, lambda named: named.operable)
             case Rule.CONTOURS:
                 working = graph.any(states[child].working for child in node.contours)
                 operable = graph.all(states[child].operable for child in node.contours)
             case Rule.SERIES:
                 working = operable = TRUE
-        series = [states[child] for child in self.series.of(node)]
-        plain = graph.all(child.up for child in series if child.up == child.operable)
-        degradable = [child for child in series if child.up != child.operable]
+        # By kind, so that a PTK is made of its halves and shares nothing with them.
+        by_kind: dict[Kind, list[int]] = {}
+        degradable = []
+        for child in self.series.of(node):
+            if (own := states[child]).up == own.operable:
+                by_kind.setdefault(child.kind, []).append(own.up)
+            else:
+                degradable.append(own)
+        if not (by_kind or degradable):
+            return working, operable
+        plain = graph.all(map(graph.all, by_kind.values()))
         return (
             graph.all([working, plain, *(child.up for child in degradable)]),
             graph.all([operable, plain, *(child.operable for child in degradable)]),
@@ -149,7 +169,7 @@ class Model:
 
     def _halves(self, ptk: Node) -> tuple[int, ...]:
         halves = [
-            self.graph.all(self.states[child].up for child in ptk.children if child.item.kind is kind)
+            self.graph.all(self.states[child].up for child in ptk.children if child.kind is kind)
             for kind in (Kind.AKS, Kind.PKS)
         ]
         return tuple(half for half in halves if half != TRUE)
@@ -171,14 +191,14 @@ class Model:
         return self._derived(node, JointRepair(len(halves)), inside, *halves) if inside != TRUE else TRUE
 
     def _copied(self, node: Node, one: int) -> int:
-        return self._derived(node, Copies(UnitGroup.of(node.item)), one) if node.item.units > 1 and one != TRUE else one
+        return self._derived(node, Copies(UnitGroup.of(node.item)), one) if node.units > 1 and one != TRUE else one
 
 
 def working_hardware_flows(hierarchy: Hierarchy) -> dict[Node, float]:
     """λтс of each PTK: Σλ over its AKS elements, each times every `required` on the way down."""
     flows: dict[Node, float] = {}
     for node in reversed(hierarchy.nodes.values()):
-        if node.item.kind is Kind.AKS and node.ptk and node.parent:
+        if node.ptk and node.parent and node.kind is Kind.AKS:
             one_unit = flows.pop(node, 0.0) if node.children else node.failure_rate or 0.0
             flows[node.parent] = flows.get(node.parent, 0.0) + node.item.units_required * one_unit
     return flows

@@ -10,7 +10,7 @@ from calculations.engine.hierarchy.traits import THREE_STATE_COPIES
 from calculations.engine.structure.graph import TRUE
 from calculations.engine.structure.limits import TooHardError
 from calculations.engine.verdicts import exceeds
-from components.schema.choices import Kind
+from components.schema.choices import SYSTEMS
 from components.schema.hierarchy import Node, Rule
 
 # A difference smaller than this share of its terms has lost too many digits to hold 1e-9.
@@ -18,9 +18,7 @@ _CANCELLED = 1e-5
 
 
 def has_three_states(node: Node, states: States) -> bool:
-    return (
-        states.working != states.operable or node.item.kind in (Kind.IASU, Kind.ASU) or node.item.threshold is not None
-    )
+    return states.working != states.operable or node.kind in SYSTEMS or node.item.threshold is not None
 
 
 def add_three_states(figures: Figures, solution: Solution, node: Node) -> None:

@@ -18,7 +18,7 @@ _RATES = {
 def add_ptk_rates(figures: Figures, solution: Solution, node: Node) -> None:
     model, traits = solution.model, solution.traits
     for key, kinds in _RATES.items():
-        children = [model.states[child].up for child in node.children if child.item.kind in kinds]
+        children = [model.states[child].up for child in node.children if child.kind in kinds]
         if failing := [child for child in children if child != TRUE]:
             figures.put(key, sum(solution.long_run(child).rate for child in failing), *traits.notes(*failing))
         else:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,11 +49,8 @@ def rankings(solution: Solution) -> Iterator[tuple[Node, Ranking | Note]]:
     """
     model = solution.model
     places, spans = _spans(model.hierarchy)
-    ranked = {
-        node: span
-        for node, span in spans.items()
-        if all(figure >= TINY for figure in solution.long_run(model.states[node].up)[DOWN : FLOW + 1])
-    }
+    wholes = solution.steady[solution.circuit.slots_of([model.states[node].up for node in spans]), DOWN : FLOW + 1]
+    ranked = dict(compress(spans.items(), (wholes >= TINY).all(axis=1).tolist()))
     event_places = np.zeros(len(model.graph), dtype=np.intp)
     event_places[list(model.events.values())] = [places[node] for node in model.events]
     codes = [node.code for node in places]

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from calculations.engine.arrays import Array
 from calculations.engine.hierarchy.elements import Elements
 from calculations.engine.hierarchy.evaluation import in_the_long_run, without_repair
 from calculations.engine.hierarchy.mean_life import mean_lives
 from calculations.engine.hierarchy.model import Model
 from calculations.engine.hierarchy.software import solve_software_rates
 from calculations.engine.hierarchy.traits import REDUNDANT, Traits
-from calculations.engine.structure.algebras import DOWN, UP
+from calculations.engine.structure.algebras import DOWN, RATE, UP
 from calculations.engine.structure.compiler import Compiler
 from calculations.engine.structure.limits import Limits, TooHardError
 from calculations.engine.structure.weight_sum import WeightSum
@@ -31,7 +32,7 @@ class Solution:
         self.limits = limits
         self.mission_time = mission_time
         terms = {node: [model.states[child].up for child in node.weighted] for node in model.weights}
-        compiler = Compiler(model.graph, model.targets(), limits, together=terms.values())
+        compiler = Compiler(model.graph, model.targets, limits, together=terms.values())
         self.weight_sums: dict[Node, WeightSum] = {}
         for node in model.weights:
             with suppress(TooHardError):
@@ -41,19 +42,21 @@ class Solution:
         solve_software_rates(model, self.circuit, self.elements)
         self.traits = Traits(model, self.circuit, self.elements)
         self.steady = in_the_long_run(self.circuit, self.elements)
-        self._at_mission_end = without_repair(self.circuit, self.elements, mission_time)
-        redundant = {states.up for states in model.states.values() if self.traits.has(states.up, REDUNDANT)}
-        self._lives = mean_lives(self.circuit, self.elements, sorted(redundant), self._total_rate())
 
     def long_run(self, node: int) -> LongRun:
         return LongRun(*self.steady[self.circuit.slots[node]].tolist())
 
-    def unreliability(self, node: int) -> float:
-        return min(float(self._at_mission_end[self.circuit.slots[node], DOWN]), 1.0)
+    def unreliabilities(self, nodes: list[int]) -> Array:
+        at_mission_end = without_repair(self.circuit, self.elements, self.mission_time)
+        return np.minimum(at_mission_end[self.circuit.slots_of(nodes), DOWN], 1)
 
-    def mean_life(self, node: int) -> float:
+    def mean_lives(self, nodes: list[int]) -> Array:
         """With no redundancy the life is exponential, and no integral is needed."""
-        return self._lives[node] if node in self._lives else 1 / self.long_run(node).rate
+        lives: Array = 1 / self.steady[self.circuit.slots_of(nodes), RATE]
+        places = [place for place, node in enumerate(nodes) if self.traits.has(node, REDUNDANT)]
+        found = mean_lives(self.circuit, self.elements, sorted({nodes[place] for place in places}), self._total_rate())
+        lives[places] = [found[nodes[place]] for place in places]
+        return lives
 
     def probability(self, node: int) -> float | None:
         """The long-run probability of a node made after the model was; None if it is never true."""
@@ -65,5 +68,5 @@ class Solution:
         """Σλ over every unit of every copy."""
         units: dict[Node | None, float] = {None: 1.0}
         for node in self.model.hierarchy.nodes.values():
-            units[node] = min(units[node.parent] * node.item.units, 1e100)
+            units[node] = min(units[node.parent] * node.units, 1e100)
         return float(np.nansum(self.elements.rate * [units[node] for node in self.elements.nodes])) or 1.0

@@ -30,7 +30,7 @@ _REASONS = {
 
 
 @cache
-def _approximate(traits: int) -> Note | None:
+def approximate(traits: int) -> Note | None:
     reason: Message | None = None
     for trait, text in _REASONS.items():
         if traits & trait:
@@ -58,15 +58,18 @@ class Traits:
             if isnan(rate):
                 reason = _("the rate of {code} needs the failure rate of its PTK, which is unknown", code=node.code)
                 self._lacks_rate[event] = Note(Status.MISSING_INPUT, reason)
-        for graph_node in model.graph.below(model.targets()):
+        for graph_node in model.below_targets:
             if sources := model.graph.sources(graph_node):
                 self._inherit(model.graph, graph_node, sources)
+
+    def of(self, node: int) -> int:
+        return self._traits[node]
 
     def has(self, node: int, trait: int) -> bool:
         return bool(self._traits[node] & trait)
 
     def caveat(self, node: int, concerning: int) -> Note | None:
-        return _approximate(self._traits[node] & concerning)
+        return approximate(self._traits[node] & concerning)
 
     def obstacle(self, node: int, *, needs_repair: bool = True) -> Note | None:
         """Why a figure of this node may be NaN."""
@@ -80,7 +83,7 @@ class Traits:
         for node in nodes:
             traits |= self._traits[node]
             obstacle = obstacle or self.obstacle(node)
-        return _approximate(traits & IN_THE_LONG_RUN), obstacle
+        return approximate(traits & IN_THE_LONG_RUN), obstacle
 
     def _inherit(self, graph: Graph, node: int, sources: tuple[int, ...]) -> None:
         traits = 0

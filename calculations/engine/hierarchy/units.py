@@ -1,6 +1,7 @@
 """A group of identical units, of which some must work."""
 
-from dataclasses import dataclass
+from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,12 +9,12 @@ from calculations.engine.arrays import Array, from_ratios
 from components.schema.records import ItemSpec
 
 _CELLS_AT_ONCE = 1 << 22
+_FEW_UNITS = 16
 # A standby factor below this changes no digit of a result, and would overflow the beta function.
 _AS_GOOD_AS_COLD = 1e-18
 
 
-@dataclass(frozen=True, slots=True)
-class UnitGroup:
+class UnitGroup(NamedTuple):
     units: int = 1
     required: int = 1
     standby_factor: float = 1.0
@@ -90,6 +91,8 @@ class UnitGroup:
 
 def _beta_tails(first: float, second: float, lasts: Array, fails: Array) -> tuple[Array, Array]:
     """1 − I and I, for I = I_fails(first, second), each to its own relative accuracy."""
+    if second == int(second) and first + second <= _FEW_UNITS:
+        return _binomial_tails(int(first), int(first + second) - 1, lasts, fails)
     # SciPy takes as long to import as a small project takes to calculate.
     from scipy.special import betainc, betaincc
 
@@ -99,3 +102,12 @@ def _beta_tails(first: float, second: float, lasts: Array, fails: Array) -> tupl
     survived[early] = betaincc(first, second, fails[early])
     survived[late] = betainc(second, first, lasts[late])
     return survived, failed
+
+
+def _binomial_tails(fatal: int, units: int, lasts: Array, fails: Array) -> tuple[Array, Array]:
+    """The chances that fewer than `fatal` of the units fail, and that as many or more do."""
+    survived, failed = np.zeros_like(lasts), np.zeros_like(lasts)
+    for count in range(units + 1):
+        tail = survived if count < fatal else failed
+        tail += comb(units, count) * fails**count * lasts ** (units - count)
+    return np.minimum(survived, 1), np.minimum(failed, 1)

@@ -57,6 +57,9 @@ class Compiler:
             if node in slots:
                 waiting.pop()
                 continue
+            if not self.graph.sources(node):
+                slots[node] = self._builder.event(node)
+                continue
             needed, emit = plans.pop(node) if node in plans else self._plan_within_limits(node)
             if missing := [source for source in needed if source not in slots]:
                 plans[node] = needed, emit
@@ -79,8 +82,6 @@ class Compiler:
         op, inputs = graph.ops[node], graph.inputs[node]
         if derivation := graph.derivations.get(node):
             return derivation.sources, partial(self._builder.computed, derivation.rule)
-        if op is Op.EVENT:
-            return (), lambda _inputs: self._builder.event(node)
         shared = 0 if op is Op.CASES else self.sharing.shared_by(inputs)
         if not shared:
             return inputs, self._direct(node)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from enum import IntEnum
+from itertools import chain
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -129,14 +130,11 @@ class Graph:
 
     def below(self, roots: Iterable[int], *, through_derived: bool = True) -> list[int]:
         """`roots` and all that they are computed from, in rising order."""
-        seen = set(roots)
-        waiting = list(seen)
-        sources = self.sources if through_derived else self.inputs.__getitem__
-        while waiting:
-            for source in sources(waiting.pop()):
-                if source not in seen:
-                    seen.add(source)
-                    waiting.append(source)
+        seen = level = set(roots)
+        sources = self.sources if through_derived and self.derivations else self.inputs.__getitem__
+        while level:
+            level = set(chain.from_iterable(map(sources, level))) - seen
+            seen |= level
         return sorted(seen)
 
     def sources(self, node: int) -> tuple[int, ...]:
