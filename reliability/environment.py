@@ -11,6 +11,8 @@ import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 _SITE = re.compile(r"https?://([a-z0-9.-]+|\[[0-9a-f:]+\])(:[0-9]+)?")
+# The stock cache of 2 MB does not hold the indexes of a large project.
+_SQLITE_PRAGMAS = "PRAGMA journal_mode=WAL; PRAGMA cache_size=-50000"
 
 
 def positive_number(variable: str, default: float) -> float:
@@ -50,5 +52,5 @@ def database(variable: str, embedded: Path) -> dict[str, Any]:
         found = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
     if found["ENGINE"].endswith("sqlite3"):
         # A transaction that began as a read fails at once if it must wait to write; one begun as a write waits.
-        found["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": "PRAGMA journal_mode=WAL"}
+        found["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": _SQLITE_PRAGMAS}
     return found

@@ -18,5 +18,5 @@ for label, state in (("init", 0), ("down", work["size"] - 1)):
     labels.add_label_to_state(label, state)
 chain = stormpy.models.SparseCtmc(stormpy.models.SparseModelComponents(builder.build(), labels, rate_transitions=True))
 [question] = stormpy.parse_properties(f'P=? [F<={work["time"]} "down"]')
-answers = {"unreliability": stormpy.model_checking(chain, question, only_initial_states=True).at(0)}
+answers = {"unreliability": stormpy.model_checking(chain, question, only_initial_states=True)[0].value}
 print(json.dumps({"seconds": time.perf_counter() - start, "answers": answers}))

@@ -73,11 +73,7 @@ class Neighbourhoods:
 
 
 def _item_document(item: ItemSpec) -> Document:
-    # Several times as fast as `to_document`, which looks at every field.
-    document = {name: getattr(item, name) for name in item.model_fields_set - _HEADING}
-    if item.classification:
-        document["classification"] = item.classification.to_document()
-    return document
+    return {name: value for name, value in item.to_document().items() if name not in _HEADING}
 
 
 def _part_document(part: PartSpec) -> Document:

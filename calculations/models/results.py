@@ -1,31 +1,17 @@
 """A run's results as rows. Messages are stored untranslated."""
 
 from dataclasses import replace
-from typing import Any
 
 from django.db import models
 
-from calculations.engine.figures import Advice, Figures, Note, Status
+from calculations.engine.figures import Advice, Figures
 from calculations.engine.verdicts import Judgement, Verdict
 from calculations.models.runs import Run, WrittenOnce
+from calculations.packing import as_stored, unpacked_note, unpacked_notes
 from calculations.results import Outcome
 from components.messages import Message
 from components.schema import limits
 from components.schema.choices import KINDS
-
-
-def packed_note(note: Note) -> list[Any]:
-    return [str(note.status), note.reason.to_json(), note.lower, note.upper]
-
-
-def _unpacked_note(packed: list[Any]) -> Note:
-    status, reason, *bounds = packed
-    return Note(Status(status), Message.from_json(reason), *map(_as_stored, bounds))
-
-
-def _as_stored(value: Any) -> Any:
-    # PostgreSQL hands a large float in JSON back as an integer.
-    return float(value) if type(value) is int else value
 
 
 class SubjectResult(WrittenOnce):
@@ -70,8 +56,8 @@ class SubjectResult(WrittenOnce):
     def bare_figures(self) -> Figures:
         """Without the details, which a list need not load."""
         return Figures(
-            {key: _as_stored(value) for key, value in self.values.items()},
-            {key: _unpacked_note(note) for key, note in (self.notes or {}).items()},
+            {key: as_stored(value) for key, value in self.values.items()},
+            unpacked_notes(self.notes or []),
             self.complements or {},
         )
 
@@ -103,9 +89,9 @@ class RequirementResult(WrittenOnce):
         return self.code
 
     def outcome(self) -> Outcome:
-        note = _unpacked_note(self.note) if self.note else None
+        note = unpacked_note(self.note) if self.note else None
         judgement = Judgement(
-            Verdict(self.verdict), _as_stored(self.value), self.complement, self.margin, self.ratio, note
+            Verdict(self.verdict), as_stored(self.value), self.complement, self.margin, self.ratio, note
         )
         return Outcome(self.code, self.subject, self.indicator, self.min, self.max, judgement, self.method)
 

@@ -1,61 +1,46 @@
-"""The process in which a job is calculated. It reads its order from standard input and reports on standard output."""
+"""The process in which jobs are calculated. It reads orders from standard input and reports on standard output."""
 
+import gc
+import gzip
 import json
 import os
 import pickle
 import sys
 import threading
+from queue import SimpleQueue
 from typing import Any
 
 from calculations.calculate import Calculation
-from calculations.engine.indicators import key_indicators
-from calculations.explaining.inputs import item_inputs, study_inputs
-from calculations.results import Results
-from calculations.runs.reports import Heading, Order, Share, Started
-from calculations.schema.project_file import ProjectFile, read_project
+from calculations.runs.reports import Done, Order, Started
+from calculations.runs.rows import Shares
+from calculations.schema.project_file import reread_project
+from components.garbage import IN_A_COMMAND, collect_every
 
 # The share of a job's progress that its items take, when it has studies too.
 _ITEMS_SHARE = 0.5
 
 
 def main() -> None:
-    order: Order = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    project, codes = read_project(json.loads(order.snapshot), complete=True), order.task.studies
+    collect_every(IN_A_COMMAND)
+    orders: SimpleQueue[Order] = SimpleQueue()
+    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    while True:
+        _carry_out(orders.get())
+        _report(Done())
+        gc.collect()
+
+
+def _carry_out(order: Order) -> None:
+    project, codes = reread_project(json.loads(gzip.decompress(order.snapshot))), order.task.studies
     items_share = (_ITEMS_SHARE if codes else 1) if order.task.with_items else 0
     calculation = Calculation(project, progress=lambda done: _report(done * items_share), given_up=order.given_up)
-    requirements = {rule.code: (position, rule.name) for position, rule in enumerate(project.requirements)}
+    shares = Shares(project)
     if order.task.with_items and project.items:
-        results = calculation.of_items()
-        _report(Share(results, _item_headings(project, results), requirements))
-    studies = {study.code: (position, study) for position, study in enumerate(project.studies, len(project.items))}
+        _report(shares.of_items(calculation.of_items()))
     for done, code in enumerate(codes):
         _report(items_share + (1 - items_share) * done / len(codes))
         _report(Started(code))
-        results, (position, study) = calculation.of_study(code), studies[code]
-        _report(
-            Share(
-                results,
-                {code: Heading(position, study.name, study.method, inputs=study_inputs(study))},
-                {found.code: requirements[found.code] for found in results.requirements},
-            )
-        )
-
-
-def _item_headings(project: ProjectFile, results: Results) -> dict[str, Heading]:
-    inputs = item_inputs(project, results.items)
-    return {
-        code: Heading(
-            position,
-            node.item.name,
-            str(node.item.kind),
-            node.item.parent or "",
-            node.depth,
-            " ".join(key_indicators(node.item.kind, node.classification)),
-            inputs[code],
-        )
-        for position, (code, node) in enumerate(project.hierarchy.nodes.items())
-    }
+        _report(shares.of_study(calculation.of_study(code)))
 
 
 def _report(report: Any) -> None:
@@ -63,10 +48,15 @@ def _report(report: Any) -> None:
     sys.stdout.buffer.flush()
 
 
-def _end_with_parent() -> None:
-    # The parent keeps the pipe open, so its end means that the parent is gone.
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
+def _listen(orders: SimpleQueue[Order]) -> None:
+    """The parent keeps the pipe open, so its end means that the parent is gone."""
+    try:
+        # Not sys.stdin, whose lock would stop the interpreter from ending after a fault.
+        pipe = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+        while True:
+            orders.put(pickle.load(pipe))
+    finally:
+        os._exit(1)
 
 
 if __name__ == "__main__":

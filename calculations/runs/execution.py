@@ -17,8 +17,9 @@ from calculations.engine.verdicts import worst_verdict
 from calculations.models import Job, Run, Snapshot
 from calculations.models.runs import Status
 from calculations.runs.isolation import Allowance, CalculationStoppedError, reports_of_child
-from calculations.runs.reports import Order, Share, Started, Task
+from calculations.runs.reports import Order, Started, Task
 from calculations.runs.requests import abandon_run
+from calculations.runs.rows import Share
 from calculations.runs.storage import store_share
 from components.messages import _
 from components.version import VERSION
@@ -84,7 +85,7 @@ def _calculate(job: Job) -> list[Share] | None:
     if snapshot is None:
         return None
     shares: list[Share] = []
-    order = Order(snapshot.text(), Task(job.with_items, job.studies), {})
+    order = Order(bytes(snapshot.packed), Task(job.with_items, job.studies), {})
     while True:
         study = None
         try:

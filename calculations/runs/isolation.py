@@ -13,10 +13,12 @@ from typing import IO, Any
 
 import psutil
 
-from calculations.runs.reports import Order, Started
+from calculations.runs.reports import Done, Order, Started
 from components.messages import Message, _
 
 _WATCH_SECONDS = 0.2
+_EXIT_SECONDS = 10
+_MOST_IDLE_MEGABYTES = 300
 _ENDED = object()
 
 
@@ -35,60 +37,97 @@ class Allowance:
 
 
 def reports_of_child(order: Order, allowance: Allowance) -> Generator[Any, None, None]:
-    """Yield what the child reports, and None while it is silent. Closing the iterator kills the child."""
-    command = [sys.executable, "-P", "-m", "calculations.runs.child"]
-    child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    assert child.stdin
-    assert child.stdout
-    inbox: SimpleQueue[Any] = SimpleQueue()
-    talker = threading.Thread(target=_talk, args=(order, child.stdin, child.stdout, inbox), daemon=True)
-    talker.start()
+    """Yield what the child reports, and None while it is silent. Closing the iterator early kills the child."""
+    child, is_reusable = _idle_child() or _Child(), False
     deadline = time.monotonic() + allowance.seconds
     try:
-        while (report := _next(inbox)) is not _ENDED:
+        child.send(order)
+        while not isinstance(report := child.next_report(), Done):
             yield report
             if isinstance(report, Started):
                 deadline = time.monotonic() + allowance.seconds
-            elif report is None:
-                _check(child.pid, deadline, allowance)
-        if status := child.wait():
+            _check(child, deadline, allowance)
+        is_reusable = not _idle and child.megabytes() < _MOST_IDLE_MEGABYTES
+    finally:
+        if is_reusable:
+            _idle.append(child)
+        else:
+            child.close()
+
+
+class _Child:
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-m", "calculations.runs.child"]
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._inbox: SimpleQueue[Any] = SimpleQueue()
+        threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
+
+    def send(self, order: Order) -> None:
+        """A child that has ended is found out by `next_report`."""
+        assert self._process.stdin
+        with suppress(OSError):
+            pickle.dump(order, self._process.stdin)
+            self._process.stdin.flush()
+
+    def next_report(self) -> Any:
+        try:
+            report = self._inbox.get(timeout=_WATCH_SECONDS)
+        except Empty:
+            return None
+        if report is _ENDED:
             cause = _(
-                "the calculation stopped unexpectedly (exit status {status}); the worker's log says why", status=status
+                "the calculation stopped unexpectedly (exit status {status}); the worker's log says why",
+                status=self._exit_status(),
             )
             raise CalculationStoppedError(cause)
-    finally:
-        child.kill()
-        child.wait()
-        talker.join()
-        child.stdout.close()
+        return report
+
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def megabytes(self) -> float:
+        try:
+            return float(psutil.Process(self._process.pid).memory_info().rss / 2**20)
+        except psutil.NoSuchProcess:
+            return 0
+
+    def close(self) -> None:
+        assert self._process.stdin
+        self._process.kill()
+        self._process.wait()
         with suppress(OSError):
-            child.stdin.close()
+            self._process.stdin.close()
+
+    def _exit_status(self) -> int | None:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(_EXIT_SECONDS)
+        return self._process.returncode
+
+    def _listen(self, pipe: IO[bytes]) -> None:
+        try:
+            with pipe, suppress(OSError, EOFError, pickle.UnpicklingError):
+                while True:
+                    self._inbox.put(pickle.load(pipe))
+        finally:
+            self._inbox.put(_ENDED)
 
 
-def _talk(order: Order, to_child: IO[bytes], from_child: IO[bytes], inbox: SimpleQueue[Any]) -> None:
-    try:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
-            pickle.dump(order, to_child)
-            to_child.flush()
-            while True:
-                inbox.put(pickle.load(from_child))
-    finally:
-        inbox.put(_ENDED)
+# Starting a process takes longer than calculating most projects, so one is kept for the next job.
+_idle: list[_Child] = []
 
 
-def _next(inbox: SimpleQueue[Any]) -> Any:
-    try:
-        return inbox.get(timeout=_WATCH_SECONDS)
-    except Empty:
-        return None
+def _idle_child() -> _Child | None:
+    with suppress(IndexError):
+        if (child := _idle.pop()).is_alive():
+            return child
+        child.close()
+    return None
 
 
-def _check(process_id: int, deadline: float, allowance: Allowance) -> None:
+def _check(child: _Child, deadline: float, allowance: Allowance) -> None:
     if time.monotonic() > deadline:
-        raise CalculationStoppedError(
-            _("the calculation took longer than the limit of {limit} s", limit=allowance.seconds)
-        )
-    with suppress(psutil.NoSuchProcess):
-        if psutil.Process(process_id).memory_info().rss > allowance.megabytes * 2**20:
-            cause = _("the calculation needed more memory than the limit of {limit} MB", limit=allowance.megabytes)
-            raise CalculationStoppedError(cause)
+        cause = _("the calculation took longer than the limit of {limit} s", limit=allowance.seconds)
+        raise CalculationStoppedError(cause)
+    if child.megabytes() > allowance.megabytes:
+        cause = _("the calculation needed more memory than the limit of {limit} MB", limit=allowance.megabytes)
+        raise CalculationStoppedError(cause)

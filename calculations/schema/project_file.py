@@ -102,6 +102,14 @@ def read_project(document: Any, *, complete: bool) -> ProjectFile:
     return project
 
 
+def reread_project(document: Document) -> ProjectFile:
+    """A stored snapshot, which `read_project` has passed already."""
+    sections: dict[str, Any] = {
+        name: list(map(spec_class.model_validate, document.get(name, ()))) for name, spec_class in SECTIONS.items()
+    }
+    return ProjectFile(ProjectSpec.model_validate(document["project"]), **sections)
+
+
 def unreadable_layout(document: Any) -> Iterator[Problem]:
     """Faults in the file's top level, which leave its records out of reach."""
     if not isinstance(document, dict):

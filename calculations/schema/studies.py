@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Annotated, Any, Self
 
 from pydantic import ValidationError
@@ -12,6 +13,7 @@ from calculations.engine.studies.method import Method, method_keys, method_named
 from calculations.engine.studies.parameters import Link, Parameters, path_text, with_values
 from calculations.engine.studies.sweep import Sweep
 from components.messages import _, excerpt, listed
+from components.schema import limits
 from components.schema.outline import KnownCodes
 from components.schema.problems import BadValueError, Problem
 from components.schema.records import NamedSpec
@@ -77,7 +79,8 @@ class StudySpec(NamedSpec):
     def faults(self) -> Iterator[Fault]:
         group, spec_class = "parameters", self.definition.parameters
         try:
-            faults = [(f"{group}.{field}", cause) for field, cause in self.given.all_faults()]
+            found = islice(self.given.all_faults(), limits.PROBLEMS + 1)
+            faults = [(f"{group}.{field}", cause) for field, cause in found]
             if self.sweep:
                 group, spec_class = "sweep", Sweep
                 faults += (

@@ -10,7 +10,6 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from components.schema import limits
-from components.schema.quantities import SHARE
 from components.schema.records import NamedSpec
 from components.schema.spec import Document, RecordSpec
 from components.schema.values import Choice, Number, Whole
@@ -113,10 +112,7 @@ def _conditions(spec_class: type[NamedSpec], text_columns: set[str]) -> Iterator
     for name, kind in spec_class.value_kinds().items():
         if isinstance(kind, Number):
             least = Q((f"{name}__gt" if kind.positive else f"{name}__gte", 0))
-            yield (
-                f"{name}_in_range",
-                least & Q((f"{name}__lte", 1 if kind.dimension is SHARE else limits.LARGEST_NUMBER)),
-            )
+            yield f"{name}_in_range", least & Q((f"{name}__lte", kind.largest))
         elif isinstance(kind, Whole):
             yield f"{name}_in_range", Q((f"{name}__gte", kind.least))
         elif isinstance(kind, Choice):

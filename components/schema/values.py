@@ -22,6 +22,7 @@ from components.schema.quantities import PLAIN, SHARE, Dimension, parse_quantity
 
 # Databases and XML cannot hold these; tabs and line ends are left to multi-line text.
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_PLAIN_CODE = "^[!-~А-яЁё]+( +[!-~А-яЁё]+)*$"
 _MOST_NAMES_COMPARED = 2000
 
 
@@ -43,6 +44,10 @@ class Value:
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": "string"}
+
+    def plain_schema(self) -> CoreSchema | None:
+        """Some of the values that `parse` leaves as they are, for pydantic to check without calling it."""
+        return None
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
         return core_schema.no_info_plain_validator_function(self.parse)
@@ -75,6 +80,9 @@ class Text(Value):
 class Code(Text):
     max_length: int = limits.CODE_LENGTH
     on_one_line = True
+
+    def plain_schema(self) -> CoreSchema | None:
+        return core_schema.str_schema(strict=True, max_length=self.max_length, pattern=_PLAIN_CODE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +118,7 @@ class Number(Value):
     smallest: float = limits.SMALLEST_NUMBER
 
     def parse(self, raw: Any) -> float:
-        if type(raw) is float and self.smallest <= raw <= (1 if self.dimension is SHARE else limits.LARGEST_NUMBER):
+        if type(raw) is float and self.smallest <= raw <= self.largest:
             return raw
         number = parse_quantity(raw, self.dimension) if isinstance(raw, str) else raw
         if isinstance(number, bool) or not isinstance(number, int | float):
@@ -133,6 +141,13 @@ class Number(Value):
                 )
             )
         return abs(float(number))
+
+    def plain_schema(self) -> CoreSchema | None:
+        return core_schema.float_schema(strict=True, allow_inf_nan=False, ge=self.smallest, le=self.largest)
+
+    @cached_property
+    def largest(self) -> float:
+        return 1 if self.dimension is SHARE else limits.LARGEST_NUMBER
 
     def json_schema(self) -> dict[str, Any]:
         return {"oneOf": [{"type": "number", "minimum": 0}, {"type": "string"}]}
@@ -205,6 +220,10 @@ class Choice(Value):
     @cached_property
     def _by_name(self) -> dict[str, Any]:
         return {str(option).lower(): option for option in self.options}
+
+    def plain_schema(self) -> CoreSchema | None:
+        is_plain = type(self) is Choice and all(type(option) is str for option in self.options)
+        return core_schema.literal_schema(list(self.options)) if is_plain else None
 
     def listed(self) -> Message:
         return listed(map(str, self.options))

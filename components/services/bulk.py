@@ -1,15 +1,19 @@
 """Writing many rows at once, several times as fast as building model instances for them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from functools import cache
+from itertools import chain, groupby, islice
 from typing import Any, TypeVar
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections, models
+from django.db import connection, models
+
+from components.json_text import json_text
 
 T = TypeVar("T")
 
 # Below the 32,766 variables that a stock SQLite allows in one statement.
 BATCH = 10_000
+_ROWS_IN_A_STATEMENT = 100
 
 
 def batches(values: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
@@ -33,33 +37,57 @@ def reserve_ids(model: type[models.Model], count: int) -> Sequence[int]:
         return range(first, first + count)
 
 
-def write_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]], keep: Sequence[str] = ()) -> None:
-    """Insert rows keyed by column; a row whose `id` exists replaces all but the `keep` columns.
-
-    A column that a row leaves out gets its default. Either every row has an `id` or none does.
-    """
+def insert_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]]) -> None:
+    """Rows keyed by column. A column left out gets its default; either every row has an `id` or none does."""
     for batch in batches(rows):
-        fields = [field for field in model._meta.concrete_fields if not field.primary_key or field.attname in batch[0]]
-        defaults = {field.attname: field.get_default() for field in fields}
-        adapted = [
-            (place, field)
-            for place, field in enumerate(fields)
-            if isinstance(field, models.JSONField | models.DateTimeField)
-        ]
-        values = [[*map((defaults | dict(row)).__getitem__, defaults)] for row in batch]
-        database = connections[DEFAULT_DB_ALIAS]
-        for place, field in adapted:
-            for row in values:
-                row[place] = field.get_db_prep_save(row[place], database)
-        with connection.cursor() as cursor:
-            cursor.executemany(_statement(model, list(defaults), keep), values)
+        insert_prepared(model, *_prepared(model, batch))
 
 
-def _statement(model: type[models.Model], columns: list[str], keep: Sequence[str]) -> str:
+def replace_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]], keep: Sequence[str] = ()) -> None:
+    """Each row takes the place of the one with its `id`, in all but the `keep` columns."""
+    changed = [field.attname for field in model._meta.concrete_fields if field.attname not in ("id", *keep)]
+    changes = ", ".join(f"{name} = excluded.{name}" for name in map(connection.ops.quote_name, changed))
+    for batch in batches(rows):
+        _insert_values(model, *_prepared(model, batch), f"ON CONFLICT (id) DO UPDATE SET {changes}")
+
+
+def insert_prepared(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Rows of values as the database takes them, with JSON as text."""
+    if connection.vendor != "postgresql":
+        _insert_values(model, columns, rows)
+        return
+    statement = f"COPY {_table(model, columns)} FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def _insert_values(
+    model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]], ending: str = ""
+) -> None:
+    # Many rows to a statement, since SQLite prepares the lists in a table's checks once for each.
+    places, groups = f"({', '.join(['%s'] * len(columns))})", batches(rows, _ROWS_IN_A_STATEMENT)
+    with connection.cursor() as cursor:
+        for count, alike in groupby(groups, len):
+            statement = f"INSERT INTO {_table(model, columns)} VALUES {', '.join([places] * count)} {ending}"
+            cursor.executemany(statement, (list(chain.from_iterable(group)) for group in alike))
+
+
+def _table(model: type[models.Model], columns: Sequence[str]) -> str:
     quote = connection.ops.quote_name
-    names, places = ", ".join(map(quote, columns)), ", ".join(["%s"] * len(columns))
-    insert = f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({places})"
-    if "id" not in columns:
-        return insert
-    changes = ", ".join(f"{quote(name)} = excluded.{quote(name)}" for name in columns if name not in ("id", *keep))
-    return f"{insert} ON CONFLICT (id) DO UPDATE SET {changes}"
+    return f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
+
+
+def _prepared(model: type[models.Model], rows: list[Mapping[str, Any]]) -> tuple[list[str], Iterable[Sequence[Any]]]:
+    """Less the columns that are null throughout."""
+    stated, columns = set().union(*rows), {}
+    for field in model._meta.concrete_fields:
+        name, default = field.attname, field.get_default()
+        if name in stated or default is not None:
+            values = [row.get(name, default) for row in rows] if name in stated else [default] * len(rows)
+            if isinstance(field, models.JSONField):
+                values = list(map(json_text, values))
+            elif isinstance(field, models.DateTimeField):
+                values = list(map(cache(connection.ops.adapt_datetimefield_value), values))
+            columns[name] = values
+    return list(columns), zip(*columns.values(), strict=True)

@@ -1,6 +1,6 @@
 """A transaction that writes records, their history and the revisions that they raise."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from django.utils import timezone
 from components.access import Operator, Right, require, require_catalogue_right
 from components.models import Change, Item, Member, Part, Project, ProjectRecord, Record
 from components.schema.spec import Document
-from components.services.bulk import batches, reserve_ids, write_rows
+from components.services.bulk import batches, insert_rows, replace_rows, reserve_ids
 
 _CATALOGUE_LOCK = 0x72656C696462
 
@@ -62,10 +62,14 @@ class Edit:
         new_ids = iter(reserve_ids(model, sum(draft.id is None for draft in drafts)))
         ids = [draft.id or next(new_ids) for draft in drafts]
         changed = [
-            draft._replace(id=id_) for draft, id_ in zip(drafts, ids, strict=True) if draft.after != draft.before
+            Draft(after, id_, before) for (after, _id, before), id_ in zip(drafts, ids, strict=True) if after != before
         ]
         if changed:
-            write_rows(model, _rows(model, project, changed), keep=["revision"])
+            links = {link: _link_ids(model, link, project, changed) for link in model.links}
+            insert_rows(model, _rows(model, project, links, (draft for draft in changed if not draft.before)))
+            replace_rows(
+                model, _rows(model, project, links, (draft for draft in changed if draft.before)), ["revision"]
+            )
             if model is Project:
                 project = self._with_owner(*changed)
             self._check_right(model, project, Right.EDIT)
@@ -81,7 +85,7 @@ class Edit:
         self, project: Project, record: str, record_id: int, before: Document | None, after: Document | None
     ) -> None:
         """History alone, for what no run reads."""
-        write_rows(Change, [self._change(record, project.pk, record_id, before, after)])
+        insert_rows(Change, [self._change(record, project.pk, record_id, before, after)])
 
     def finish(self) -> None:
         for ids in batches(sorted(self._touched)):
@@ -117,7 +121,7 @@ class Edit:
         }
 
     def _record(self, model: type[Record], project: Project | None, changes: Sequence[tuple[Any, Any, Any]]) -> None:
-        write_rows(
+        insert_rows(
             Change,
             (self._change(model.spec_class.record, project.pk if project else None, *change) for change in changes),
         )
@@ -142,12 +146,14 @@ def editing(actor: Actor, *, catalogue: bool = False, dry_run: bool = False) -> 
             transaction.set_rollback(True)
 
 
-def _rows(model: type[Record], project: Project | None, drafts: Sequence[Draft]) -> Iterator[Document]:
-    targets = {link: _link_ids(model, link, project, drafts) for link in model.links}
+def _rows(
+    model: type[Record], project: Project | None, links: Mapping[str, Mapping[str, int]], drafts: Iterable[Draft]
+) -> Iterator[Document]:
+    """`links` gives, for each foreign key, the ids by code."""
     owner = {"project_id": project.pk} if project and issubclass(model, ProjectRecord) else {}
-    for draft in drafts:
-        links = {f"{link}_id": ids[draft.after[link]] for link, ids in targets.items() if link in draft.after}
-        yield model.columns_of(draft.after) | links | owner | {"id": draft.id}
+    for after, record_id, _before in drafts:
+        keys = {f"{link}_id": ids[after[link]] for link, ids in links.items() if link in after}
+        yield {**model.columns_of(after), **keys, **owner, "id": record_id}
 
 
 def _link_ids(model: type[Record], link: str, project: Project | None, drafts: Sequence[Draft]) -> Mapping[str, Any]:

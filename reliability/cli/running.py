@@ -11,7 +11,7 @@ from calculations.results import Results
 from calculations.runs.execution import work_once
 from calculations.runs.requests import cancel_run, request_run
 from calculations.runs.storage import stored_results
-from calculations.schema.project_file import ProjectFile, read_project
+from calculations.schema.project_file import ProjectFile, reread_project
 from components.messages import _
 from components.models import Project
 from reliability.cli.database import command_line_actor, stored_project
@@ -22,7 +22,7 @@ _PATIENCE_SECONDS = 15
 
 def run_and_wait(code: str) -> tuple[ProjectFile, Results]:
     run = finished_run(stored_project(code))
-    return read_project(run.snapshot.document(), complete=False), stored_results(run)
+    return reread_project(run.snapshot.document()), stored_results(run)
 
 
 def finished_run(project: Project) -> Run:

@@ -22,7 +22,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
 from components.messages import _
-from components.services.bulk import batches, write_rows
+from components.services.bulk import batches, insert_rows
 from components.version import VERSION
 from reliability.exchange.files import file_refused
 from reliability.operation.counters import last_id, set_last_id
@@ -131,7 +131,7 @@ def _load(model: Model, archive: zipfile.ZipFile, columns: list[str], rows: int,
 
     with archive.open(f"{model._meta.db_table}.jsonl") as table:
         for batch in batches(map(read, table), _rows_at_once(model)):
-            write_rows(model, batch)
+            insert_rows(model, batch)
     if model._base_manager.count() != rows:
         raise ValueError(model._meta.db_table)
     if last:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tests.processes import wait_until
 
-CALCULATING = "calculations.runs.isolation:_next"
+CALCULATING = "calculations.runs.isolation:_Child.next_report"
 STORING = "calculations.runs.execution:store_share"
 WRITING = "components.services.editing:Edit.finish"
 CHECKING = "components.services.items:ItemStore.checked"

@@ -1,15 +1,15 @@
 """The elements behind each item, ranked by their shares of its unavailability and of its failures."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from calculations.engine.arrays import TINY, Array
 from calculations.engine.figures import Note, Status
-from calculations.engine.hierarchy.evaluation import in_the_long_run
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.structure.algebras import DOWN, FLOW
 from calculations.engine.structure.circuit import Circuit
@@ -53,7 +53,7 @@ def rankings(solution: Solution) -> Iterator[tuple[Node, Ranking | Note]]:
     ranked = dict(compress(spans.items(), (wholes >= TINY).all(axis=1).tolist()))
     event_places = np.zeros(len(model.graph), dtype=np.intp)
     event_places[list(model.events.values())] = [places[node] for node in model.events]
-    codes = [node.code for node in places]
+    codes = np.array([node.code for node in places], dtype=object)
     spent, narrowing = 0, _work(solution.circuit) // _NARROWING_IS_CHEAPER
     for batch in _batches(ranked):
         if spent >= WORK_BUDGET and not _is_asked_for(batch[0]):
@@ -65,7 +65,7 @@ def rankings(solution: Solution) -> Iterator[tuple[Node, Ranking | Note]]:
         order = np.argsort(event_places[circuit.events])
         found = event_places[circuit.events[order]]
         wholes, effects = _effects(solution, circuit, targets)
-        effects, names = effects[order], [codes[place] for place in found.tolist()]
+        effects, names = effects[order], codes[found]
         bounds = np.searchsorted(found, [ranked[node][:2] for node in batch]).tolist()
         for node, whole, (start, end) in zip(batch, wholes, bounds, strict=True):
             length = SHORT_RANKING if node.parent else LONGEST_RANKING
@@ -74,13 +74,13 @@ def rankings(solution: Solution) -> Iterator[tuple[Node, Ranking | Note]]:
 
 def _effects(solution: Solution, circuit: Circuit, targets: list[int]) -> tuple[Array, Array]:
     """(U, ω) of each target, and what each event adds to those of the one target that depends on it."""
-    steady = in_the_long_run(circuit, solution.elements)
+    steady = solution.steady[circuit.origins]
     importance = circuit.importance(steady, targets, columns=2, pass_back=lambda rule, *arrays: rule.pass_back(*arrays))
     figures = np.nan_to_num(steady[:, DOWN : FLOW + 1])
     return figures[circuit.slots_of(targets)], importance[circuit.event_slots] * figures[circuit.event_slots]
 
 
-def _table(codes: Sequence[str], shares: Array, length: int) -> Ranking:
+def _table(codes: NDArray[np.object_], shares: Array, length: int) -> Ranking:
     order, by_failures = (-shares).argsort(axis=0, kind="stable").T
     if len(codes) > length:
         listed = np.zeros(len(codes), dtype=bool)

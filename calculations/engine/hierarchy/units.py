@@ -1,6 +1,6 @@
 """A group of identical units, of which some must work."""
 
-from math import comb
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,9 @@ from calculations.engine.arrays import Array, from_ratios
 from components.schema.records import ItemSpec
 
 _CELLS_AT_ONCE = 1 << 22
-_FEW_UNITS = 16
+# Up to this many spares, a short series is quicker than SciPy's functions, and than importing them.
+_FEW_SPARES = 16
+_NEARLY_ALL = 0.999
 # A standby factor below this changes no digit of a result, and would overflow the beta function.
 _AS_GOOD_AS_COLD = 1e-18
 
@@ -73,27 +75,49 @@ class UnitGroup(NamedTuple):
         """
         if not self.spares:
             return np.exp(-self.units * exposure), -np.expm1(-self.units * exposure)
-        if self.standby_factor < _AS_GOOD_AS_COLD:
+        is_cold, idle = self.standby_factor < _AS_GOOD_AS_COLD, self.standby_factor * exposure
+        if self.spares <= _FEW_SPARES:
+            wear = exposure if is_cold else -np.expm1(-idle) / self.standby_factor
+            return self._by_failures(np.exp(-self.required * exposure), wear, self.standby_factor)
+        if is_cold:
             from scipy.special import gammainc, gammaincc
 
             failures = self.required * exposure
             return gammaincc(self.spares + 1, failures), gammainc(self.spares + 1, failures)
-        idle = self.standby_factor * exposure
         return _beta_tails(self.spares + 1, self.required / self.standby_factor, np.exp(-idle), -np.expm1(-idle))
 
     def of_hot_copies(self, lasts: Array, fails: Array) -> tuple[Array, Array]:
         """(R, Q) of the group from one copy's, by the binomial distribution."""
-        if not self.spares:
-            log_lasts = self.units * np.where(fails < 0.5, np.log1p(-fails), np.log(lasts))
-            return np.exp(log_lasts), -np.expm1(log_lasts)
-        return _beta_tails(self.spares + 1, self.required, lasts, fails)
+        if self.spares > _FEW_SPARES:
+            return _beta_tails(self.spares + 1, self.required, lasts, fails)
+        log_lasts = self.required * np.where(fails < 0.5, np.log1p(-fails), np.log(lasts))
+        return (
+            self._by_failures(np.exp(log_lasts), fails, 1) if self.spares else (np.exp(log_lasts), -np.expm1(log_lasts))
+        )
+
+    def _by_failures(self, first: Array, wear: Array, standby_factor: float) -> tuple[Array, Array]:
+        """R = p₀ + … + pₛ for s spares, and Q the rest of the series pⱼ = pⱼ₋₁·(k + α·(j − 1))·w/j.
+
+        p₀ = exp(−kλt) is `first`, and w = (1 − exp(−αλt))/α is `wear`.
+        """
+        factors = ((self.required + standby_factor * (failures - 1)) / failures for failures in count(1))
+        term, lasts = first, first.copy()
+        for factor in islice(factors, self.spares):
+            term = term * wear * factor
+            lasts += term
+        fails, early = 1 - lasts, lasts > _NEARLY_ALL
+        term, wear, rest = term[early], wear[early], 0.0 * term[early]
+        for factor in factors:
+            term *= wear * factor
+            rest += term
+            if not (term > 1e-17 * rest).any():
+                break
+        fails[early] = rest
+        return np.minimum(lasts, 1), fails
 
 
 def _beta_tails(first: float, second: float, lasts: Array, fails: Array) -> tuple[Array, Array]:
     """1 − I and I, for I = I_fails(first, second), each to its own relative accuracy."""
-    if second == int(second) and first + second <= _FEW_UNITS:
-        return _binomial_tails(int(first), int(first + second) - 1, lasts, fails)
-    # SciPy takes as long to import as a small project takes to calculate.
     from scipy.special import betainc, betaincc
 
     failed = betainc(first, second, np.minimum(fails, 1))
@@ -102,12 +126,3 @@ def _beta_tails(first: float, second: float, lasts: Array, fails: Array) -> tupl
     survived[early] = betaincc(first, second, fails[early])
     survived[late] = betainc(second, first, lasts[late])
     return survived, failed
-
-
-def _binomial_tails(fatal: int, units: int, lasts: Array, fails: Array) -> tuple[Array, Array]:
-    """The chances that fewer than `fatal` of the units fail, and that as many or more do."""
-    survived, failed = np.zeros_like(lasts), np.zeros_like(lasts)
-    for count in range(units + 1):
-        tail = survived if count < fatal else failed
-        tail += comb(units, count) * fails**count * lasts ** (units - count)
-    return np.minimum(survived, 1), np.minimum(failed, 1)

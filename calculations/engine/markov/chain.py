@@ -36,8 +36,10 @@ class Chain:
 
     def stopped_in(self, states: Mask) -> "Chain":
         """The chain with `states` made absorbing."""
-        edges = self.rates.tocoo()
-        return Chain.of(self.size, edges.row, edges.col, edges.data * ~states[edges.row])
+        rates = self.rates.copy()
+        rates.data *= np.repeat(~states, np.diff(rates.indptr))
+        rates.eliminate_zeros()
+        return Chain(rates)
 
     def over_time(self, time: float, halvings: int = 0) -> Array:
         """The states' probabilities at 2^halvings + 1 evenly spaced times, from 0 to `time`."""
@@ -62,6 +64,8 @@ class Chain:
         """Of the first entry to `states`; infinite unless it is certain."""
         if states[0]:
             return 0.0
+        if not states.any():
+            return inf
         live, rates = self.stopped_in(states)._reachable_part()
         if not all(states[live[members[0]]] for members in _closed_classes(rates)):
             return inf

@@ -2,18 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import repeat
+from operator import attrgetter
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
-from calculations.engine.arrays import Array, Mask, cell
+from calculations.engine.arrays import Array, Index, Mask, cell
 from calculations.engine.indicators import ITEM_INDICATORS, Better, Indicator, registry
 from calculations.engine.markov.chain import Chain
 from calculations.engine.studies.drawing import Arrow, Box, Drawing
 from calculations.engine.studies.method import Method, Setting, StudyFigures, Table
-from calculations.engine.studies.parameters import Parameters, Reference, Rows, Time, rate
-from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
+from calculations.engine.studies.parameters import Parameters, Reference, Time, rate
+from calculations.engine.studies.rows import Rows
+from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, over_time, total
 from calculations.formatting import number_text
 from components.messages import _, listed
 from components.schema import limits
@@ -43,37 +47,37 @@ class Markov(Parameters):
     transitions: Annotated[list[Transition], Rows(_("transitions"), limits.TRANSITIONS)] = []
     time: Time = None
 
+    @cached_property
+    def ends(self) -> tuple[Index, Index]:
+        """The numbers of the states that the transitions lead from and to; −1 for a name that no state has."""
+        numbers, count = {state.name: place for place, state in enumerate(self.states)}, len(self.transitions)
+        sources, targets = (
+            np.fromiter(map(numbers.get, map(attrgetter(end), self.transitions), repeat(-1)), np.intp, count)
+            for end in ("source", "target")
+        )
+        return sources, targets
+
     def faults(self) -> Iterator[Fault]:
         names = Counter(state.name for state in self.states)
         if not names:
             yield "states", _("is required")
         for name in (name for name, count in names.items() if count > 1):
             yield "states", _("there are two states named “{name}”", name=name)
-        known = KnownCodes(names)
-        for number, transition in enumerate(self.transitions, start=1):
-            for end, name in (("from", transition.source), ("to", transition.target)):
+        known, (sources, targets) = KnownCodes(names), self.ends
+        for place in np.flatnonzero((sources < 0) | (targets < 0) | (sources == targets)).tolist():
+            move, row = self.transitions[place], f"transitions.{place + 1}"
+            for end, name in (("from", move.source), ("to", move.target)):
                 if name not in names:
-                    yield (
-                        f"transitions.{number}.{end}",
-                        _("there is no state “{name}”{hint}", name=name, hint=known.hint(name)),
-                    )
-            if transition.source == transition.target:
-                yield (
-                    f"transitions.{number}.to",
-                    _("leads from “{name}” to itself, which changes nothing", name=transition.source),
-                )
-
-
-def _model(given: Markov) -> StateModel:
-    return StateModel(
-        [Box(state.name, state.name, state.role) for state in given.states],
-        [Move(move.source, move.target, move.rate) for move in given.transitions],
-    )
+                    yield f"{row}.{end}", _("there is no state “{name}”{hint}", name=name, hint=known.hint(name))
+            if move.source == move.target:
+                yield f"{row}.to", _("leads from “{name}” to itself, which changes nothing", name=move.source)
 
 
 def calculate(given: Markov, setting: Setting) -> StudyFigures:
-    model, figures, time = _model(given), StudyFigures(), setting.time(given.time)
-    chain, downs = model.chain, {"": model.mask(SAFE, DANGEROUS), "dangerous_": model.mask(DANGEROUS)}
+    figures, time = StudyFigures(), setting.time(given.time)
+    chain = Chain.of(len(given.states), *given.ends, [move.rate for move in given.transitions])
+    roles = np.array([state.role for state in given.states])
+    downs = {"": roles != UP, "dangerous_": roles == DANGEROUS}
     curves: dict[str, Array] = {}
     at_time = long_run = np.full(chain.size, np.nan)
     with figures.attempt(*(prefix + key for prefix in downs for key in ("unavailability", "failure_frequency"))):
@@ -98,7 +102,7 @@ def calculate(given: Markov, setting: Setting) -> StudyFigures:
             {"name": state.name, "class": state.role, "probability": cell(now), "long_run": cell(later)}
             for state, now, later in zip(given.states, at_time.tolist(), long_run.tolist(), strict=True)
         ]
-    if unreachable := [given.states[place].name for place in np.setdiff1d(np.arange(chain.size), chain.reachable())]:
+    if unreachable := [given.states[place].name for place in np.delete(np.arange(chain.size), chain.reachable())]:
         figures.warn(
             "unreachable_states", _("no path leads from the initial state to {states}", states=listed(unreachable))
         )
@@ -114,8 +118,10 @@ def _first_entry(chain: Chain, down: Mask, time: float, setting: Setting) -> Arr
 def _drawing(given: Markov) -> Drawing | None:
     if max(len(given.states), len(given.transitions)) > _MOST_DRAWN:
         return None
-    model = _model(given)
-    return Drawing(model.states, [Arrow(move.source, move.target, _rate_text(move.rate)) for move in model.moves])
+    return Drawing(
+        [Box(state.name, state.name, state.role) for state in given.states],
+        [Arrow(move.source, move.target, _rate_text(move.rate)) for move in given.transitions],
+    )
 
 
 def _rate_text(value: float) -> str:

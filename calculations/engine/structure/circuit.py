@@ -18,13 +18,17 @@ _FIXED_SLOTS = 3
 
 @dataclass(frozen=True, slots=True)
 class Circuit:
-    """`slots` maps graph nodes to slots. The data of graph node `events[i]` go in `event_slots[i]`."""
+    """`slots` maps graph nodes to slots. The data of graph node `events[i]` go in `event_slots[i]`.
+
+    In a narrowed circuit, `origins` gives the slot that each had before.
+    """
 
     size: int
     events: Index
     event_slots: Index
     steps: Sequence[Step]
     slots: Mapping[int, int]
+    origins: Index | None = None
 
     def slots_of(self, nodes: Sequence[int]) -> Index:
         return np.array([self.slots[node] for node in nodes], dtype=np.intp)
@@ -64,10 +68,11 @@ class Circuit:
             if rows.any():
                 needed[step.inputs[rows]] = True
                 kept.append((step, rows))
-        new_slot = np.cumsum(needed) - 1
+        origins, new_slot = np.flatnonzero(needed), np.empty(self.size, dtype=np.intp)
+        new_slot[origins] = np.arange(len(origins))
         events = needed[self.event_slots]
         return Circuit(
-            size=int(needed.sum()),
+            size=len(origins),
             events=self.events[events],
             event_slots=new_slot[self.event_slots[events]],
             steps=[
@@ -75,6 +80,7 @@ class Circuit:
                 for step, rows in reversed(kept)
             ],
             slots=dict(zip(targets, new_slot[self.slots_of(targets)].tolist(), strict=True)),
+            origins=origins,
         )
 
 

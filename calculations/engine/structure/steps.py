@@ -48,10 +48,13 @@ class Branches(Step):
 
     def backward(self, values: Array, importance: Array, pass_back: PassBack | None) -> None:
         condition, if_true, if_false = self.inputs.T
-        incoming = importance[self.outputs]
-        np.add.at(importance, if_true, incoming * values[condition, UP, None])
-        np.add.at(importance, if_false, incoming * values[condition, DOWN, None])
-        np.add.at(importance, condition, incoming * difference(values[if_true], values[if_false])[:, None])
+        up, down = values[condition, UP], values[condition, DOWN]
+        slope = difference(values.take(if_true, axis=0), values.take(if_false, axis=0))
+        # Column by column, since NumPy's `at` is quick in one dimension only.
+        for column in importance.T:
+            incoming = column[self.outputs]
+            for slots, factor in ((if_true, up), (if_false, down), (condition, slope)):
+                np.add.at(column, slots, incoming * factor)
 
 
 @dataclass(frozen=True, slots=True)

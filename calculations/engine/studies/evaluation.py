@@ -11,7 +11,7 @@ from calculations.engine.arrays import cell
 from calculations.engine.figures import NoResultError, Note, Status
 from calculations.engine.studies.item_inputs import item_input
 from calculations.engine.studies.method import Method, Setting, StudyFigures
-from calculations.engine.studies.parameters import Parameters, Path, Reference, path_text, with_values
+from calculations.engine.studies.parameters import Parameters, Path, path_text, with_values
 from calculations.engine.studies.sweep import Sweep
 from components.messages import _
 from components.schema.spec import validation_faults
@@ -48,12 +48,11 @@ def with_item_inputs(parameters: Parameters, setting: Setting) -> tuple[Paramete
     """The parameters with numbers for their references, a list of those, and a caveat if one is approximate."""
     supplied: dict[Path, float] = {}
     inputs, caveat = [], None
-    for path, kind, reference in parameters.numbers():
-        if isinstance(reference, Reference):
-            supplied[path], note = item_input(reference, kind, setting.hierarchy())
-            caveat = caveat or note
-            source = {"item": reference.item, "indicator": reference.indicator}
-            inputs.append({"parameter": path_text(path), **source, "value": supplied[path]})
+    for path, kind, reference in parameters.references():
+        supplied[path], note = item_input(reference, kind, setting.hierarchy())
+        caveat = caveat or note
+        source = {"item": reference.item, "indicator": reference.indicator}
+        inputs.append({"parameter": path_text(path), **source, "value": supplied[path]})
     return _changed(parameters, supplied), inputs, caveat
 
 

@@ -1,13 +1,13 @@
 """The typed parameters of a study, any of which may come from an item or be swept."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, NamedTuple
 
-from pydantic_core import CoreSchema, ValidationError, core_schema
-
 from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.studies.rows import PlainRows
 from components.messages import Message, _
 from components.schema.problems import BadValueError
 from components.schema.quantities import RATE, SHARE, TIME
@@ -17,7 +17,6 @@ from components.schema.values import Code, Number, suggestion
 Path = tuple[str | int, ...]
 
 _CODE = Code(_("code"))
-_ROWS_AT_ONCE = 5000
 
 
 class Reference(float):
@@ -85,33 +84,6 @@ class Group:
     label: Message
 
 
-@dataclass(frozen=True, slots=True)
-class Rows:
-    """Labels a field that is a table, and refuses one too long before reading its rows."""
-
-    label: Message
-    most: int
-    help: Message | None = None
-
-    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
-        return core_schema.no_info_wrap_validator_function(self._read, handler(source))
-
-    def _read(self, rows: Any, read: Callable[[Any], Any]) -> Any:
-        if isinstance(rows, list | dict) and len(rows) > self.most:
-            raise BadValueError(_("there are more than {limit}", limit=self.most))
-        if not isinstance(rows, list):
-            return read(rows)
-        # In slices, since the faults of a million rows would fill the memory.
-        sound = []
-        for end in range(_ROWS_AT_ONCE, len(rows) + _ROWS_AT_ONCE, _ROWS_AT_ONCE):
-            try:
-                sound += read(rows[end - _ROWS_AT_ONCE : end])
-            except ValidationError:
-                # From the first row, so that each fault gets its row's true number.
-                return read(rows[:end])
-        return sound or read(rows)
-
-
 class Link(NamedTuple):
     """The code of an item or a study, and where it stands in the parameters."""
 
@@ -123,31 +95,42 @@ class Link(NamedTuple):
 class Parameters(Spec):
     """Parameters, or a group or table row among them. Tables are lists, or mappings by name."""
 
-    def groups(self, path: Path = ()) -> Iterator[tuple[Path, "Parameters"]]:
+    def groups(self, path: Path = (), *, with_plain: bool = True) -> Iterator[tuple[Path, "Parameters"]]:
         """Itself and every group within it."""
         yield path, self
-        for name, field in type(self).model_fields.items():
-            value, place = getattr(self, name), (*path, field.alias or name)
+        for name, alias in self._nesting_fields():
+            value, place = getattr(self, name), (*path, alias)
             if isinstance(value, Parameters):
-                yield from value.groups(place)
-            elif isinstance(value, list | dict):
+                yield from value.groups(place, with_plain=with_plain)
+            elif isinstance(value, list | dict) and (with_plain or not isinstance(value, PlainRows)):
                 for key, row in value.items() if isinstance(value, dict) else enumerate(value):
                     if isinstance(row, Parameters):
-                        yield from row.groups((*place, key))
+                        yield from row.groups((*place, key), with_plain=with_plain)
 
-    def numbers(self) -> Iterator[tuple[Path, Quantity, float | None]]:
-        for path, group in self.groups():
+    @classmethod
+    @cache
+    def _nesting_fields(cls) -> list[tuple[str, str]]:
+        return [
+            (name, field.alias or name) for name, field in cls.model_fields.items() if name not in cls.value_kinds()
+        ]
+
+    def numbers(self, *, with_plain: bool = True) -> Iterator[tuple[Path, Quantity, float | None]]:
+        for path, group in self.groups(with_plain=with_plain):
             for name, kind in group.value_kinds().items():
                 if isinstance(kind, Quantity):
                     yield (*path, name), kind, getattr(group, name)
 
-    def links(self) -> Iterator[Link]:
-        for path, _kind, value in self.numbers():
+    def references(self) -> Iterator[tuple[Path, Quantity, Reference]]:
+        for path, kind, value in self.numbers(with_plain=False):
             if isinstance(value, Reference):
-                yield Link((*path, "item"), "item", value.item)
+                yield path, kind, value
+
+    def links(self) -> Iterator[Link]:
+        for path, _kind, reference in self.references():
+            yield Link((*path, "item"), "item", reference.item)
 
     def all_faults(self) -> Iterator[Fault]:
-        for path, group in self.groups():
+        for path, group in self.groups(with_plain=False):
             for field, cause in group.faults():
                 yield path_text((*path, field) if field else path), cause
 

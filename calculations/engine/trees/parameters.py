@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Annotated
 
 from calculations.engine.studies.lives import Life
-from calculations.engine.studies.parameters import Link, Parameters, Quantity, Rows, Time, duration, probability
+from calculations.engine.studies.parameters import Link, Parameters, Quantity, Time, duration, probability
+from calculations.engine.studies.rows import Rows
 from calculations.engine.trees.priority_rules import priority_faults
 from components.messages import _, listed
 from components.schema import limits

@@ -1,0 +1,97 @@
+"""Results as rows that are ready to store. Making them is the child's work, which keeps a transaction short."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from calculations.engine.figures import Figures, Note
+from calculations.engine.indicators import key_indicators
+from calculations.explaining.inputs import item_inputs, study_inputs
+from calculations.packing import packed_note, packed_notes
+from calculations.results import Results
+from calculations.schema.project_file import ProjectFile
+from components.json_text import json_text
+from components.schema.choices import Kind
+from components.schema.classification import ClassificationSpec, classification_in_force
+
+Row = tuple[Any, ...]
+
+SUBJECT_COLUMNS = (
+    *("position", "code", "name", "kind", "parent", "depth", "key_indicators", "inputs"),
+    *("values", "notes", "complements", "details"),
+)
+REQUIREMENT_COLUMNS = (
+    *("position", "name", "code", "subject", "indicator", "method", "min", "max"),
+    *("verdict", "value", "complement", "margin", "ratio", "note"),
+)
+WARNING_COLUMNS = ("position", "identifier", "subject", "message")
+
+
+class Share(NamedTuple):
+    """Some of a run's results."""
+
+    subjects: list[Row]
+    requirements: list[Row]
+    warnings: list[Row]
+
+
+class Shares:
+    def __init__(self, project: ProjectFile) -> None:
+        self._project = project
+        self._rules = {rule.code: (position, rule.name) for position, rule in enumerate(project.requirements)}
+        self._studies = {study.code: (place, study) for place, study in enumerate(project.studies, len(project.items))}
+        self._notes: dict[tuple[Any, ...], tuple[str | None, Mapping[str, Note]]] = {}
+
+    def of_items(self, results: Results) -> Share:
+        inputs = item_inputs(self._project, results.items)
+        subjects = []
+        for position, (code, node) in enumerate(self._project.hierarchy.nodes.items()):
+            item = node.item
+            heading = (position, code, item.name, str(node.kind), item.parent or "", node.depth)
+            keys = _key_indicators(node.kind, item.classification)
+            subjects.append((*heading, keys, json_text(inputs.pop(code)), *self._figures(results.items[code])))
+        return self._share(0, subjects, results)
+
+    def of_study(self, results: Results) -> Share:
+        [(code, figures)] = results.studies.items()
+        position, study = self._studies[code]
+        heading = (position, code, study.name, study.method, "", 0, "", json_text(study_inputs(study)))
+        return self._share(position, [(*heading, *self._figures(figures))], results)
+
+    def _share(self, position: int, subjects: list[Row], results: Results) -> Share:
+        # With their first subject's position, warnings keep their order whichever job is stored first.
+        warnings = [
+            (position, found.id, found.subject, json_text(found.message.to_json())) for found in results.warnings
+        ]
+        return Share(subjects, list(self._requirements(results)), warnings)
+
+    def _figures(self, figures: Figures) -> Row:
+        notes = self._notes_text(figures.notes) if figures.notes else None
+        return (
+            json_text(figures.values),
+            notes,
+            json_text(figures.complements or None),
+            json_text(figures.details or None),
+        )
+
+    def _notes_text(self, notes: Mapping[str, Note]) -> str | None:
+        """Thousands of items have the very same notes. Keeping them alive keeps their ids their own."""
+        identity = (*notes, *map(id, notes.values()))
+        if identity not in self._notes:
+            self._notes[identity] = json_text(packed_notes(notes)), dict(notes)
+        return self._notes[identity][0]
+
+    def _requirements(self, results: Results) -> Iterator[Row]:
+        for outcome in results.requirements:
+            found = outcome.judgement
+            yield (
+                *self._rules[outcome.code],
+                *(outcome.code, outcome.subject, outcome.indicator, outcome.method, outcome.min, outcome.max),
+                *(str(found.verdict), json_text(found.value), found.complement, found.margin, found.ratio),
+                json_text(found.note and packed_note(found.note)),
+            )
+
+
+@cache
+def _key_indicators(kind: Kind, stated: ClassificationSpec | None) -> str:
+    return " ".join(key_indicators(kind, classification_in_force(kind, stated)))
