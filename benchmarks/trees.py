@@ -10,7 +10,7 @@ from lxml import etree
 from benchmarks.measuring import Bench, Measured, Row, check_agreement, measure, median, relidb_on
 
 _SCRAM = ("scram", "--bdd", "--probability", "true", "--limit-order", "1")
-_SCRAM_SECONDS = 150
+_SCRAM_SECONDS = 60
 # SCRAM prints six digits.
 _TOLERANCE = 1e-5
 _NOT_REPEATED_SECONDS = 5
@@ -23,7 +23,7 @@ def compare(bench: Bench) -> Iterator[Row]:
         yield Row("Aralia trees", "skipped: give --aralia", "")
         return
     (bench.folder / "nothing.xml").write_text(_NOTHING)
-    start_up = bench.median(lambda: measure([*_SCRAM, bench.folder / "nothing.xml"])).seconds
+    start_up = min(measure([*_SCRAM, bench.folder / "nothing.xml"]).seconds for _repeat in range(10))
     solved: list[tuple[Measured, Measured]] = []
     for file in sorted(bench.aralia.glob("*.xml")):
         trials = [(_relidb(file), _scram(file, start_up))]

@@ -51,7 +51,7 @@ def test_a_failed_study_leaves_the_others_standing():
     results = results_of(
         item("A", failure_rate=1e-4), unit("B"), studies=[pair_on("A", "BAD"), pair_on("B", "GOOD")], requirements=rules
     )
-    assert "repair_time of A" in results["notes"]["BAD"]["mttf"]["reason"]
+    assert "repair time Tв of A" in results["notes"]["BAD"]["mttf"]["reason"]
     assert [outcome["verdict"] for outcome in results["requirements"]] == ["not_evaluated", "met"]
 
 

@@ -1,7 +1,8 @@
 """A binary decision diagram of an entangled gate, built with OxiDD and flattened to arrays."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -20,7 +21,11 @@ from calculations.engine.structure.orders import candidate_orders
 from calculations.engine.structure.votes import FIRST_STATE, vote_table
 
 _SMALLEST_BUDGET = 1 << 14
+_CHEAP_BUDGET = 1 << 17
 _BUDGET_GROWTH = 8
+_LEADERS = 3
+# A lead of a few gates says nothing about the rest.
+_AS_FAR = 0.97
 _TRUE_TERMINALS = (b"T", b"B")
 
 
@@ -36,18 +41,28 @@ class Diagram:
 
 
 def build_diagram(graph: Graph, root: int, region: Region, limits: Limits, deadline: float) -> Diagram:
-    """Try each variable order under a node budget, and raise the budget until one fits."""
+    """Try each variable order under a node budget, and raise the budget until one fits.
+
+    The orders that got furthest go first. Under the costly budgets they alone are tried, until the last one.
+    """
     if len(region.variables) > limits.diagram_variables:
         raise TooHardError
+    orders: Iterable[list[int]] = candidate_orders(graph, root, region)
     for budget in budgets(limits.diagram_nodes):
-        for order in candidate_orders(graph, root, region):
-            until = deadline if budget > _SMALLEST_BUDGET else float("inf")
+        until, progress = deadline if budget > _SMALLEST_BUDGET else float("inf"), []
+        for place, order in enumerate(orders):
             if time.monotonic() > until:
                 raise TooHardError
-            try:
-                return flattened(_Builder(graph, order, budget, until).build(root, region), order)
-            except (DDMemoryError, TooHardError):
+            if place >= _LEADERS and _CHEAP_BUDGET < budget < limits.diagram_nodes:
+                progress.append((0, order))
                 continue
+            builder = _Builder(graph, order, budget, until, is_last_chance=budget == limits.diagram_nodes)
+            with suppress(DDMemoryError, TooHardError):
+                return flattened(builder.build(root, region), order)
+            progress.append((builder.gates_done, order))
+            del builder
+        far_enough = _AS_FAR * max(done for done, _order in progress)
+        orders = [order for _done, order in sorted(progress, key=lambda pair: -min(pair[0], far_enough))]
     raise TooHardError
 
 
@@ -60,10 +75,12 @@ def budgets(most: int, least: int = 0) -> Iterator[int]:
 
 
 class _Builder:
-    def __init__(self, graph: Graph, order: list[int], budget: int, deadline: float) -> None:
+    def __init__(self, graph: Graph, order: list[int], budget: int, deadline: float, *, is_last_chance: bool) -> None:
         self.graph = graph
         self.budget = budget
         self.deadline = deadline
+        self.is_last_chance = is_last_chance
+        self.gates_done = 0
         self.manager = BDDManager(budget, min(budget // 2, 1 << 22), 1)
         self.manager.add_vars(len(order))
         self.functions = {FALSE: self.manager.false(), TRUE: self.manager.true()}
@@ -75,6 +92,7 @@ class _Builder:
         for gate in [*region.gates, root]:
             inputs = self.graph.inputs[gate]
             self.functions[gate] = self._function(gate, inputs)
+            self.gates_done += 1
             self.last_level[gate] = max(self.last_level[node] for node in inputs)
             for node in inputs:
                 uses_left[node] -= 1
@@ -109,9 +127,13 @@ class _Builder:
     def _apply(self, operation: Callable[..., BDDFunction], *operands: BDDFunction) -> BDDFunction:
         if time.monotonic() > self.deadline:
             raise TooHardError
+        before = self.manager.approx_num_inner_nodes()
         try:
             return operation(*operands)
         except DDMemoryError:
+            # One step that took half the budget would most likely fail again.
+            if before < self.budget // 2 and not self.is_last_chance:
+                raise
             self.manager.gc()
             # With little freed, going on would mean collecting after every few steps.
             if self.manager.num_inner_nodes() > self.budget // 2:

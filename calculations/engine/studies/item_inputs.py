@@ -11,6 +11,8 @@ from components.messages import _
 if TYPE_CHECKING:
     from calculations.engine.hierarchy.calculation import HierarchyResults
 
+_OTHER_NAMES = {"p_dangerous": _("probability of a dangerous failure"), "repair_time": _("repair time Tв")}
+
 
 def item_input(reference: Reference, kind: Quantity, hierarchy: "HierarchyResults") -> tuple[float, Note | None]:
     """The number, and its caveat if it is approximate."""
@@ -22,7 +24,7 @@ def item_input(reference: Reference, kind: Quantity, hierarchy: "HierarchyResult
 def figure_input(figures: Figures, key: str, code: str, *, may_underflow: bool = False) -> tuple[float, Note | None]:
     """One figure of the item or study `code`. A missing one stops the study that needs it."""
     value, note = figures.values.get(key), figures.notes.get(key)
-    name = ITEM_INDICATORS[key].name if key in ITEM_INDICATORS else _("probability of a dangerous failure")
+    name = ITEM_INDICATORS[key].name if key in ITEM_INDICATORS else _OTHER_NAMES[key]
     if note is BELOW_RANGE and may_underflow:
         return UNDERFLOWED, None
     if value is None:

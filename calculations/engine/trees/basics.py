@@ -31,7 +31,7 @@ class Fixed(Basic):
         return cls(name, probability, remainder(probability))
 
     def chances(self, times: Array) -> Array:
-        return np.tile([self.occurred, self.not_occurred], (len(times), 1))
+        return np.array([(self.occurred, self.not_occurred)] * len(times))
 
 
 @dataclass(frozen=True, slots=True)
