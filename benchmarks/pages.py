@@ -15,7 +15,7 @@ from benchmarks.workloads import enterprise
 
 # Each with a text that shows that it is the page meant.
 _PAGES = {
-    "the tree": ("admin/projects/1/", "FK-19"),
+    "the tree": ("admin/projects/1/?focus={item}", "PTK-0.SW"),
     "an item's form": ("admin/components/item/{item}/change/", "PTK-0"),
     "an item's results": ("admin/projects/1/runs/1/results/?code=PTK-0", "PTK-0.SW"),
     "API results": ("api/v1/runs/1/results/items/", "FS-1.0"),

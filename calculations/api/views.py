@@ -120,15 +120,36 @@ class _ResultRows(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
         return super().filter_queryset(queryset.filter(run=run))
 
 
-class ItemResultViewSet(_ResultRows):
-    """The figures of a run's items, in tree order."""
-
-    queryset = SubjectResult.objects.filter(kind__in=KINDS)
+class _SubjectRows(_ResultRows):
     serializer_class = serializers.SubjectResultSerializer
     filterset_class = filters.SubjectResultFilter
 
 
-class StudyResultViewSet(ItemResultViewSet):
+class _AllItems:
+    """Their positions run from 0 with no gap, so neither counting nor paging need pass over rows."""
+
+    def __init__(self, rows: QuerySet[SubjectResult]) -> None:
+        self._rows = rows
+
+    def __len__(self) -> int:
+        last = self._rows.values_list("position", flat=True).last()
+        return 0 if last is None else last + 1
+
+    def __getitem__(self, page: slice) -> QuerySet[SubjectResult]:
+        return self._rows.filter(position__gte=page.start, position__lt=page.stop)
+
+
+class ItemResultViewSet(_SubjectRows):
+    """The figures of a run's items, in tree order."""
+
+    queryset = SubjectResult.objects.filter(kind__in=KINDS).defer("inputs")
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        is_filtered = self.request.query_params.keys() - {"page", "page_size"}
+        return super().paginate_queryset(queryset if is_filtered else _AllItems(queryset))  # type: ignore[arg-type]
+
+
+class StudyResultViewSet(_SubjectRows):
     """The figures of a run's studies; `kind` is the method."""
 
     queryset = SubjectResult.objects.exclude(kind__in=KINDS)

@@ -7,7 +7,7 @@ from rest_framework.test import APIClient
 
 from calculations.runs.execution import work_once
 from reliability.accounts.models import Token
-from tests.support import close, small_system, unit
+from tests.support import close, finished_run, small_system, unit
 
 ITEMS = "/api/v1/projects/P/items/"
 
@@ -112,3 +112,13 @@ def test_the_schema_is_valid_and_its_page_is_offline(admin_client, tmp_path):
     page = admin_client.get("/api/v1/docs/").text
     assert "/static/drf_spectacular_sidecar/" in page
     assert 'src="http' not in page
+
+
+def test_pages_of_results_hold_every_item_once_and_no_study(api, demo):
+    run = finished_run(demo)
+    page, codes = {"next": f"/api/v1/runs/{run.pk}/results/items/?page_size=25"}, []
+    while page["next"]:
+        page = api.get(page["next"]).json()
+        codes += [found["code"] for found in page["results"]]
+    assert codes == list(api.get(f"/api/v1/runs/{run.pk}/results/").json()["items"])
+    assert page["count"] == demo.items.count()

@@ -20,10 +20,11 @@ from calculations.engine.structure.modules import Region
 from calculations.engine.structure.orders import candidate_orders
 from calculations.engine.structure.votes import FIRST_STATE, vote_table
 
-_SMALLEST_BUDGET = 1 << 14
+_SMALLEST_BUDGET = 1 << 13
 _CHEAP_BUDGET = 1 << 17
-_BUDGET_GROWTH = 8
+_BUDGET_GROWTH = 16
 _LEADERS = 3
+_USABLE_SHARE = 0.9
 # A lead of a few gates says nothing about the rest.
 _AS_FAR = 0.97
 _TRUE_TERMINALS = (b"T", b"B")
@@ -127,12 +128,13 @@ class _Builder:
     def _apply(self, operation: Callable[..., BDDFunction], *operands: BDDFunction) -> BDDFunction:
         if time.monotonic() > self.deadline:
             raise TooHardError
-        before = self.manager.approx_num_inner_nodes()
+        # Nearer to the budget OxiDD starts collecting, and a hopeless order could crawl on for long.
+        if not self.is_last_chance and self.manager.approx_num_inner_nodes() > _USABLE_SHARE * self.budget:
+            raise TooHardError
         try:
             return operation(*operands)
         except DDMemoryError:
-            # One step that took half the budget would most likely fail again.
-            if before < self.budget // 2 and not self.is_last_chance:
+            if not self.is_last_chance:
                 raise
             self.manager.gc()
             # With little freed, going on would mean collecting after every few steps.
