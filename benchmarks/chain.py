@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import mpmath
 
-from benchmarks.measuring import Bench, Row, check_agreement, relidb_on
+from benchmarks.measuring import Bench, Row, check_agreement
 from benchmarks.workloads import chain_project, one_crew_moves
 
 FAILURE_RATE, REPAIR_RATE, TIME = 1e-6, 1.0, 1e5
@@ -14,9 +14,9 @@ _TARGET = 20
 def compare(bench: Bench, units: int = 14) -> Iterator[Row]:
     size, moves = 1 << units, list(one_crew_moves(units, FAILURE_RATE, REPAIR_RATE))
     file = bench.write("chain.json", chain_project(size, moves, TIME))
-    ours, exact = bench.median(lambda: relidb_on(file)), lumped(units)
+    work, exact = bench.write("moves.json", {"size": size, "moves": moves, "time": TIME}), lumped(units)
+    ours, theirs = bench.side_by_side(file, "stormpy_chain", work)
     error = check_agreement("the lumped chain", ours.output["studies"]["M"], exact, 1e-9)
-    theirs = bench.peer("stormpy_chain", bench.write("moves.json", {"size": size, "moves": moves, "time": TIME}))
     their_error = check_agreement("stormpy", exact, theirs.output, 1e-5)
     ratio = theirs.seconds / ours.seconds
     yield Row(

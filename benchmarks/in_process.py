@@ -16,7 +16,6 @@ _LOADED_LATE = (
     "calculations.engine.methods.fault_tree",
     "calculations.engine.methods.markov",
     "reliability.exchange.open_psa.reading",
-    "oxidd.bdd",
 )
 
 

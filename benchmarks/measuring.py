@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -54,11 +54,11 @@ class Bench:
         (self.folder / name).write_text(json.dumps(document, ensure_ascii=False), "utf-8")
         return self.folder / name
 
-    def median(self, trial: Callable[[], Measured]) -> Measured:
-        return median([trial() for _repeat in range(self.repeats)])
-
-    def peer(self, script: str, work: Path) -> Measured:
-        return self.median(lambda: self_timed([self.peer_python, _PEERS / f"{script}.py", work]))
+    def side_by_side(self, project: Path, peer_script: str, work: Path) -> tuple[Measured, Measured]:
+        """relidb and a peer take turns, so that a busy spell of the machine slows both."""
+        peer = [self.peer_python, _PEERS / f"{peer_script}.py", work]
+        ours, theirs = zip(*((relidb_on(project), self_timed(peer)) for _repeat in range(self.repeats)), strict=True)
+        return median(ours), median(theirs)
 
 
 def median(trials: Sequence[Measured]) -> Measured:

@@ -12,7 +12,7 @@ from calculations.explaining.quantities import of_other, of_rest, own
 from calculations.explaining.subjects import MOST_LISTED, Neighbourhood, Subject
 from components.messages import _
 from components.schema.choices import Criterion
-from components.schema.expressions import Call, parse_expression
+from components.schema.expressions import Call
 from components.schema.hierarchy import Rule
 from components.schema.quantities import as_decimal
 
@@ -87,7 +87,7 @@ def _counted(around: Neighbourhood, subscript: str) -> Piece:
 
 
 def _expression(around: Neighbourhood, seen_as: Criterion | None, subscript: str) -> Piece:
-    expression = parse_expression(around.subject.item.needs)
+    expression = around.subject.item.expression
     if len(expression.steps) > 2 * MOST_LISTED or len(expression.codes) > len(around.named):
         return Piece()
     named, numbers = {other.code: piece_of(other, seen_as) for other in around.named}, itertools.count(1)

@@ -8,7 +8,7 @@ from calculations.engine.hierarchy.units import UnitGroup
 from calculations.explaining.subjects import Neighbourhood, Subject
 from components.messages import Message, _
 from components.schema.choices import Criterion
-from components.schema.expressions import Call, parse_expression
+from components.schema.expressions import Call
 from components.schema.hierarchy import Rule
 
 MOST_BOXES = 24
@@ -59,7 +59,7 @@ def _parsed(subject: Subject) -> _Gate | str:
     def gate(call: Call, inputs: list[_Gate | str]) -> _Gate | str:
         return inputs[0] if len(inputs) == 1 else _Gate(call, inputs, sum(map(_size, inputs)))
 
-    return parse_expression(subject.item.needs).fold(lambda code: code, gate)
+    return subject.item.expression.fold(lambda code: code, gate)
 
 
 def _size(term: _Gate | str) -> int:

@@ -6,7 +6,6 @@ from typing import Any
 
 from calculations.engine.figures import Figures
 from components.schema.choices import Criterion
-from components.schema.expressions import parse_expression
 from components.schema.hierarchy import Rule
 from components.schema.records import ItemSpec, PartSpec
 
@@ -61,7 +60,7 @@ class Subject:
 
     @property
     def named_count(self) -> int:
-        return len(parse_expression(self.item.needs).codes) if self.item.needs else 0
+        return len(self.item.references())
 
     def codes_needed(self) -> set[str]:
         """Those of its neighbourhood, but for its first children."""

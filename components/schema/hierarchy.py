@@ -102,10 +102,9 @@ class Hierarchy:
     def __init__(self, items: Iterable[ItemSpec], parts: Mapping[str, PartSpec]) -> None:
         every = {item.code: Node(item, parts.get(item.part or "")) for item in items}
         for node in every.values():
-            node.parent = every.get(node.item.parent or "")
-            if node.parent:
-                node.parent.children.append(node)
-                node.parent.is_element = False
+            if parent := every.get(node.item.parent or ""):
+                node.parent, parent.is_element = parent, False
+                parent.children.append(node)
         self.roots = [node for node in every.values() if not node.parent]
         self.nodes: dict[str, Node] = {}
         waiting = self.roots[::-1]

@@ -18,7 +18,7 @@ from components.schema.choices import (
     fields_named,
 )
 from components.schema.classification import ClassificationSpec
-from components.schema.expressions import parse_expression
+from components.schema.expressions import Expression, parse_expression
 from components.schema.quantities import RATE, SHARE, TIME
 from components.schema.spec import Document, Fault, RecordSpec
 from components.schema.values import Choice, Code, Flag, Formula, Number, Text, Whole
@@ -176,6 +176,11 @@ class ItemSpec(FailureDataSpec):
     def units_required(self) -> int:
         return self.required or self.units
 
+    @property
+    def expression(self) -> Expression:
+        """Of an item that has `needs`."""
+        return parse_expression(self.needs or "")
+
     def to_document(self) -> Document:
         """Looks at the stated fields alone, which is several times as fast as dumping them all."""
         document: Document = {}
@@ -190,10 +195,10 @@ class ItemSpec(FailureDataSpec):
         return document
 
     def references(self) -> list[str]:
-        return parse_expression(self.needs).codes if self.needs else []
+        return self.expression.codes if self.needs else []
 
     def with_reference_renamed(self, old: str, new: str) -> Self:
-        return self.model_copy(update={"needs": self.needs and parse_expression(self.needs).renamed(old, new)})
+        return self.model_copy(update={"needs": self.needs and self.expression.renamed(old, new)})
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()

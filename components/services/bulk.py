@@ -70,7 +70,7 @@ def _insert_values(
     with connection.cursor() as cursor:
         for count, alike in groupby(groups, len):
             statement = f"INSERT INTO {_table(model, columns)} VALUES {', '.join([places] * count)} {ending}"
-            cursor.executemany(statement, (list(chain.from_iterable(group)) for group in alike))
+            cursor.executemany(statement, (list(chain.from_iterable(group)) for group in alike))  # type: ignore[arg-type]
 
 
 def _table(model: type[models.Model], columns: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from calculations.engine.structure.circuit import UNKNOWN
 from components.messages import Message, _
 from components.schema.choices import Kind, fields_named
 from components.schema.contradictions import contradictions
-from components.schema.expressions import Call, parse_expression
+from components.schema.expressions import Call
 from components.schema.hierarchy import Node
 from components.schema.records import ItemSpec
 
@@ -55,7 +55,7 @@ def hierarchy_advice(solution: Solution) -> list[Advice]:
 
 
 def _unused_in_structure(node: Node, states: States, tested: set[Node]) -> Iterator[Finding]:
-    if node.named and parse_expression(node.item.needs or "").has_repeats:
+    if node.named and node.item.expression.has_repeats:
         yield from _repeats(node)
     if node.item.test_interval is not None and node not in tested:
         yield _unused("test_interval", _("no element under it both states a coverage and lacks its own"))
@@ -135,7 +135,7 @@ def _repeats(node: Node) -> Iterator[Finding]:
             repeated.append(Counter(codes).most_common(1)[0][0])
         return ""
 
-    parse_expression(node.item.needs or "").fold(str, look_at)
+    node.item.expression.fold(str, look_at)
     for code in repeated:
         yield "repeated_in_needs", _("needs lists {code} twice in one bracket; both stand for the same item", code=code)
 

@@ -1,6 +1,6 @@
 """The indicators that every item has, by its own failure criterion."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from math import exp, expm1
 
@@ -18,6 +18,7 @@ from components.schema.hierarchy import Node
 NEVER_FAILS = Note(Status.INFINITE, _("with the rates given it never fails"))
 NEVER_REPAIRED = Note(Status.UNDEFINED, _("with the rates given it never fails, so it is never restored"))
 _LIFE = "mttf_no_repair"
+_AT_NO_TIME = {"reliability": 1.0, "unreliability_no_repair": 0.0}
 _NO_CONVERGENCE = Note(Status.LIMIT, _("the integral of the mean life did not converge"))
 _ALWAYS_IN_MAINTENANCE = Note(
     Status.UNDEFINED, _("the planned maintenance of its parts adds up to more than all the time")
@@ -56,31 +57,33 @@ def _mean_times(steady: Array) -> tuple[Array, Array]:
         return np.where(rate <= 0, np.inf, 1 / rate), np.where((down >= TINY) & (flow >= TINY), down / flow, np.nan)
 
 
-def _common_figures(solution: Solution, targets: Mapping[Node, int]) -> Iterator[Figures]:
+def _common_figures(solution: Solution, targets: Mapping[Node, int]) -> list[Figures]:
     columns, complements = _columns(solution, targets)
-    table = np.column_stack(list(columns.values()))
-    # Most items need no figure withheld and no complement kept, and their rows are taken whole.
-    is_ordinary = ((table >= TINY) & (table <= HUGE)).all(axis=1)
-    is_ordinary &= (np.array(list(complements.values())) >= NEARLY_CERTAIN).all(axis=0)
-    traits, keys = solution.traits, list(columns)
-    for place, (target, row, ordinary) in enumerate(
-        zip(targets.values(), table.tolist(), is_ordinary.tolist(), strict=True)
-    ):
-        caveats = _caveats(traits.of(target))
-        if target == TRUE:
-            yield _never_failing()
-        elif ordinary:
-            yield Figures(dict(zip(keys, row, strict=True)), dict(caveats), {}, {})
+    table, keys, found = np.column_stack(list(columns.values())), list(columns), []
+    # Most items need no figure withheld, and their rows are taken whole.
+    in_range = (table.min(axis=1) >= TINY) & (table.max(axis=1) <= HUGE)
+    for target, row, is_whole in zip(targets.values(), table.tolist(), in_range.tolist(), strict=True):
+        values = dict(zip(keys, row, strict=True))
+        if is_whole:
+            found.append(Figures(values, dict(_caveats(solution.traits.of(target))), {}, {}))
         else:
-            figures = Figures()
-            for key, value in zip(keys, row, strict=True):
-                unknown = traits.obstacle(target, needs_repair=key not in UNREPAIRED_INDICATORS)
-                figures.put(key, value, caveats.get(key), unknown or (_NO_CONVERGENCE if key == _LIFE else None))
-                if key in complements:
-                    figures.keep_complement(key, float(complements[key][place]))
-            if not solution.mission_time:
-                _set_for_no_time(figures)
-            yield figures
+            found.append(_never_failing() if target == TRUE else _with_gaps(solution, target, values))
+    for key, column in complements.items():
+        for place in np.flatnonzero(column < NEARLY_CERTAIN).tolist():
+            if found[place].values["failure_rate"] != 0 and (solution.mission_time or key != "reliability"):
+                found[place].keep_complement(key, float(column[place]))
+    return found
+
+
+def _with_gaps(solution: Solution, target: int, values: Mapping[str, float]) -> Figures:
+    figures, caveats = Figures(), _caveats(solution.traits.of(target))
+    for key, value in values.items():
+        if key in _AT_NO_TIME and not solution.mission_time:
+            figures.values[key] = _AT_NO_TIME[key]
+        else:
+            unknown = solution.traits.obstacle(target, needs_repair=key not in UNREPAIRED_INDICATORS)
+            figures.put(key, value, caveats.get(key), unknown or (_NO_CONVERGENCE if key == _LIFE else None))
+    return figures
 
 
 def _columns(solution: Solution, targets: Mapping[Node, int]) -> tuple[dict[str, Array], dict[str, Array]]:
@@ -116,13 +119,6 @@ def _caveats(traits: int) -> dict[str, Note]:
         | dict.fromkeys(UNREPAIRED_INDICATORS, WITHOUT_REPAIR)
     )
     return {key: note for key, concerning in concerns.items() if (note := approximate(traits & concerning))}
-
-
-def _set_for_no_time(figures: Figures) -> None:
-    for key, value in (("reliability", 1.0), ("unreliability_no_repair", 0.0)):
-        figures.values[key] = value
-        figures.notes.pop(key, None)
-        figures.complements.pop(key, None)
 
 
 def _add_repair_probability(figures: Figures, solution: Solution, target: int, time: float) -> None:

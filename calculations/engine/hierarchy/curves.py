@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from calculations.engine.arrays import TINY
+from calculations.engine.hierarchy.evaluation import failure
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.hierarchy.traits import REDUNDANT
-from calculations.engine.structure.algebras import DOWN, Chances
 from components.schema.hierarchy import Node
 
 CURVE_STEPS = 16
@@ -22,13 +22,7 @@ def unreliability_curves(solution: Solution) -> Iterator[tuple[Node, list[float 
     }
     if not (targets and solution.mission_time):
         return
-    circuit = solution.circuit.narrowed(list(targets.values()))
-    slots = circuit.slots_of(list(targets.values()))
-    times = np.linspace(0, solution.mission_time, CURVE_STEPS + 1)[1:]
-    lasts, fails = solution.elements.lasting(circuit.events, times)
-    columns = [
-        circuit.evaluate(Chances(), np.column_stack(events), lambda rule, sources: rule.chances(sources))[slots, DOWN]
-        for events in zip(lasts.T, fails.T, strict=True)
-    ]
-    for node, curve in zip(targets, np.minimum(np.column_stack(columns), 1).tolist(), strict=True):
-        yield node, [0.0, *(value if value >= TINY else None for value in curve)]
+    nodes, times = list(targets.values()), np.linspace(0, solution.mission_time, CURVE_STEPS + 1)[1:]
+    curves = failure(solution.circuit.narrowed(nodes), solution.elements, nodes, times)
+    for node, curve in zip(targets, curves.tolist(), strict=True):
+        yield node, [0.0, *[value if value >= TINY else None for value in curve]]

@@ -13,7 +13,7 @@ from calculations.engine.structure.graph import TRUE, Graph, Vote
 from calculations.engine.structure.limits import Limits, TooHardError
 from calculations.engine.structure.votes import coarsened, vote_table
 from components.schema.choices import Criterion, Kind
-from components.schema.expressions import Call, parse_expression
+from components.schema.expressions import Call
 from components.schema.hierarchy import Hierarchy, Node, Rule
 from components.schema.ordering import dependency_order
 
@@ -141,7 +141,7 @@ class Model:
             return self.graph.all(inputs) if call.operator == "all" else self.graph.any(inputs)
 
         nodes = self.hierarchy.nodes
-        return parse_expression(node.item.needs).fold(lambda code: pick(self.states[nodes[code]]), gate)
+        return node.item.expression.fold(lambda code: pick(self.states[nodes[code]]), gate)
 
     def _threshold(self, node: Node) -> int:
         weights = self.weights[node] = Weights.of(node)

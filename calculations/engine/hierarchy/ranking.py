@@ -1,14 +1,13 @@
 """The elements behind each item, ranked by their shares of its unavailability and of its failures."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from calculations.engine.arrays import TINY, Array
+from calculations.engine.arrays import TINY, Array, Index
 from calculations.engine.figures import Note, Status
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.structure.algebras import DOWN, FLOW
@@ -33,10 +32,9 @@ Ranking = list[dict[str, Any]]
 
 
 class _Span(NamedTuple):
-    """The places of the items that an item can depend on: its subtree if that `is_closed`, or else its family."""
+    """The first place of the items that an item can depend on: its subtree if that `is_closed`, or else its family."""
 
     start: int
-    end: int
     is_closed: bool
 
 
@@ -50,10 +48,10 @@ def rankings(solution: Solution) -> Iterator[tuple[Node, Ranking | Note]]:
     model = solution.model
     places, spans = _spans(model.hierarchy)
     wholes = solution.steady[solution.circuit.slots_of([model.states[node].up for node in spans]), DOWN : FLOW + 1]
-    ranked = dict(compress(spans.items(), (wholes >= TINY).all(axis=1).tolist()))
+    ranked = dict(compress(spans.items(), wholes.min(axis=1, initial=1) >= TINY))
     event_places = np.zeros(len(model.graph), dtype=np.intp)
     event_places[list(model.events.values())] = [places[node] for node in model.events]
-    codes = np.array([node.code for node in places], dtype=object)
+    codes = [node.code for node in places]
     spent, narrowing = 0, _work(solution.circuit) // _NARROWING_IS_CHEAPER
     for batch in _batches(ranked):
         if spent >= WORK_BUDGET and not _is_asked_for(batch[0]):
@@ -62,14 +60,13 @@ def rankings(solution: Solution) -> Iterator[tuple[Node, Ranking | Note]]:
         targets = [model.states[node].up for node in batch]
         circuit = solution.circuit.narrowed(targets)
         spent += narrowing + _work(circuit)
-        order = np.argsort(event_places[circuit.events])
-        found = event_places[circuit.events[order]]
+        found, starts = event_places[circuit.events], np.array([ranked[node].start for node in batch])
+        owners = starts.argsort()[np.searchsorted(np.sort(starts), found, side="right") - 1]
         wholes, effects = _effects(solution, circuit, targets)
-        effects, names = effects[order], codes[found]
-        bounds = np.searchsorted(found, [ranked[node][:2] for node in batch]).tolist()
-        for node, whole, (start, end) in zip(batch, wholes, bounds, strict=True):
-            length = SHORT_RANKING if node.parent else LONGEST_RANKING
-            yield node, _table(names[start:end], (effects[start:end] / whole).clip(0, 1), length)
+        lengths = np.array([SHORT_RANKING if node.parent else LONGEST_RANKING for node in batch])
+        yield from zip(
+            batch, _tables(owners, found, (effects / wholes[owners]).clip(0, 1), lengths, codes), strict=True
+        )
 
 
 def _effects(solution: Solution, circuit: Circuit, targets: list[int]) -> tuple[Array, Array]:
@@ -80,17 +77,21 @@ def _effects(solution: Solution, circuit: Circuit, targets: list[int]) -> tuple[
     return figures[circuit.slots_of(targets)], importance[circuit.event_slots] * figures[circuit.event_slots]
 
 
-def _table(codes: NDArray[np.object_], shares: Array, length: int) -> Ranking:
-    order, by_failures = (-shares).argsort(axis=0, kind="stable").T
-    if len(codes) > length:
-        listed = np.zeros(len(codes), dtype=bool)
-        listed[order[:length]] = listed[by_failures[:length]] = True
-        order = order[listed[order]]
-    return [
-        {"code": codes[place], "unavailability_share": down_time, "failure_share": failures}
-        for place, (down_time, failures) in zip(order.tolist(), shares[order].tolist(), strict=True)
-        if down_time or failures
-    ]
+def _tables(owners: Index, places: Index, shares: Array, lengths: Index, codes: Sequence[str]) -> list[Ranking]:
+    """For each owner, its first elements by either share, in the order of the first share."""
+    listed = np.zeros(len(owners), dtype=bool)
+    grouped = np.sort(owners)
+    is_early = np.arange(len(owners)) - np.searchsorted(grouped, grouped) < lengths[grouped]
+    for column in reversed(shares.T):
+        order = np.lexsort((places, -column, owners))
+        listed[order[is_early]] = True
+    order = order[(listed & shares.any(axis=1))[order]]
+    tables: list[Ranking] = [[] for _owner in lengths]
+    for owner, place, down_time, failures in zip(
+        owners[order].tolist(), places[order].tolist(), *shares[order].T.tolist(), strict=True
+    ):
+        tables[owner].append({"code": codes[place], "unavailability_share": down_time, "failure_share": failures})
+    return tables
 
 
 def _work(circuit: Circuit) -> int:
@@ -133,12 +134,12 @@ def _spans(hierarchy: Hierarchy) -> tuple[dict[Node, int], dict[Node, _Span]]:
             if node.parent and not (node.children or node.named):
                 continue
             place, last = places[node], node.children[-1] if node.children else node
-            ends[node] = end = ends.get(last, places[last] + 1)
+            ends[node] = end = ends.get(last) or places[last] + 1
             reached = [place, *(places[named] for named in node.named)]
             reached += [far for child in node.children for far in reaches.get(child, ())]
             reaches[node] = low, high = min(reached), max(reached)
             is_closed = place <= low and high < end
-            spans[node] = _Span(place, end, True) if is_closed else _Span(start, len(places), False)
+            spans[node] = _Span(place if is_closed else start, is_closed)
     return places, dict(reversed(spans.items()))
 
 

@@ -19,6 +19,11 @@ class SealedRule:
         """(UP, DOWN) with nothing repaired."""
         raise NotImplementedError
 
+    def over_time(self, sources: Array) -> Array:
+        """The same with the columns of `ChancesOverTime`."""
+        by_time = np.moveaxis(sources.reshape(*sources.shape[:2], 2, -1), 3, 1)
+        return self.chances(by_time).swapaxes(1, 2).reshape(len(sources), -1)
+
     def survival(self, sources: Array) -> Array:
         """UP alone, at the times along the last axis."""
         by_time = np.moveaxis(np.stack([sources, 1 - sources], axis=-1), 1, 2)

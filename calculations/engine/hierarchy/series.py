@@ -27,6 +27,8 @@ class SeriesChildren:
         rule = node.rule
         if rule is Rule.SERIES:
             return node.children
+        if rule is Rule.NEEDS and node.children == node.named:
+            return []
         counted = set(node.weighted if rule is Rule.THRESHOLD else node.contours if rule is Rule.CONTOURS else ())
         series = []
         waiting = [child for child in reversed(node.children) if child not in counted]

@@ -7,12 +7,12 @@ import numpy as np
 
 from calculations.engine.arrays import Array
 from calculations.engine.hierarchy.elements import Elements
-from calculations.engine.hierarchy.evaluation import in_the_long_run, without_repair
+from calculations.engine.hierarchy.evaluation import failure, in_the_long_run
 from calculations.engine.hierarchy.mean_life import mean_lives
 from calculations.engine.hierarchy.model import Model
 from calculations.engine.hierarchy.software import solve_software_rates
 from calculations.engine.hierarchy.traits import REDUNDANT, Traits
-from calculations.engine.structure.algebras import DOWN, RATE, UP
+from calculations.engine.structure.algebras import RATE, UP
 from calculations.engine.structure.compiler import Compiler
 from calculations.engine.structure.limits import Limits, TooHardError
 from calculations.engine.structure.weight_sum import WeightSum
@@ -47,8 +47,7 @@ class Solution:
         return LongRun(*self.steady[self.circuit.slots[node]].tolist())
 
     def unreliabilities(self, nodes: list[int]) -> Array:
-        at_mission_end = without_repair(self.circuit, self.elements, self.mission_time)
-        return np.minimum(at_mission_end[self.circuit.slots_of(nodes), DOWN], 1)
+        return failure(self.circuit, self.elements, nodes, np.array([self.mission_time]))[:, 0]
 
     def mean_lives(self, nodes: list[int]) -> Array:
         """With no redundancy the life is exponential, and no integral is needed."""

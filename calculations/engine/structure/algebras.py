@@ -72,6 +72,21 @@ class Survival:
         return result
 
 
+class ChancesOverTime:
+    """UP at several times, and then DOWN at the same times."""
+
+    def __init__(self, times: int) -> None:
+        self.false = np.repeat(Chances.false, times)
+        self.true = np.repeat(Chances.true, times)
+
+    def choose(self, condition: Array, if_true: Array, if_false: Array) -> Array:
+        times = condition.shape[-1] // 2
+        up, down = condition[..., :times], condition[..., times:]
+        result: Array = np.concatenate([up, up], axis=-1) * if_true
+        result += np.concatenate([down, down], axis=-1) * if_false
+        return result
+
+
 def difference(first: Array, second: Array) -> Array:
     """P(first) − P(second), taken on whichever side of 1/2 loses fewer digits."""
     return np.where(

@@ -7,6 +7,8 @@ from tests.support import close, item, results_of, unit
 
 mpmath.mp.dps = 120
 GROUPS = [(1, 1, 1, 1), (4, 4, 1, 1), (2, 1, 0, 1), (3, 2, 1, 3), (5, 2, 0.3, 2), (6, 1, 1e-9, 6), (12, 7, 1, 1)]
+# On both sides of the number of spares at which a series gives way to SciPy.
+GROUPS += [(17, 1, 1, 17), (19, 3, 0.5, 1), (18, 1, 0, 1), (19, 2, 0.5, 19)]
 
 
 def failure_rates(rate, units, required, standby):
