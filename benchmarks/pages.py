@@ -1,6 +1,5 @@
 """Pages of a calculated project at 100,000 items, beside the same at 1,000."""
 
-import json
 import re
 import statistics
 import time
@@ -10,7 +9,7 @@ from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, OpenerDirector, build_opener
 
 from benchmarks.measuring import Bench, DisagreementError, Row
-from benchmarks.sites import databases, fresh_site, get
+from benchmarks.sites import Site, databases, fresh_site
 from benchmarks.workloads import enterprise
 
 # Each with a text that shows that it is the page meant.
@@ -43,7 +42,7 @@ def _seconds(bench: Bench, database: str, count: int) -> dict[str, float]:
         site.output("import", bench.write("pages.json", enterprise(count)))
         site.output("approve", "BIG", "measured")
         server, found = site.serve(), {}
-        [item] = json.loads(get(site, server, "api/v1/projects/BIG/items/?code=PTK-0"))["results"]
+        [item] = site.call(server, "projects/BIG/items/?code=PTK-0")["results"]
         browser = _logged_in(site, server)
         for page, (path, sign) in _PAGES.items():
             seconds = []
@@ -57,7 +56,7 @@ def _seconds(bench: Bench, database: str, count: int) -> dict[str, float]:
     return found
 
 
-def _logged_in(site: Any, server: Any) -> OpenerDirector:
+def _logged_in(site: Site, server: Any) -> OpenerDirector:
     browser, address = build_opener(HTTPCookieProcessor()), f"{server.address}/admin/login/"
     proof = re.findall(r'name="csrfmiddlewaretoken" value="(\w+)"', browser.open(address).read().decode())[0]
     form = {"username": "admin", "password": site.output("password", "admin").strip(), "csrfmiddlewaretoken": proof}

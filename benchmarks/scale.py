@@ -3,10 +3,9 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from benchmarks.measuring import Bench, DisagreementError, Measured, Row, check_agreement, median
-from benchmarks.sites import databases, fresh_site, get, timed
+from benchmarks.sites import Site, databases, fresh_site
 from benchmarks.workloads import enterprise
 
 _MOST_GROWTH, _MOST_MEGABYTES, _MOST_RUN_SECONDS = 12, 2000, 20
@@ -34,19 +33,19 @@ def _steps(bench: Bench, database: str, file: Path) -> dict[str, Measured]:
     with fresh_site(bench, database) as site:
         exported = site.home / "exported.json"
         steps = {
-            "import": timed(site, "import", file),
+            "import": site.timed("import", file),
             # Approving a project with no run makes one, and does not read the results back.
-            "run": timed(site, "approve", "BIG", "measured"),
-            "export": timed(site, "export", "BIG", "-o", exported),
+            "run": site.timed("approve", "BIG", "measured"),
+            "export": site.timed("export", "BIG", "-o", exported),
         }
         if json.loads(exported.read_bytes())["items"] != json.loads(file.read_bytes())["items"]:
             raise DisagreementError("the exported items differ from those imported")
-        stored = json.loads(get(site, site.serve(), "api/v1/runs/1/results/items/?code=ASU"))["results"][0]["values"]
+        stored = site.call(site.serve(), "runs/1/results/items/?code=ASU")["results"][0]["values"]
         check_agreement("the file", stored, _root_figures(site, file), 1e-12)
     return steps
 
 
-def _root_figures(site: Any, file: Path) -> dict[str, float]:
+def _root_figures(site: Site, file: Path) -> dict[str, float]:
     kept = file.with_suffix(".root")
     if not kept.exists():
         kept.write_text(json.dumps(json.loads(site.output("calc", file, "--json"))["items"]["ASU"]))

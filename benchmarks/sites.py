@@ -1,9 +1,10 @@
 """Fresh installations to measure."""
 
+import json
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from tempfile import mkdtemp
+from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.request import Request, urlopen
 
@@ -11,26 +12,29 @@ from benchmarks.measuring import Bench, Measured, measure
 from tests.processes import Installation, empty_database
 
 
+class Site(Installation):
+    """Migrated already, so that no measurement pays for that."""
+
+    def __init__(self, home: Path, database_url: str) -> None:
+        super().__init__(home, DATABASE_URL=database_url, REDIS_URL="")
+        self._headers = {"Authorization": f"Bearer {self.output('token', 'admin').strip()}"}
+
+    def timed(self, *arguments: Any) -> Measured:
+        return measure([*self.command, *arguments], self.environment)
+
+    def call(self, server: Any, route: str, data: bytes | None = None) -> Any:
+        """The API's answer; with `data`, to a POST."""
+        with urlopen(Request(f"{server.address}/api/v1/{route}", data, self._headers)) as answer:
+            return json.load(answer)
+
+
 def databases(bench: Bench) -> list[str]:
     return ["SQLite", "PostgreSQL"] if bench.postgresql else ["SQLite"]
 
 
 @contextmanager
-def fresh_site(bench: Bench, database: str) -> Iterator[Any]:
-    """Migrated already, so that no measurement pays for that."""
+def fresh_site(bench: Bench, database: str) -> Iterator[Site]:
     with ExitStack() as stack:
         url = stack.enter_context(empty_database(bench.postgresql)) if database == "PostgreSQL" else ""
-        home = Path(mkdtemp(dir=bench.folder))
-        site = stack.enter_context(closing(Installation(home, DATABASE_URL=url, REDIS_URL="")))
-        site.token = site.output("token", "admin").strip()
-        yield site
-
-
-def timed(site: Any, *arguments: Any) -> Measured:
-    return measure([*site.command, *arguments], site.environment)
-
-
-def get(site: Any, server: Any, path: str, data: bytes | None = None) -> bytes:
-    """Of the API; with `data`, a POST."""
-    with urlopen(Request(f"{server.address}/{path}", data, {"Authorization": f"Bearer {site.token}"})) as answer:
-        return bytes(answer.read())
+        home = Path(stack.enter_context(TemporaryDirectory(dir=bench.folder)))
+        yield stack.enter_context(closing(Site(home, url)))

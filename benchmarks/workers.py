@@ -1,6 +1,5 @@
 """Many runs of a mid-sized project on two Celery processes, beside one."""
 
-import json
 import time
 from collections.abc import Iterator
 from contextlib import closing
@@ -9,7 +8,7 @@ from typing import Any
 import psycopg
 
 from benchmarks.measuring import Bench, DisagreementError, Row
-from benchmarks.sites import fresh_site, get
+from benchmarks.sites import fresh_site
 from benchmarks.workloads import enterprise
 from tests.processes import RedisServer, wait_until
 
@@ -39,15 +38,15 @@ def _seconds(bench: Bench, processes: int, runs: int, count: int) -> float:
         site.output("import", bench.write("mid-sized.json", enterprise(count)))
         server = site.serve()
         for _run in range(runs):
-            get(site, server, "api/v1/projects/BIG/runs/", b"")
+            site.call(server, "projects/BIG/runs/", b"")
         site.start("worker", "--concurrency", processes)
         with psycopg.connect(site.environment["DATABASE_URL"], autocommit=True) as database:
             wait_until(lambda: _count(database, "queued") < runs)
             start = time.perf_counter()
             wait_until(lambda: not _count(database, "queued", "running"), seconds=1800)
             seconds = time.perf_counter() - start
-        results = [get(site, server, f"api/v1/runs/{run}/results/items/?code=ASU") for run in range(1, runs + 1)]
-        if len(set(results)) != 1 or not json.loads(results[0])["results"]:
+        results = [site.call(server, f"runs/{run}/results/items/?code=ASU") for run in range(1, runs + 1)]
+        if results.count(results[0]) != runs or not results[0]["results"]:
             raise DisagreementError("runs of one project differ")
     return seconds
 

@@ -19,6 +19,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_NINES = 12
 _ALL_DIGITS = 15
 _STATED_DIGITS = 12
+_DERIVED_DIGITS = 6
 
 
 def number_text(value: float, digits: int = DIGITS) -> str:
@@ -51,10 +52,15 @@ def value_text(indicator: Indicator, value: float | bool, complement: float | No
     return f"{number_text(value, digits)}\N{NO-BREAK SPACE}{unit}" if unit else number_text(value, digits)
 
 
-def stated_number_text(value: float, dimension: Dimension, digits: int = _STATED_DIGITS) -> str:
-    """An input, with the digits that its author gave."""
+def input_text(value: float) -> str:
+    """An input with the digits that its author gave. One that has no end of digits, as 1/MTBF has, is cut short."""
+    return number_text(value, _STATED_DIGITS if float(f"{value:.{_STATED_DIGITS}g}") == value else _DERIVED_DIGITS)
+
+
+def stated_number_text(value: float, dimension: Dimension) -> str:
+    """The same in its neatest unit, and never cut short."""
     number, unit = in_neatest_unit(float(value), dimension)
-    text = number_text(number, _ALL_DIGITS if dimension is SHARE else digits)
+    text = number_text(number, _ALL_DIGITS if dimension is SHARE else _STATED_DIGITS)
     return f"{text}\N{NO-BREAK SPACE}{unit or dimension.unit}" if dimension.unit else text
 
 

@@ -49,6 +49,12 @@ def listed(names: Iterable[str], total: int = 0, most: int = _MOST_NAMES_SHOWN) 
     return Message("{names}", {"names": ", ".join(shown)})
 
 
+def joined(parts: Iterable[Message | str]) -> Message:
+    """With commas, each part still to be translated."""
+    values = {f"part{place}": part for place, part in enumerate(parts)}
+    return Message(", ".join(f"{{{name}}}" for name in values), values)
+
+
 def excerpt(value: object) -> str | Message:
     """A user's value as a message may quote it: short, and with no control characters."""
     if isinstance(value, dict):

@@ -33,7 +33,6 @@ class Upload(models.Model):
 
     layout = models.JSONField(default=list)
     problems = models.JSONField(default=list)
-    problem_count = models.IntegerField(default=0)
     report = models.JSONField(null=True)
 
     class Meta:

@@ -13,3 +13,4 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/", include("reliability.api.urls")),
 ]
+handler500 = "reliability.server_error.server_error"

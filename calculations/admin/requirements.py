@@ -14,10 +14,10 @@ from calculations.models import Requirement
 from calculations.models.runs import Status
 from calculations.schema.requirements import RequirementSpec
 from calculations.services.requirements import RequirementStore
-from components.admin.base import link_to
 from components.admin.fields import suggest_codes
 from components.admin.forms import RecordForm, spec_fields
 from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
+from components.admin.pages import link_to
 from components.models import Project
 from components.schema.classification import classification_in_force
 from components.schema.records import ItemSpec

@@ -29,7 +29,7 @@ def unit_rate(around: Neighbourhood) -> Formula:
             stated(subject, "task_rate", "ν") * task_time * (stated(subject, "error_rate", "λош") + unharmed * hardware)
         )
         return defined("λ1", rate, RATE, remark=_("λптк includes this rate, so the two are found together"))
-    stating = subject.part if subject.part and subject.item.stated_rate is None else subject.item
+    stating = subject.item.rate_giver(subject.part)
     if stating.mtbf:
         return defined("λ1", 1 / stated(subject, "mtbf", "T1"), RATE)
     return stated(subject, "failure_rate", "λ1")

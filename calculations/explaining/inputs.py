@@ -1,15 +1,13 @@
-"""What a run keeps beside its figures so as to explain them, and neighbourhoods straight from a project file."""
+"""What a run keeps beside its figures so as to explain them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from math import exp, expm1, fsum, inf, log, log1p
 from typing import Any
 
 from calculations.engine.figures import Figures
 from calculations.engine.hierarchy.model import working_hardware_flows
 from calculations.engine.hierarchy.series import SeriesChildren
-from calculations.explaining.subjects import MOST_LISTED, Neighbourhood, Subject
-from calculations.results import Results
+from calculations.explaining.subjects import MOST_LISTED
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
 from components.schema.choices import Criterion
@@ -50,26 +48,6 @@ def study_inputs(study: StudySpec) -> Document | None:
     """The study's document, unless its tables are too long to keep twice."""
     rows = sum(len(value) for value in study.parameters.values() if isinstance(value, list | dict))
     return study.to_document() if rows <= MOST_STUDY_ROWS else None
-
-
-class Neighbourhoods:
-    """Gives by code the same neighbourhoods as a stored run of this project would."""
-
-    def __init__(self, project: ProjectFile, results: Results) -> None:
-        self._project = project
-        self._figures = results.items
-        self._inputs = item_inputs(project, results.items)
-
-    def of(self, code: str) -> Neighbourhood:
-        subject = replace(self._neighbour(code), figures=self._figures[code])
-        children = [self._neighbour(child.code) for child in self._project.hierarchy.nodes[code].children[:MOST_LISTED]]
-        others = {other: self._neighbour(other) for other in subject.codes_needed()}
-        return Neighbourhood.of(subject, self._project.project.mission_time, children, others)
-
-    def _neighbour(self, code: str) -> Subject:
-        item = self._project.hierarchy.nodes[code].item
-        heading = {name: getattr(item, name) for name in _HEADING}
-        return Subject.of(heading, self._inputs[code], replace(self._figures[code], details={}))
 
 
 def _item_document(item: ItemSpec) -> Document:

@@ -58,10 +58,6 @@ class Subject:
     def named_codes(self) -> list[str]:
         return self.item.references()[:MOST_LISTED]
 
-    @property
-    def named_count(self) -> int:
-        return len(self.item.references())
-
     def codes_needed(self) -> set[str]:
         """Those of its neighbourhood, but for its first children."""
         return {*self.named_codes, *self.counted_codes, *self.series_codes, self.ptk_code} - {""}

@@ -13,11 +13,11 @@ from components.schema import limits
 from components.schema.completeness import completeness_problems
 from components.schema.field_records import FieldRecordSpec
 from components.schema.hierarchy import Hierarchy
-from components.schema.outline import Entry, KnownCodes, outline_problems, repeated_codes
+from components.schema.hints import KnownCodes, suggestion
+from components.schema.outline import Entry, outline_problems, repeated_codes
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.records import ItemSpec, PartSpec, ProjectSpec
 from components.schema.spec import TOO_MANY_FIELDS, Document, R, RecordSpec, code_as_typed, read_record
-from components.schema.values import suggestion
 
 FORMAT = 1
 SECTIONS: dict[str, type[RecordSpec]] = {

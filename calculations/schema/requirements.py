@@ -6,10 +6,11 @@ from typing import Annotated, Any, Self
 from calculations.engine.indicators import Indicator
 from components.messages import _
 from components.schema import limits
+from components.schema.hints import suggestion
 from components.schema.problems import BadValueError, InputRefusedError, Problem
 from components.schema.records import NamedSpec
 from components.schema.spec import Fault
-from components.schema.values import Code, Flag, Number, Text, UnitPending, suggestion
+from components.schema.values import Code, Flag, Number, Text, UnitPending
 
 
 class RequirementSpec(NamedSpec):

@@ -14,11 +14,11 @@ from calculations.engine.studies.parameters import Link, Parameters, path_text, 
 from calculations.engine.studies.sweep import Sweep
 from components.messages import _, excerpt, listed
 from components.schema import limits
-from components.schema.outline import KnownCodes
+from components.schema.hints import KnownCodes, suggestion
 from components.schema.problems import BadValueError, Problem
 from components.schema.records import NamedSpec
 from components.schema.spec import Document, Fault, validation_faults
-from components.schema.values import Code, Value, suggestion
+from components.schema.values import Code, Value
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 from calculations.models import Requirement
 from calculations.schema.requirements import RequirementSpec
 from calculations.schema.studies import indicators_of
-from components.schema.outline import KnownCodes
+from components.schema.hints import KnownCodes
 from components.schema.problems import InputRefusedError
 from components.services.references import subject_codes
 from components.services.store import Place, Store

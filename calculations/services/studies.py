@@ -1,7 +1,7 @@
 from calculations.models import Study
 from calculations.schema.studies import StudySpec, link_problems
 from components.messages import _
-from components.schema.outline import KnownCodes
+from components.schema.hints import KnownCodes
 from components.schema.problems import refuse_if_any
 from components.schema.spec import Document
 from components.services.store import Place, Store

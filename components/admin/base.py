@@ -10,13 +10,11 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
-from django.utils.http import urlencode
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from components.access import Right, may, may_edit_catalogue, visible, visible_projects
-from components.admin.pages import page
+from components.admin.pages import link_to, page
 from components.models import Change, Project
 from components.models.records import matching
 from components.schema.problems import InputRefusedError
@@ -28,11 +26,6 @@ _MOST_LISTED = 100
 
 def actor_of(request: HttpRequest) -> Actor:
     return Actor.of(request.user, Change.Channel.ADMIN)
-
-
-def link_to(route: str, *args: Any, **query: Any) -> str:
-    stated = {name: value for name, value in query.items() if value is not None}
-    return reverse(f"admin:{route}", args=args) + (f"?{urlencode(stated)}" if stated else "")
 
 
 class RecordAdmin(admin.ModelAdmin[Any]):

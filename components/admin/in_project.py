@@ -8,8 +8,8 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from components.access import visible_projects
-from components.admin.base import RecordAdmin, link_to
-from components.admin.pages import choice_page, number_in
+from components.admin.base import RecordAdmin
+from components.admin.pages import choice_page, link_to, number_in
 from components.models import Project
 
 

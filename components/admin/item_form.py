@@ -5,11 +5,11 @@ from django import forms
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from components.admin.base import link_to
 from components.admin.fields import suggest_codes, typed
 from components.admin.forms import HIDDEN_FIELDS, RecordForm
 from components.admin.functions import IN_TABLE, Functions
 from components.admin.item_layout import PROPERTIES
+from components.admin.pages import link_to
 from components.models.records import fingerprint
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec, classification_in_force

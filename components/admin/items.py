@@ -5,13 +5,12 @@ from django.contrib.admin.utils import flatten_fieldsets
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from components.admin.base import link_to
 from components.admin.forms import spec_fields
 from components.admin.functions import Functions, functions_field
 from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
 from components.admin.item_form import ItemForm
 from components.admin.item_layout import Situation, item_fieldsets
-from components.admin.pages import choice_page, text_in
+from components.admin.pages import choice_page, link_to, text_in
 from components.models import Item, Project
 from components.schema.choices import KINDS, MAY_STAND_UNDER, Kind
 from components.schema.classification import ClassificationSpec

@@ -7,9 +7,16 @@ from django.contrib import admin
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 from django.template.response import TemplateResponse
+from django.urls import reverse
+from django.utils.http import urlencode
 
 ROWS_ON_A_PAGE = 100
 _LONGEST_ID = 18
+
+
+def link_to(route: str, *args: Any, **query: Any) -> str:
+    stated = {name: value for name, value in query.items() if value is not None}
+    return reverse(f"admin:{route}", args=args) + (f"?{urlencode(stated)}" if stated else "")
 
 
 def page(request: HttpRequest, template: str, title: Any, **context: Any) -> TemplateResponse:

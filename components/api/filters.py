@@ -9,9 +9,9 @@ from rest_framework.serializers import BooleanField, Serializer
 from components.messages import _, excerpt
 from components.models.records import matching
 from components.schema.choices import CONTOUR_TYPES
+from components.schema.hints import suggestion
 from components.schema.problems import BadValueError, InputRefusedError, Problem, refuse_if_any
 from components.schema.records import ItemSpec
-from components.schema.values import suggestion
 
 
 def refuse_unknown_options(request: Request, known: Collection[str]) -> None:

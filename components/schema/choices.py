@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from components.messages import Message, _
+from components.messages import Message, _, joined
 from components.schema.values import Choice, Value
 
 
@@ -112,18 +112,13 @@ def kind_text(kind: str) -> str:
 
 
 def kinds_listed(kinds: Iterable[Kind]) -> Message:
-    return _joined(KIND_NAMES[kind] for kind in kinds)
+    return joined(KIND_NAMES[kind] for kind in kinds)
 
 
 def fields_named(keys: str, fields: Mapping[str, Value]) -> Message:
     """One key, or several with commas, for a message. A translation puts each field's label before its key."""
-    return _joined(
+    return joined(
         # Translators: ".0" hides the label, since an English key is readable as it is.
         _("{label:.0}{key}", label=fields[key].label, key=key) if key in fields else key
         for key in keys.split(", ")
     )
-
-
-def _joined(parts: Iterable[Message | str]) -> Message:
-    values = {f"part{place}": part for place, part in enumerate(parts)}
-    return Message(", ".join(f"{{{name}}}" for name in values), values)

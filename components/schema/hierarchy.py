@@ -45,8 +45,7 @@ class Node:
         self.ptk: Node | None = None
 
     def _take_from(self, part: PartSpec) -> None:
-        if self.failure_rate is None and self.item.task_rate is None:
-            self.failure_rate = part.stated_rate
+        self.failure_rate = self.item.rate_giver(part).stated_rate
         if self.bit_coverage is None:
             self.bit_coverage = part.bit_coverage
         self.repair_time = self.repair_time or part.stated_repair_time

@@ -8,12 +8,10 @@ from components.messages import Message, _, listed
 from components.schema import limits
 from components.schema.choices import KIND_NAMES, MAY_STAND_UNDER, Kind, kinds_listed
 from components.schema.expressions import parse_expression
+from components.schema.hints import KnownCodes
 from components.schema.ordering import cycles
 from components.schema.problems import Problem
 from components.schema.records import ItemSpec
-from components.schema.values import suggestion
-
-_MOST_HINTS = 20
 
 
 class Entry(NamedTuple):
@@ -27,25 +25,6 @@ class Entry(NamedTuple):
     @classmethod
     def of(cls, item: ItemSpec) -> "Entry":
         return cls(item.code, item.kind, item.parent, item.needs)
-
-
-class KnownCodes:
-    """Words the message for a code that is not among `codes`."""
-
-    def __init__(self, codes: Collection[str]) -> None:
-        self.codes = codes
-        self._hints_left = _MOST_HINTS
-
-    def __contains__(self, code: str) -> bool:
-        return code in self.codes
-
-    def hint(self, code: str) -> Message:
-        # Finding the nearest code is slow, and a file can have a fault in every row.
-        self._hints_left -= 1
-        return suggestion(code, self.codes if self._hints_left >= 0 else ())
-
-    def unknown(self, code: str) -> Message:
-        return _("nothing has the code “{code}”{hint}", code=code, hint=self.hint(code))
 
 
 def repeated_codes(record: str, codes: Iterable[str]) -> Iterator[Problem]:

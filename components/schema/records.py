@@ -176,6 +176,10 @@ class ItemSpec(FailureDataSpec):
     def units_required(self) -> int:
         return self.required or self.units
 
+    def rate_giver(self, part: PartSpec | None) -> FailureDataSpec:
+        """Itself if it states a rate or its tasks, and else its part."""
+        return part if part and self.stated_rate is None and self.task_rate is None else self
+
     @property
     def expression(self) -> Expression:
         """Of an item that has `needs`."""

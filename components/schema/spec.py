@@ -11,8 +11,9 @@ from pydantic_core import ErrorDetails
 from components.messages import Message, _, excerpt
 from components.schema import limits
 from components.schema.choices import fields_named
+from components.schema.hints import suggestion
 from components.schema.problems import BadValueError, InputRefusedError, Problem
-from components.schema.values import Code, Value, suggestion
+from components.schema.values import Code, Value
 
 Document = dict[str, Any]
 Fault = tuple[str, Message]

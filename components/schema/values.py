@@ -6,9 +6,8 @@ Each carries the field's label and its rule, so files, forms and the API share b
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
-from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -23,14 +22,6 @@ from components.schema.quantities import PLAIN, SHARE, Dimension, parse_quantity
 # Databases and XML cannot hold these; tabs and line ends are left to multi-line text.
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _PLAIN_CODE = "^[!-~А-яЁё]+( +[!-~А-яЁё]+)*$"
-_MOST_NAMES_COMPARED = 2000
-
-
-def suggestion(wrong: str, known: Iterable[str]) -> Message:
-    """A hint at the nearest known name, to end a message with; empty if none is near."""
-    names = {name.casefold(): name for name, _i in zip(known, range(_MOST_NAMES_COMPARED), strict=False)}
-    nearest = get_close_matches(wrong[: limits.CODE_LENGTH].casefold(), names, n=1)
-    return _("; did you mean “{name}”?", name=names[nearest[0]]) if nearest else Message("{none}", {"none": ""})
 
 
 @dataclass(frozen=True, eq=False)

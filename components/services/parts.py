@@ -3,7 +3,7 @@ from collections.abc import Iterator, Sequence
 from components.access import visible
 from components.messages import _, listed
 from components.models import FieldRecord, Item, Part
-from components.schema.outline import KnownCodes
+from components.schema.hints import KnownCodes
 from components.schema.problems import RECORD_NAMES, Problem
 from components.schema.records import PartSpec
 from components.schema.spec import RecordSpec

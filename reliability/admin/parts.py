@@ -14,9 +14,9 @@ from calculations.field_tables import field_table
 from calculations.formatting import number_text
 from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
 from components.access import visible
-from components.admin.base import RecordAdmin, actor_of, link_to
+from components.admin.base import RecordAdmin, actor_of
 from components.admin.forms import RecordForm, spec_fields
-from components.admin.pages import paged
+from components.admin.pages import link_to, paged
 from components.language import decimal_marked
 from components.models import Part
 from components.schema.problems import InputRefusedError

@@ -6,8 +6,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 
-from components.admin.base import RecordAdmin, link_to
+from components.admin.base import RecordAdmin
 from components.admin.forms import RecordForm, spec_fields
+from components.admin.pages import link_to
 from components.models import Project
 from components.schema.problems import InputRefusedError
 from components.schema.records import ProjectSpec

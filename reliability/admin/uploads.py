@@ -13,8 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from calculations.schema.project_file import SECTIONS
 from calculations.stated import Difference, differences, field_label
 from components.access import visible_projects
-from components.admin.base import link_to
-from components.admin.pages import page
+from components.admin.pages import link_to, page
 from components.schema.problems import RECORD_NAMES, InputRefusedError
 from reliability.admin.corrections_form import CorrectionsForm
 from reliability.exchange.downloads import template_download

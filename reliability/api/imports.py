@@ -57,7 +57,7 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
 
     class Meta:
         model = Upload
-        fields = ["id", "name", "status", "progress", "layout", "report", "problems", "problem_count"]
+        fields = ["id", "name", "status", "progress", "layout", "report", "problems"]
 
 
 _ANSWERS = dict.fromkeys((200, 202, 400), UploadSerializer)

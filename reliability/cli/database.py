@@ -80,7 +80,7 @@ def command_line_actor() -> "Actor":
 
 def stored_project(code: str) -> "Project":
     from components.models import Project
-    from components.schema.outline import KnownCodes
+    from components.schema.hints import KnownCodes
 
     codes = KnownCodes(list(Project.objects.values_list("code", flat=True)))
     if code not in codes:

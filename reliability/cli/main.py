@@ -35,6 +35,12 @@ class _Commands(click.Group):
         except InputRefusedError as refusal:
             click.echo(str(refusal), err=True)
             context.exit(REFUSED)
+        except Exception as error:
+            # Django is loaded only by the commands that use the database.
+            if (database := sys.modules.get("django.db")) and isinstance(error, database.OperationalError):
+                cause = _("The database is busy or cannot be reached. Try again in a minute.")
+                raise click.ClickException(f"{cause} ({error})") from None
+            raise
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

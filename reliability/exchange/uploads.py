@@ -88,9 +88,7 @@ def work_on_uploads(uploads: QuerySet[Upload]) -> bool:
             _import(upload, _read(upload, ours), ours)
         except InputRefusedError as refusal:
             problems = [problem.to_json() for problem in refusal.problems]
-            ours.update(
-                status=Upload.Status.REFUSED, problems=problems, problem_count=len(refusal.problems), report=None
-            )
+            ours.update(status=Upload.Status.REFUSED, problems=problems, report=None)
     return True
 
 
@@ -138,7 +136,7 @@ def _import(upload: Upload, source: Source, ours: QuerySet[Upload]) -> None:
         outcome = (
             {"status": Upload.Status.PREVIEWED} if upload.dry_run else {"status": Upload.Status.IMPORTED, "data": b""}
         )
-        ours.update(report=report.to_json(), problems=[], problem_count=0, **outcome)
+        ours.update(report=report.to_json(), problems=[], **outcome)
 
 
 def _unpacked_size(data: bytes) -> int:

@@ -57,7 +57,6 @@ class Migration(migrations.Migration):
                 ("progress", models.FloatField(default=0)),
                 ("layout", models.JSONField(default=list)),
                 ("problems", models.JSONField(default=list)),
-                ("problem_count", models.IntegerField(default=0)),
                 ("report", models.JSONField(null=True)),
                 (
                     "user",

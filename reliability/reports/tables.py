@@ -96,8 +96,7 @@ def inputs(data: RunData) -> DataTable:
                 node = Node(item, part)
                 values |= {name: getattr(node, name) for name in _FROM_PART}
                 values["test_interval"] = subject.test_interval if node.bit_coverage is not None else item.test_interval
-                is_own = item.stated_rate is not None or item.task_rate is not None
-                values["source"] = (item.source if is_own or not part else part.source) or _("not stated")
+                values["source"] = item.rate_giver(part).source or _("not stated")
             yield (
                 _heading(subject) | {"part": item.part} | {name: _stated(name, value) for name, value in values.items()}
             )

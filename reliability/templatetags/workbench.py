@@ -7,7 +7,7 @@ from django.template import Context
 from django.utils.translation import gettext_lazy as _
 
 from components.access import Right, may, rights_in
-from components.admin.base import link_to
+from components.admin.pages import link_to
 from components.models import Project
 from components.schema.choices import kind_text
 from reliability.workbench.base import Standing

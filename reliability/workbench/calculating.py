@@ -11,8 +11,7 @@ from calculations.models import Run
 from calculations.runs.requests import cancel_run, request_run
 from calculations.stated import field_label
 from components.access import Right
-from components.admin.base import link_to
-from components.admin.pages import page
+from components.admin.pages import link_to, page
 from components.models import Project
 from components.schema.problems import InputRefusedError, Problem
 from reliability.workbench.base import project_page

@@ -18,8 +18,7 @@ from calculations.runs.comparison import (
 )
 from calculations.stated import differences
 from components.access import Right
-from components.admin.base import link_to
-from components.admin.pages import number_in, page, paged
+from components.admin.pages import link_to, number_in, page, paged
 from components.models import Project
 from components.schema.problems import RECORD_NAMES
 from reliability.workbench.base import project_page

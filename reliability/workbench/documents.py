@@ -13,9 +13,9 @@ from django.utils.translation import gettext_lazy
 from calculations.schema.baselines import BaselineSpec
 from calculations.services.baselines import approve
 from components.access import Right
-from components.admin.base import actor_of, link_to
+from components.admin.base import actor_of
 from components.admin.fields import form_field
-from components.admin.pages import page
+from components.admin.pages import link_to, page
 from components.language import LANGUAGES, language
 from components.models import Project
 from components.schema import limits

@@ -7,7 +7,7 @@ from calculations.engine.figures import Figures, Note
 from calculations.engine.indicators import Indicator
 from calculations.explaining.origins import Origin, Place
 from calculations.explaining.steps import Input, Working
-from components.admin.base import link_to
+from components.admin.pages import link_to
 from components.models import Part, Project
 
 _MOST_INPUTS = 40

@@ -12,8 +12,8 @@ from calculations.models import Run
 from calculations.models.runs import Status
 from calculations.runs.requests import request_run
 from components.access import Right, may, require_catalogue_right, visible_projects
-from components.admin.base import actor_of, link_to
-from components.admin.pages import page, paged, text_in
+from components.admin.base import actor_of
+from components.admin.pages import link_to, page, paged, text_in
 from components.models.records import matching
 from components.schema.problems import InputRefusedError
 from reliability.example import load_example

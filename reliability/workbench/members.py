@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from components.access import Right, may
-from components.admin.base import actor_of, link_to
-from components.admin.pages import page, paged
+from components.admin.base import actor_of
+from components.admin.pages import link_to, page, paged
 from components.models import Project
 from components.schema.members import ROLES
 from components.schema.problems import InputRefusedError

@@ -24,8 +24,7 @@ from calculations.models import Run, SubjectResult
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
 from calculations.study_tables import detail_tables, study_tables
 from components.access import Right, may
-from components.admin.base import link_to
-from components.admin.pages import page, paged, text_in
+from components.admin.pages import link_to, page, paged, text_in
 from components.models import Project
 from components.schema.choices import CRITERIA, KINDS
 from reliability.workbench.base import latest_results, project_page, run_of

@@ -12,9 +12,9 @@ from django.utils.translation import gettext_lazy
 from calculations.engine.verdicts import Verdict
 from calculations.stated import problem_text
 from components.access import Right, may
-from components.admin.base import actor_of, link_to
+from components.admin.base import actor_of
 from components.admin.fields import suggest_codes
-from components.admin.pages import number_in, page, text_in
+from components.admin.pages import link_to, number_in, page, text_in
 from components.models import Item, Project
 from components.schema import limits
 from components.schema.problems import InputRefusedError

@@ -15,9 +15,9 @@ from calculations.runs.requests import request_run
 from calculations.services.trials import apply_trial, drop_trial, tried_items, try_changes
 from calculations.stated import differences, problem_text, stated_values
 from components.access import Right
-from components.admin.base import actor_of, link_to
+from components.admin.base import actor_of
 from components.admin.fields import form_field
-from components.admin.pages import page, text_in
+from components.admin.pages import link_to, page, text_in
 from components.models import Item, Project
 from components.schema.choices import Kind
 from components.schema.problems import InputRefusedError

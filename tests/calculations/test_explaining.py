@@ -8,7 +8,6 @@ import pytest
 from calculations.calculate import calculate
 from calculations.explaining.criteria import failure_criterion
 from calculations.explaining.curves import item_curves
-from calculations.explaining.inputs import Neighbourhoods
 from calculations.explaining.mathml import mathml
 from calculations.explaining.origins import Origin, Place
 from calculations.explaining.plain_text import plain_text
@@ -17,6 +16,7 @@ from calculations.explaining.workings import item_workings
 from calculations.runs.neighbourhoods import stored_neighbourhood
 from calculations.schema.project_file import read_project
 from tests.calculations.engine.test_hierarchy_properties import random_hierarchy
+from tests.calculations.neighbourhoods import Neighbourhoods
 from tests.support import close, demo_document, document, finished_run, item, small_system, unit
 
 _PLAIN_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−·", "-0123456789-*", "\u202f")

@@ -1,6 +1,6 @@
 import pytest
 
-from calculations.formatting import number_text, probability_text
+from calculations.formatting import input_text, number_text, probability_text
 
 
 @pytest.mark.parametrize(
@@ -22,3 +22,10 @@ def test_nothing_short_of_one_reads_as_one(value, complement, text):
 )
 def test_numbers(value, text):
     assert number_text(value).replace("\u202f", " ") == text
+
+
+def test_an_input_keeps_its_authors_digits_and_an_inverse_is_cut_short():
+    assert [input_text(value).replace("\u202f", "") for value in (1.2345678e-6, 1 / 3)] == [
+        "1.2345678·10⁻⁶",
+        "0.333333",
+    ]

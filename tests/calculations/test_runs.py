@@ -1,6 +1,7 @@
 import hashlib
 from datetime import timedelta
 
+import psutil
 import pytest
 from django.utils import timezone
 
@@ -14,7 +15,19 @@ from calculations.services.snapshots import stored_document
 from components.models import Part, Project
 from components.services.items import ItemStore
 from components.services.parts import PartStore
-from tests.support import ACTOR, demo_document, document, finished_run, import_document, item, places, refusal_of, unit
+from tests.processes import wait_until
+from tests.support import (
+    ACTOR,
+    close,
+    demo_document,
+    document,
+    finished_run,
+    import_document,
+    item,
+    places,
+    refusal_of,
+    unit,
+)
 
 
 def test_a_stored_run_gives_what_the_file_gives(demo):
@@ -79,3 +92,17 @@ def test_the_job_of_a_lost_worker_is_tried_a_bounded_number_of_times(project, at
 def test_a_project_loads_in_a_fixed_number_of_queries(demo, django_assert_max_num_queries):
     with django_assert_max_num_queries(12):
         assert len(stored_document(demo)["items"]) >= 60
+
+
+def test_the_calculating_process_is_kept_for_the_next_run_and_replaced_if_it_dies(project):
+    def calculators():
+        return [child for child in psutil.Process().children() if "calculations.runs.child" in child.cmdline()]
+
+    finished_run(project)
+    [kept] = calculators()
+    PartStore().update(ACTOR, Part.objects.get(), {"failure_rate": 1e-2}, partial=True)
+    assert stored_results(finished_run(project)).items["A"].values["mtbf"] == close(100)
+    assert calculators() == [kept]
+    kept.kill()
+    wait_until(lambda: kept.status() == psutil.STATUS_ZOMBIE and kept.num_threads() == 1)
+    assert finished_run(project).status == "succeeded"

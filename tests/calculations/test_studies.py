@@ -9,8 +9,10 @@ from calculations.engine.studies.method import method_keys
 from calculations.models import Job
 from calculations.runs import requests
 from calculations.runs.storage import stored_results
+from calculations.schema.studies import StudySpec
 from calculations.services.studies import StudyStore
 from components.models import Item, Part
+from components.schema.spec import read_record
 from components.services.items import ItemStore
 from components.services.parts import PartStore
 from tests.support import ACTOR, close, figures_of, finished_run, item, refusal_of, results_of, study, unit
@@ -158,3 +160,16 @@ def test_a_sweep_passes_on_the_warnings_of_its_points():
     [warning] = results_of(studies=[study("iec61508", "S", **CHANNEL) | {"sweep": sweep}])["warnings"]
     assert warning["id"] == "formulas_out_of_range"
     assert "λDU·T1 is 1;" in warning["message"]
+
+
+@pytest.mark.parametrize("rate", [1e-5, 2, 0, -1.0, True, "1e-5", 1e-200, 1e200, float("nan"), None])
+@pytest.mark.parametrize("name", ["Отказ 2", " B", "B\n", "и\u0306", "", 7, "B" * 201])
+def test_a_plain_table_is_read_as_any_other(name, rate):
+    def outcome(*more):
+        states = [{"name": "A", "class": "up"}, {"name": name, "class": "safe"}, {"name": "C", "class": "up"}]
+        moves = [{"from": "A", "to": name, "rate": rate}, *more]
+        reading = read_record(StudySpec, study("markov", states=states, transitions=moves))
+        return reading.problems or repr(reading.spec.given.transitions[0].to_document())
+
+    # A rate with a unit takes its whole table off the quick path.
+    assert outcome() == outcome({"from": "A", "to": "C", "rate": "1 FIT"})

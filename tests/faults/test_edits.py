@@ -2,6 +2,11 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor, wait
+from urllib.error import HTTPError
+from urllib.request import Request, urlopen
+
+import psycopg
+import pytest
 
 from calculations.services.snapshots import stored_document
 from components.models import Change, Item, Part, Project
@@ -105,3 +110,17 @@ def test_editors_who_retry_lose_no_update(same_database, project, call):
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(add_one, range(20))) == {200}
     assert Item.objects.get(code="LAN").quantity == 21
+
+
+def test_a_lost_database_is_told_plainly(installation, empty_postgresql):
+    installation.environment["DATABASE_URL"] = empty_postgresql
+    token, server = installation.output("token", "admin").strip(), installation.serve()
+    name = empty_postgresql.rpartition("/")[2]
+    with psycopg.connect(empty_postgresql, dbname="postgres", autocommit=True) as other:
+        other.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS false")
+        other.execute("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = %s", [name])
+        with pytest.raises(HTTPError) as raised:
+            urlopen(Request(f"{server.address}/api/v1/parts/", headers={"Authorization": f"Bearer {token}"}))
+        assert (raised.value.status, "cannot be reached" in json.load(raised.value)["detail"]) == (503, True)
+        other.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
+    assert json.load(urlopen(f"{server.address}/health/"))["status"] == "ok"

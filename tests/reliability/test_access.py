@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import F
 from rest_framework.test import APIClient
 
-from components.admin.base import link_to
+from components.admin.pages import link_to
 from components.models import Change, Item, Part, Project
 from components.services.editing import Actor
 from components.services.items import ItemStore

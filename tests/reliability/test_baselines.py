@@ -14,7 +14,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from lxml import etree
 
 from calculations.models import Run
-from components.admin.base import link_to
+from components.admin.pages import link_to
 from components.services.items import ItemStore
 from reliability.models import DocumentTemplate
 from tests.reliability.test_documents import template

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from calculations.models import Run
 from calculations.runs.execution import work_once
-from components.admin.base import link_to
+from components.admin.pages import link_to
 from components.models import Item, Part, Project
 from components.services.items import ItemStore
 from tests.support import ACTOR, close, document, finished_run, import_document, item, study, unit

@@ -21,7 +21,7 @@ from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, over_ti
 from calculations.formatting import number_text
 from components.messages import _, listed
 from components.schema import limits
-from components.schema.outline import KnownCodes
+from components.schema.hints import KnownCodes
 from components.schema.quantities import RATE, SHARE, TIME
 from components.schema.spec import Fault
 from components.schema.values import Choice, Code

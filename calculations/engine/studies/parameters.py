@@ -9,10 +9,11 @@ from typing import Annotated, Any, NamedTuple
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.rows import PlainRows
 from components.messages import Message, _
+from components.schema.hints import suggestion
 from components.schema.problems import BadValueError
 from components.schema.quantities import RATE, SHARE, TIME
 from components.schema.spec import Document, Fault, Spec
-from components.schema.values import Code, Number, suggestion
+from components.schema.values import Code, Number
 
 Path = tuple[str | int, ...]
 

@@ -9,9 +9,10 @@ from pydantic import Field
 from calculations.engine.studies.parameters import Parameters, Path, path_text
 from components.messages import _
 from components.schema import limits
+from components.schema.hints import suggestion
 from components.schema.problems import BadValueError
 from components.schema.spec import Document, Fault
-from components.schema.values import Choice, Code, Number, UnitPending, Whole, suggestion
+from components.schema.values import Choice, Code, Number, UnitPending, Whole
 
 SCALES = {"linear": _("linear"), "log": _("logarithmic")}
 

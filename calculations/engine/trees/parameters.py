@@ -13,8 +13,8 @@ from components.messages import _, listed
 from components.schema import limits
 from components.schema.choices import fields_named
 from components.schema.expressions import NEEDS_OPERATORS, Expression, parse_expression
+from components.schema.hints import KnownCodes
 from components.schema.ordering import cycles, dependency_order, reached_from
-from components.schema.outline import KnownCodes
 from components.schema.quantities import TIME
 from components.schema.spec import Fault
 from components.schema.values import Code, Codes, Flag, Formula, Text

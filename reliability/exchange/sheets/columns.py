@@ -8,8 +8,9 @@ from typing import Any
 
 from components.messages import Message, _, excerpt
 from components.schema.choices import fields_named
+from components.schema.hints import suggestion
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, Dimension
-from components.schema.values import Number, UnitPending, Whole, suggestion
+from components.schema.values import Number, UnitPending, Whole
 from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
 from reliability.exchange.sheets.grid import Grid, as_text, letter
 from reliability.exchange.sheets.header_text import factor_if_any, folded, split_header, unit_among_words

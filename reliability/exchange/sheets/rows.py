@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from components.messages import Message, _, excerpt
+from components.messages import Message, _, excerpt, joined
 from components.schema.problems import BadValueError, Problem
 from components.schema.quantities import Dimension
 from components.schema.spec import Document
@@ -50,10 +50,7 @@ def place_in(table: Table, row: int | None, column: Column | None = None) -> Mes
         parts.append(_("row {row}", row=row + 1))
     if column:
         parts.append(_("column {letter} “{header}”", letter=column.letter, header=excerpt(column.header)))
-    return Message(
-        ", ".join(f"{{part{place}}}" for place in range(len(parts))),
-        {f"part{place}": part for place, part in enumerate(parts)},
-    )
+    return joined(parts)
 
 
 def read_rows(table: Table, source: Source, told_mark: str | None) -> tuple[list[Row], list[tuple[Row, str, Message]]]:

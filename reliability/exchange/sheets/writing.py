@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from components.messages import _
-from components.schema.quantities import Dimension, parse_quantity, unit_factor
+from components.schema.quantities import Dimension
 from components.schema.spec import Document
+from components.schema.spelling import in_neatest_unit
 from components.schema.values import Choice
 from reliability.exchange.sheets.cells import NEEDS_APOSTROPHE, is_empty
 from reliability.exchange.sheets.columns import dimension_of
@@ -18,7 +19,6 @@ from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book
 _FIRST = ("code", "name", "kind", "parent", "part", "quantity", "required")
 _LAST = ("source", "description")
 _UNITS = {"en": {"rate": "1/h", "time": "h"}, "ru": {"rate": "1/ч", "time": "ч"}}
-_ROUND_UNITS = {"en": {"rate": ["per year"], "time": ["min", "s"]}, "ru": {"rate": ["в год"], "time": ["мин", "с"]}}
 _TEMPLATE_NOTES = (
     _("Fill in the sheets that you need, one record to a row. Columns may be moved or deleted."),
     _("A number is in its header's unit, unless it has its own, as 30 min or 120 FIT has."),
@@ -39,7 +39,7 @@ def workbook_bytes(document: Document, language: str, *, is_template: bool = Fal
                 exported_name(section, language),
                 [_header(section, field, language) for field in fields],
                 (
-                    [_as_cell(value, dimension, language) for value, dimension in zip(row, dimensions, strict=True)]
+                    [_as_cell(value, dimension) for value, dimension in zip(row, dimensions, strict=True)]
                     for row in rows
                 ),
                 notes=[_note(section, field) for field in fields],
@@ -134,24 +134,14 @@ def _pieces(text: str) -> list[str]:
     return [*pieces, text]
 
 
-def _as_cell(value: Any, dimension: Dimension | None, language: str) -> Any:
+def _as_cell(value: Any, dimension: Dimension | None) -> Any:
     """A workbook keeps 15 digits of a number, so a longer one goes as text."""
     if isinstance(value, float) and float(f"{value:.15g}") != value:
-        return _in_round_unit(value, dimension, language) or repr(value)
+        number, unit = in_neatest_unit(value, dimension) if dimension else (value, None)
+        return f"{number:.15g} {unit}" if unit else repr(value)
     if isinstance(value, str) and (is_empty(value) or value.startswith("'")) and NEEDS_APOSTROPHE.match(value):
         return f"'{value}"
     return value
-
-
-def _in_round_unit(value: float, dimension: Dimension | None, language: str) -> str | None:
-    """10 min for 0.16666666666666666 h, if it reads back as the very same number."""
-    if dimension is None:
-        return None
-    for unit in _ROUND_UNITS.get(language, _ROUND_UNITS["en"]).get(dimension.name, ()):
-        number = value / float(unit_factor(unit, dimension))
-        if 1e-6 < number < 1e4 and parse_quantity(text := f"{number:.3g} {unit}", dimension) == value:
-            return text
-    return None
 
 
 def _as_csv(value: Any, decimal_comma: bool) -> str:

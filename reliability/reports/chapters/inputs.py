@@ -2,7 +2,7 @@
 
 from calculations.engine.field_data import observed_by_part
 from calculations.field_tables import field_table
-from calculations.formatting import number_text
+from calculations.formatting import input_text
 from components.messages import _
 from components.schema.field_records import FieldRecordSpec
 from components.schema.records import ItemSpec
@@ -22,7 +22,6 @@ _SYMBOLS = {
     "bit_group": "g",
     "test_interval": "T",
 }
-_DERIVED_DIGITS = 6
 
 
 def input_data(writing: Writing) -> None:
@@ -44,7 +43,7 @@ def input_data(writing: Writing) -> None:
         report.say(_("The data of the elements at deeper levels, with their sources, are in the workbook."))
         parts = (
             {"part": code, "source": part.source or _("not stated")}
-            | _rounded(part.stated_rate, part.stated_repair_time)
+            | _as_text(part.stated_rate, part.stated_repair_time)
             for code, part in data.parts.items()
         )
         writing.table(_("Parts and their sources"), {key: columns[key] for key in list(columns)[1:]}, parts)
@@ -72,10 +71,9 @@ def _rates(row: Row) -> Row:
     rate, repair = (
         cell.value if isinstance(cell, Cell) else None for cell in (row["failure_rate"], row["repair_time"])
     )
-    return {**row, **_rounded(rate, repair)} | ({"failure_rate": _("from its tasks")} if rate is None else {})
+    return {**row, **_as_text(rate, repair)} | ({"failure_rate": _("from its tasks")} if rate is None else {})
 
 
-def _rounded(rate: float | None, repair_time: float | None) -> dict[str, str]:
-    """The inverse of a stated figure has no end of digits."""
+def _as_text(rate: float | None, repair_time: float | None) -> dict[str, str]:
     stated = {"failure_rate": rate, "repair_time": repair_time}
-    return {key: "" if value is None else number_text(value, _DERIVED_DIGITS) for key, value in stated.items()}
+    return {key: "" if value is None else input_text(value) for key, value in stated.items()}
