@@ -49,7 +49,7 @@ def main() -> None:
     """Reliability data and calculations for automated control systems.
 
     Settings come from RELIDB_HOME, DATABASE_URL and REDIS_URL.
-    Exit status: 0 done, 2 input refused, 1 anything else.
+    Exit status: 0 done, 2 input refused, 3 a requirement unmet (calc --check), 1 anything else.
     """
     collect_every(IN_A_COMMAND)
     # Looking for its plug-ins among the installed packages takes a twentieth of a small calculation.
@@ -65,7 +65,7 @@ def main() -> None:
 @click.option("--project", "code", metavar="CODE", help="Make a run of this stored project instead.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
 @time_option
-@click.option("--details", is_flag=True, help="Print every figure, and find all cut sets and importance.")
+@click.option("--details", is_flag=True, help="Print every figure; for files, also find all cut sets.")
 @click.option("--check", is_flag=True, help="Exit with 3 if a requirement is unmet or not evaluated.")
 @language_option
 @sheet_options

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from calculations.engine.arrays import TINY, Array, Index
-from calculations.engine.figures import Note, Status
+from calculations.engine.figures import OUT_OF_RANGE, Note, Status
 from calculations.engine.hierarchy.solution import Solution
 from calculations.engine.structure.algebras import DOWN, FLOW
 from calculations.engine.structure.circuit import Circuit
+from calculations.engine.structure.graph import TRUE
 from calculations.engine.structure.steps import Votes
 from components.messages import _
 from components.schema.hierarchy import Hierarchy, Node
@@ -49,6 +50,9 @@ def rankings(solution: Solution) -> Iterator[tuple[Node, Ranking | Note]]:
     places, spans = _spans(model.hierarchy)
     wholes = solution.steady[solution.circuit.slots_of([model.states[node].up for node in spans]), DOWN : FLOW + 1]
     ranked = dict(compress(spans.items(), wholes.min(axis=1, initial=1) >= TINY))
+    for node in spans:
+        if node not in ranked and (target := model.states[node].up) != TRUE:
+            yield node, solution.traits.obstacle(target) or OUT_OF_RANGE
     event_places = np.zeros(len(model.graph), dtype=np.intp)
     event_places[list(model.events.values())] = [places[node] for node in model.events]
     codes = [node.code for node in places]

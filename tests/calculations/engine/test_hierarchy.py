@@ -238,3 +238,9 @@ def test_margins_and_ties():
     assert verdicts(results) == ["met", "met", "unmet", "not_evaluated"]
     assert [outcome["margin"] for outcome in results["requirements"][:3]] == close([0, 0.001 - Q, -0.5])
     assert results["requirements"][1]["margin_ratio"] == close(0.001 / Q)
+
+
+def test_a_missing_ranking_has_its_reason():
+    results = results_of(item("K", "KSA"), unit("A", "K"), unit("B", "K", repair_time=None))
+    assert "ranking" not in results["details"]["K"]
+    assert results["notes"]["K"]["ranking"] == {"status": "missing_input", "reason": "B has no repair time"}
