@@ -23,7 +23,7 @@ from tests.support import ACTOR, DEMO, ROOT, close, finished_run, small_system
 PROJECT = "/api/v1/projects/P/"
 BASELINE = PROJECT + "baselines/Выпуск 1/"
 FIGURE = "indicator/?subject=LAN&indicator=mttr"
-MANUAL = (ROOT / "docs" / "api.md").read_text("utf-8")
+MANUAL = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("api.md", "command-line.md"))
 
 
 @pytest.fixture
