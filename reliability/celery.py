@@ -18,7 +18,7 @@ app.conf.update(
     worker_prefetch_multiplier=1,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"socket_connect_timeout": 2, "max_retries": 0},
+    broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 2, "max_retries": 0},
 )
 app.set_default()
 

@@ -40,6 +40,13 @@ def site_url(variable: str) -> str:
     return url
 
 
+def redis_url(variable: str) -> str:
+    url = os.environ.get(variable, "")
+    if url and not url.startswith(("redis://", "rediss://")):
+        raise ImproperlyConfigured(f"{variable} must look like redis://host:6379/0.")
+    return url
+
+
 def host_of(url: str) -> str:
     return re.sub(r"^https?://|:[0-9]+$", "", url)
 

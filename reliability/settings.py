@@ -8,14 +8,14 @@ import django_stubs_ext
 from components import language
 from components.schema import limits
 from components.version import VERSION
-from reliability.environment import database, host_of, positive_number, site_url, time_zone
+from reliability.environment import database, host_of, positive_number, redis_url, site_url, time_zone
 from reliability.home import data_folder, secret_key
 
 # Lets Django's classes take the type parameters that the annotations give them.
 django_stubs_ext.monkeypatch()
 
 RELIDB_HOME = data_folder()
-REDIS_URL = os.environ.get("REDIS_URL", "")
+REDIS_URL = redis_url("REDIS_URL")
 RUN_SECONDS = positive_number("RELIDB_RUN_SECONDS", 1800)
 RUN_MEGABYTES = positive_number("RELIDB_RUN_MEGABYTES", 8192)
 WORKER_LOST_SECONDS = positive_number("RELIDB_WORKER_LOST_SECONDS", 30)
@@ -94,6 +94,7 @@ AXES_FAILURE_LIMIT = limits.FAILED_LOGINS
 AXES_COOLOFF_TIME = timedelta(minutes=5)
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = False
+AXES_SENSITIVE_PARAMETERS: list[str] = []
 AXES_LOCKOUT_TEMPLATE = "locked_out.html"
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"

@@ -57,6 +57,9 @@ class RedisServer:
         self._process = subprocess.Popen(["redis-server", *options], cwd=self._folder)
         wait_until(lambda: "Ready to accept" in log.read_text())
 
+    def signal(self, number):
+        self._process.send_signal(number)
+
     def waiting(self):
         with Redis.from_url(self.url) as client:
             return client.llen("relidb")

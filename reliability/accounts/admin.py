@@ -1,18 +1,24 @@
+from datetime import datetime, time
 from typing import Any
 
+from axes.utils import reset
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth import admin as auth_admin
-from django.contrib.auth.forms import AdminUserCreationForm, UserChangeForm
+from django.contrib.auth.forms import AdminPasswordChangeForm, AdminUserCreationForm, UserChangeForm
 from django.contrib.auth.models import Group, User
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from components.access import may_edit_catalogue
 from reliability.accounts.models import Token, catalogue_permission
 
 admin.site.unregister([Group, User])
+
+_NAMES = ("last_name", "first_name")
 
 
 class UserForm(UserChangeForm[User]):
@@ -24,6 +30,30 @@ class UserForm(UserChangeForm[User]):
         self.fields["is_superuser"].label = gettext("Administrator")
         self.fields["is_superuser"].help_text = gettext("Manages users and templates, and owns every project.")
 
+    def clean(self) -> dict[str, Any] | None:
+        stays = self.cleaned_data.get("is_superuser") and self.cleaned_data.get("is_active")
+        if not (stays or User.objects.filter(is_superuser=True, is_active=True).exclude(pk=self.instance.pk).exists()):
+            raise forms.ValidationError(gettext("Make someone else an administrator first."))
+        return super().clean()
+
+
+class PasswordForm(AdminPasswordChangeForm):  # type: ignore[type-arg]
+    def save(self, commit: bool = True) -> Any:
+        reset(username=self.user.username)
+        return super().save(commit)
+
+
+class TokenForm(forms.ModelForm[Token]):
+    expires_at = forms.DateField(
+        label=_("Last day"), required=False, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    )
+
+    def clean_expires_at(self) -> datetime | None:
+        day = self.cleaned_data["expires_at"]
+        if day and day < timezone.localdate():
+            raise forms.ValidationError(gettext("This day has passed."))
+        return timezone.make_aware(datetime.combine(day, time.max)) if day else None
+
 
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin[User]):
@@ -31,24 +61,18 @@ class UserAdmin(auth_admin.UserAdmin[User]):
 
     form = UserForm
     add_form = AdminUserCreationForm
-    list_display = ["username", "last_name", "first_name", "is_active", "last_login"]
+    change_password_form = PasswordForm
+    list_display = ["username", *_NAMES, "is_active", "is_administrator", "edits_catalogue", "last_login"]
     list_filter = ["is_active"]
-    fieldsets = [
-        (
-            None,
-            {
-                "fields": [
-                    "username",
-                    "password",
-                    "last_name",
-                    "first_name",
-                    "is_active",
-                    "is_superuser",
-                    "edits_catalogue",
-                ]
-            },
-        )
-    ]
+    fieldsets = [(None, {"fields": ["username", "password", *_NAMES, "is_active", "is_superuser", "edits_catalogue"]})]
+
+    @admin.display(boolean=True, description=_("Administrator"), ordering="is_superuser")
+    def is_administrator(self, user: User) -> bool:
+        return user.is_superuser
+
+    @admin.display(boolean=True, description=_("May edit the parts catalogue"))
+    def edits_catalogue(self, user: User) -> bool:
+        return may_edit_catalogue(user)
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return bool(request.user.is_superuser)
@@ -74,6 +98,13 @@ class TokenAdmin(admin.ModelAdmin[Token]):
 
     list_display = ["__str__", "read_only", "created_at", "expires_at"]
     fields = ["name", "read_only", "expires_at"]
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        return super().get_form(request, obj, change, form=forms.ModelForm if obj else TokenForm, **kwargs)
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        """A token that has been handed out must not gain rights or time."""
+        return ["read_only", "expires_at"] if obj else []
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Token]:
         tokens = super().get_queryset(request).select_related("user")

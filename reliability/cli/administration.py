@@ -1,10 +1,11 @@
 """The commands that keep an installation. Each imports what it needs only once Django is set up."""
 
+import signal
 from pathlib import Path
 
 import click
 
-from reliability.cli.database import command_line_actor, open_database, stored_project
+from reliability.cli.database import command_line_actor, database_name, open_database, stored_project
 
 _PATH = click.Path(path_type=Path)
 
@@ -89,11 +90,15 @@ def member(code: str, user: str, role: str) -> None:
 def backup(output: Path) -> None:
     """Write everything in the database to one file. The server may go on running."""
     open_database()
+    from components.models import Project
     from reliability.exchange.files import replacing
     from reliability.operation.backup import write_backup
 
+    # So that a stopped backup takes its unfinished file away.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with replacing(output, mode=0o600) as file:
         write_backup(file)
+    click.echo(f"Saved {output} from {database_name()}. Projects: {Project.objects.count()}")
 
 
 @click.command()

@@ -67,6 +67,12 @@ def _migrate() -> None:
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
+def database_name() -> str:
+    from django.db import connection
+
+    return f"{connection.display_name} {connection.settings_dict['NAME']}"
+
+
 def command_line_actor() -> "Actor":
     from components.models import Change
     from components.services.editing import Actor

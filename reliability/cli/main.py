@@ -142,7 +142,7 @@ def export(code: str, output: Path, section: str, language: str) -> None:
     open_database(language)
     from calculations.services.snapshots import stored_document
 
-    write_bytes(output, file_bytes(output, stored_document(stored_project(code)), section, language))
+    write_bytes(output, file_bytes(output, stored_document(stored_project(code)), section))
 
 
 @main.command()
@@ -194,7 +194,7 @@ def template(output: Path, language: str) -> None:
 
     ending_of(output, [".xlsx"])
     open_database(language)
-    write_bytes(output, workbook_bytes({}, language, is_template=True))
+    write_bytes(output, workbook_bytes({}, is_template=True))
 
 
 @main.command()

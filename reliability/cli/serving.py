@@ -13,7 +13,7 @@ from components.garbage import IN_A_SERVER, collect_every
 from components.schema import limits
 from reliability.background import work_until
 from reliability.cli.accounts import FIRST_ADMINISTRATOR, first_password
-from reliability.cli.database import command_line_actor
+from reliability.cli.database import command_line_actor, database_name
 from reliability.cli.running import wait_for
 from reliability.example import load_example
 from reliability.operation.health import BUILT_IN_WORKER
@@ -51,7 +51,7 @@ def serve_site(host: str, port: int, *, demo: bool) -> None:
         click.echo("Runs go to Celery; start `relidb worker` with the same settings.")
     else:
         threading.Thread(target=work_until, args=(threading.Event(),), name=BUILT_IN_WORKER, daemon=True).start()
-    click.echo(f"Data is in {settings.RELIDB_HOME}" if connection.vendor == "sqlite" else "Data is in PostgreSQL")
+    click.echo(f"Data is in {database_name()}")
     click.echo(f"Serving on http://{host}:{server.effective_port}/ (Ctrl+C stops it)")
     collect_every(IN_A_SERVER)
     # A container is stopped by this signal, which its first process would otherwise ignore.

@@ -1,7 +1,6 @@
 """Files as responses."""
 
 from django.http import HttpResponse
-from django.utils import translation
 from django.utils.http import content_disposition_header
 
 from calculations.schema.project_file import SECTIONS
@@ -34,10 +33,10 @@ def project_download(project: Project, ending: str, section: str) -> HttpRespons
         raise file_refused(
             name, _("must be one of {options}, not “{value}”", options=listed(SECTIONS), value=excerpt(section))
         )
-    return download(name, file_bytes(name, stored_document(project), section, str(translation.get_language())))
+    return download(name, file_bytes(name, stored_document(project), section))
 
 
 def template_download() -> HttpResponse:
     from reliability.exchange.sheets.writing import workbook_bytes
 
-    return download("relidb-template.xlsx", workbook_bytes({}, str(translation.get_language()), is_template=True))
+    return download("relidb-template.xlsx", workbook_bytes({}, is_template=True))

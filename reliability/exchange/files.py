@@ -25,6 +25,7 @@ SHEETS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 READABLE = (".json", ".yaml", ".yml", ".xml", *SHEETS)
 WRITABLE = (".json", ".yaml", ".yml", ".xml", ".xlsx", ".csv")
 
+_SQLITE_SIGNATURE = b"SQLite format 3\0"
 _AS_GUESSED = Corrections()
 
 
@@ -104,8 +105,8 @@ def read_files(
     return source
 
 
-def file_bytes(name: str | PurePath, document: Document, section: str = "items", language: str = "en") -> bytes:
-    """A CSV file holds one `section`. `language` is that of a spreadsheet's headers."""
+def file_bytes(name: str | PurePath, document: Document, section: str = "items") -> bytes:
+    """A CSV file holds one `section`. A spreadsheet's headers are in the reader's language."""
     ending = ending_of(name, WRITABLE)
     if ending == ".json":
         return dump_json(document)
@@ -117,7 +118,7 @@ def file_bytes(name: str | PurePath, document: Document, section: str = "items",
         from reliability.exchange.sheets.writing import csv_bytes, workbook_bytes
 
         try:
-            return csv_bytes(document, section, language) if ending == ".csv" else workbook_bytes(document, language)
+            return csv_bytes(document, section) if ending == ".csv" else workbook_bytes(document)
         except BadValueError as error:
             raise file_refused(name, error.message) from None
     from reliability.exchange.yaml_format import dump_yaml
@@ -135,6 +136,8 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` whole or not at all."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
+        if _is_database(path):
+            raise file_refused(path, _("is a database, and is not written over"))
         draft.touch(mode)
         with draft.open("wb") as file:
             yield file
@@ -146,6 +149,14 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _is_database(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(len(_SQLITE_SIGNATURE)) == _SQLITE_SIGNATURE
+    return False
 
 
 def ending_of(name: str | PurePath, known: Sequence[str]) -> str:

@@ -58,7 +58,7 @@ def _tree(text: str) -> Any:
         elif isinstance(event, yaml.CollectionStartEvent):
             stack.append(_Open(event))
             if len(stack) > limits.FILE_NESTING:
-                raise _fault(event, _("is nested too deeply"))
+                raise _fault(event, _("nested deeper than {limit} levels", limit=limits.FILE_NESTING))
             continue
         elif isinstance(event, yaml.CollectionEndEvent):
             done = stack.pop()

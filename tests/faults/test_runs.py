@@ -1,5 +1,7 @@
 """A run outlives its worker, its broker and edits to its project."""
 
+import signal
+
 import psutil
 import pytest
 from celery import Celery
@@ -108,15 +110,16 @@ def test_a_run_keeps_to_its_snapshot_when_the_project_is_edited(workers, project
     assert run.stale
 
 
-def test_a_run_asked_for_while_redis_is_down_is_done_when_it_is_back(shared_installation, redis, call):
+@pytest.mark.parametrize("is_frozen", [False, True], ids=["stopped", "frozen"])
+def test_a_run_asked_for_while_redis_is_down_is_done_when_it_is_back(shared_installation, redis, call, is_frozen):
     server = shared_installation.serve()
     shared_installation.environment["RELIDB_WORKER_LOST_SECONDS"] = "2"
     shared_installation.start("worker", "--concurrency", 1)
     wait_until(redis.has_worker)
-    redis.close()
+    redis.signal(signal.SIGSTOP) if is_frozen else redis.close()
     status, asked, _tag = call(server, "POST", "projects/P/runs/")
     assert (status, asked["status"]) == (202, "queued")
-    redis.start()
+    redis.signal(signal.SIGCONT) if is_frozen else redis.start()
     check_one_set_of_results(ended())
 
 

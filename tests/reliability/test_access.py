@@ -5,6 +5,8 @@ from axes.models import AccessAttempt
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db.models import F
+from django.test import Client
+from django.utils import timezone
 from rest_framework.test import APIClient
 
 from components.admin.pages import link_to
@@ -126,3 +128,26 @@ def test_an_administrator_gives_the_catalogue_right(user, admin_client):
     fields = {"username": "engineer-1", "is_active": "on", "edits_catalogue": "on"}
     admin_client.post(link_to("auth_user_change", user.pk), fields)
     assert api_of(user).post("/api/v1/parts/", {"code": "X"}).status_code == 201
+
+
+def test_a_token_lasts_through_its_last_day_and_gains_nothing_later(admin_client):
+    address, today = "/admin/accounts/token/", timezone.localdate()
+    assert "This day has passed" in admin_client.post(address + "add/", {"expires_at": "2020-01-01"}).text
+    admin_client.post(address + "add/", {"expires_at": today.isoformat(), "read_only": "on"})
+    admin_client.post(f"{address}{Token.objects.get().pk}/change/", {"name": "Reports"})
+    token = Token.objects.get()
+    assert (token.name, token.read_only, token.expires_at.date(), token.has_expired) == ("Reports", True, today, False)
+
+
+def test_the_last_administrator_stays_one(admin_client, admin_user):
+    page = admin_client.post(f"/admin/auth/user/{admin_user.pk}/change/", {"username": "admin", "is_active": "on"})
+    assert "someone else an administrator" in page.text
+
+
+def test_a_new_password_lifts_the_lock(user, admin_client):
+    visitor, password = Client(), "a new password"
+    for _attempt in range(5):
+        visitor.post("/admin/login/", {"username": user.username, "password": "wrong"})
+    assert visitor.post("/admin/login/", {"username": user.username, "password": "wrong"}).status_code == 429
+    admin_client.post(f"/admin/auth/user/{user.pk}/password/", {"password1": password, "password2": password})
+    assert visitor.post("/admin/login/", {"username": user.username, "password": password}).status_code == 302

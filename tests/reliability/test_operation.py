@@ -158,3 +158,14 @@ def test_the_commands_of_the_compose_file_as_plain_processes(shared_installation
     assert get(port, "/admin/login/", Host="other.example")[0] == 400
     redis.close()
     assert health(port)[1]["broker"] == "down"
+
+
+def test_a_backup_says_what_it_saved_and_spares_the_database(installation):
+    assert "relidb.sqlite3. Projects: 0" in installation.output("backup", "-o", "empty.zip")
+    assert "is a database" in installation.run("backup", "-o", "relidb.sqlite3").stderr
+    assert installation.run("check").returncode == 0
+
+
+def test_a_mistyped_name_makes_no_account(installation):
+    assert "no user “enginer”" in installation.run("user", "enginer", "--closed").stderr
+    assert "“admin” already" in installation.run("user", "Admin").stderr

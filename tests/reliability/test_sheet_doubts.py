@@ -5,6 +5,7 @@ import io
 import openpyxl
 import pytest
 import xlsxwriter
+from django.utils import translation
 from odf import number, opendocument, style, table, text
 
 from reliability.exchange.files import file_bytes, parse_file
@@ -148,7 +149,8 @@ def test_raised_digits_and_shown_units_in_ods(scale, value, shown):
 
 @pytest.mark.parametrize(("language", "shown"), [("en", "10 min"), ("ru", "10 мин")])
 def test_an_export_shows_round_units_and_reads_back_exactly(language, shown):
-    data = file_bytes("a.xlsx", document(unit("A", failure_rate=1 / 29200, repair_time=1 / 6)), language=language)
+    with translation.override(language):
+        data = file_bytes("a.xlsx", document(unit("A", failure_rate=1 / 29200, repair_time=1 / 6)))
     assert shown in [cell.value for cell in openpyxl.load_workbook(io.BytesIO(data)).worksheets[-1][2]]
     item = read(data, "a.xlsx")[0]["A"]
     assert (item.failure_rate, item.repair_time) == (1 / 29200, 1 / 6)

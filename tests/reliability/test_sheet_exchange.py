@@ -5,6 +5,7 @@ import io
 import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import translation
 
 from calculations.services.snapshots import stored_document
 from components.models import Change, Item, Project
@@ -47,7 +48,9 @@ def test_an_export_imports_with_no_change(awkward, name, language):
     for section in (
         ("items", "parts", "studies", "requirements", "field_records") if name.endswith("csv") else ["items"]
     ):
-        report = imported(name, file_bytes(name, stored_document(awkward), section, language))
+        with translation.override(language):
+            data = file_bytes(name, stored_document(awkward), section)
+        report = imported(name, data)
         assert (report.changes, report.remarks) == ([], [])
         assert report.counts[section]["unchanged"] == len(stored_document(awkward)[section])
 

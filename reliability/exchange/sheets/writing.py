@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from components.language import has_decimal_comma, language
 from components.messages import _
 from components.schema.quantities import Dimension
 from components.schema.spec import Document
@@ -18,7 +19,6 @@ from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book
 
 _FIRST = ("code", "name", "kind", "parent", "part", "quantity", "required")
 _LAST = ("source", "description")
-_UNITS = {"en": {"rate": "1/h", "time": "h"}, "ru": {"rate": "1/ч", "time": "ч"}}
 _TEMPLATE_NOTES = (
     _("Fill in the sheets that you need, one record to a row. Columns may be moved or deleted."),
     _("A number is in its header's unit, unless it has its own, as 30 min or 120 FIT has."),
@@ -26,7 +26,7 @@ _TEMPLATE_NOTES = (
 )
 
 
-def workbook_bytes(document: Document, language: str, *, is_template: bool = False) -> bytes:
+def workbook_bytes(document: Document, *, is_template: bool = False) -> bytes:
     book = Book()
     for section in SPEC_CLASSES:
         records = _records(document, section)
@@ -36,8 +36,8 @@ def workbook_bytes(document: Document, language: str, *, is_template: bool = Fal
                 fields, rows = _with_long_parameters_split(fields, rows)
             dimensions = [dimension_of(section, field) for field in fields]
             book.add_sheet(
-                exported_name(section, language),
-                [_header(section, field, language) for field in fields],
+                exported_name(section, language()),
+                [_header(section, field) for field in fields],
                 (
                     [_as_cell(value, dimension) for value, dimension in zip(row, dimensions, strict=True)]
                     for row in rows
@@ -47,15 +47,15 @@ def workbook_bytes(document: Document, language: str, *, is_template: bool = Fal
                 wide_columns=[field in ("name", *_LAST) for field in fields],
             )
     if is_template:
-        book.add_notes(str(_("Notes")), list(map(str, _TEMPLATE_NOTES)), _field_notes(language))
+        book.add_notes(str(_("Notes")), list(map(str, _TEMPLATE_NOTES)), _field_notes())
     return book.finish()
 
 
-def csv_bytes(document: Document, section: str, language: str) -> bytes:
+def csv_bytes(document: Document, section: str) -> bytes:
     """With the separators that a spreadsheet in that language expects."""
-    output, is_russian = io.StringIO(), language == "ru"
+    output, is_russian = io.StringIO(), has_decimal_comma()
     writer = csv.writer(output, delimiter=";" if is_russian else ",")
-    writer.writerow(_header(section, field, language) for field in _fields(section))
+    writer.writerow(_header(section, field) for field in _fields(section))
     for row in _rows(section, _records(document, section)):
         writer.writerow(_as_csv(value, is_russian) for value in row)
     return output.getvalue().encode("utf-8-sig")
@@ -71,10 +71,10 @@ def _fields(section: str) -> list[str]:
     return sorted(fields, key=lambda field: _FIRST.index(field) if field in _FIRST else len(_FIRST) + (field in _LAST))
 
 
-def _header(section: str, field: str, language: str) -> str:
+def _header(section: str, field: str) -> str:
     dimension = dimension_of(section, field)
-    unit = dimension and _UNITS.get(language, _UNITS["en"]).get(dimension.name)
-    return exported_name(field, language) + (f", {unit}" if unit else "")
+    unit = dimension and dimension.unit
+    return exported_name(field, language()) + (f", {unit}" if unit else "")
 
 
 def _note(section: str, field: str) -> str:
@@ -87,10 +87,10 @@ def _note(section: str, field: str) -> str:
     return "\n".join([text, *lines])
 
 
-def _field_notes(language: str) -> dict[str, dict[str, str]]:
+def _field_notes() -> dict[str, dict[str, str]]:
     return {
-        exported_name(section, language): {
-            _header(section, field, language): note for field in _fields(section) if (note := _note(section, field))
+        exported_name(section, language()): {
+            _header(section, field): note for field in _fields(section) if (note := _note(section, field))
         }
         for section in SPEC_CLASSES
         if section != "studies"
