@@ -8,7 +8,7 @@ from pathlib import Path
 
 from calculations.calculate import calculate
 from calculations.schema.project_file import read_project
-from components.garbage import IN_A_COMMAND, collect_every
+from components.pace import IN_A_COMMAND, set_pace
 from reliability.exchange.files import read_files
 
 # The product imports these when it first needs them.
@@ -22,7 +22,7 @@ _LOADED_LATE = (
 def main() -> None:
     for module in _LOADED_LATE:
         import_module(module)
-    collect_every(IN_A_COMMAND)
+    set_pace(IN_A_COMMAND)
     file, start = Path(sys.argv[1]), time.perf_counter()
     document = read_files([file]).whole()
     if file.suffix == ".json":

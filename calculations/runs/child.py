@@ -14,14 +14,14 @@ from calculations.calculate import Calculation
 from calculations.runs.reports import Done, Order, Started
 from calculations.runs.rows import Shares
 from calculations.schema.project_file import reread_project
-from components.garbage import IN_A_COMMAND, collect_every
+from components.pace import IN_A_COMMAND, set_pace
 
 # The share of a job's progress that its items take, when it has studies too.
 _ITEMS_SHARE = 0.5
 
 
 def main() -> None:
-    collect_every(IN_A_COMMAND)
+    set_pace(IN_A_COMMAND)
     orders: SimpleQueue[Order] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders,), daemon=True).start()
     while True:

@@ -84,9 +84,11 @@ class Node:
     @property
     def hidden_time(self) -> float:
         """(1 − η)·T/2, the mean wait for the test that finds what built-in test missed."""
+        if not self.test_interval:
+            return 0.0
         if self.bit_coverage is None:
             return (self.item.test_interval or 0) / 2
-        return (1 - self.bit_coverage) * (self.test_interval or 0) / 2
+        return (1 - self.bit_coverage) * self.test_interval / 2
 
     def ancestors(self) -> Iterator["Node"]:
         node = self.parent
@@ -109,20 +111,21 @@ class Hierarchy:
         waiting = self.roots[::-1]
         while waiting:
             node = waiting.pop()
-            _inherit(node)
             self.nodes[node.code] = node
-            waiting += reversed(node.children)
+            if node.children:
+                _hand_down(node)
+                waiting += reversed(node.children)
         for node in self.nodes.values():
             if node.item.needs:
                 node.named = [self.nodes[code] for code in node.item.references() if code in self.nodes]
 
 
-def _inherit(node: Node) -> None:
-    if parent := node.parent:
-        node.depth = parent.depth + 1
-        node.ptk = parent if parent.kind is Kind.PTK else parent.ptk
-        if node.test_interval is None:
-            node.test_interval = parent.test_interval
+def _hand_down(parent: Node) -> None:
+    ptk = parent if parent.kind is Kind.PTK else parent.ptk
+    for child in parent.children:
+        child.depth, child.ptk = parent.depth + 1, ptk
+        if child.test_interval is None:
+            child.test_interval = parent.test_interval
 
 
 def branches(first: Node, second: Node) -> tuple[list[Node], list[Node]]:

@@ -17,6 +17,10 @@ def dependency_groups(needs: Mapping[N, Sequence[N]]) -> Iterator[list[N]]:
     for start in needs:
         if start in reached:
             continue
+        if not needs[start]:
+            reached[start] = len(reached)
+            yield [start]
+            continue
         reached[start] = earliest[start] = len(reached)
         path = [(start, iter(needs[start]), len(open_nodes))]
         open_nodes.append(start)

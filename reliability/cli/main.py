@@ -1,15 +1,14 @@
 """The command's options and exit status."""
 
 import io
-import os
 import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from components.garbage import IN_A_COMMAND, collect_every
 from components.messages import _
+from components.pace import IN_A_COMMAND, set_pace
 from components.schema.problems import InputRefusedError
 from components.version import VERSION
 from reliability.cli import administration
@@ -51,9 +50,7 @@ def main() -> None:
     Settings come from RELIDB_HOME, DATABASE_URL and REDIS_URL.
     Exit status: 0 done, 2 input refused, 3 a requirement unmet (calc --check), 1 anything else.
     """
-    collect_every(IN_A_COMMAND)
-    # Looking for its plug-ins among the installed packages takes a twentieth of a small calculation.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")
+    set_pace(IN_A_COMMAND)
     # JSON is UTF-8 by definition, and a Windows pipe would otherwise fail on λ.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

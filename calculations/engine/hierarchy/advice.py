@@ -7,7 +7,7 @@ from calculations.engine.figures import Advice
 from calculations.engine.hierarchy.model import States
 from calculations.engine.hierarchy.partial import has_three_states
 from calculations.engine.hierarchy.solution import Solution
-from calculations.engine.hierarchy.traits import gives_redundancy
+from calculations.engine.hierarchy.traits import REDUNDANT, gives_redundancy
 from calculations.engine.structure.circuit import UNKNOWN
 from components.messages import Message, _
 from components.schema.choices import Kind, fields_named
@@ -20,10 +20,11 @@ Finding = tuple[str, Message]
 
 _ELEMENT_DATA = ("repair_time", "repair_rate", "bit_coverage", "bit_group", "common_cause", "self_evident")
 _ONLY_FOR_ELEMENTS = _("only an item with a failure rate and no children uses it")
-# Most elements state no other fields, and need no search for one that has no effect.
-_USED_BY_ANY_ELEMENT = {
-    *("code", "name", "description", "kind", "parent", "part", "source", "quantity", "required"),
-    *("failure_rate", "mtbf", "repair_time", "repair_rate", "bit_coverage", "self_evident"),
+# Most items state no other fields, and need no search for one that has no effect.
+_USED_BY_ANY_ITEM = {"code", "name", "description", "kind", "parent", "source", "needs"}
+_USED_BY_ANY_ELEMENT = _USED_BY_ANY_ITEM | {
+    *("part", "quantity", "required", "self_evident"),
+    *("failure_rate", "mtbf", "repair_time", "repair_rate", "bit_coverage"),
 }
 
 
@@ -37,7 +38,9 @@ def hierarchy_advice(solution: Solution) -> list[Advice]:
         if node.is_element and node.item.self_evident and node.hidden_time:
             reason = _("a test interval applies, so failures that built-in test misses wait for it")
             findings.append(_unused("self_evident", reason))
-        if not (node.is_element and node.item.model_fields_set <= _USED_BY_ANY_ELEMENT):
+        if node.named and node.item.expression.has_repeats:
+            findings += _repeats(node)
+        if not node.item.model_fields_set <= (_USED_BY_ANY_ELEMENT if node.is_element else _USED_BY_ANY_ITEM):
             findings += _unused_data(node)
             findings += _unused_in_structure(node, model.states[node], tested)
         if event := model.events.get(node):
@@ -55,8 +58,6 @@ def hierarchy_advice(solution: Solution) -> list[Advice]:
 
 
 def _unused_in_structure(node: Node, states: States, tested: set[Node]) -> Iterator[Finding]:
-    if node.named and node.item.expression.has_repeats:
-        yield from _repeats(node)
     if node.item.test_interval is not None and node not in tested:
         yield _unused("test_interval", _("no element under it both states a coverage and lacks its own"))
     for field in ("partial_efficiency", "failure_criterion"):
@@ -147,11 +148,11 @@ def _unused(field: str, reason: Message) -> Finding:
 
 
 def _under_redundancy(solution: Solution) -> set[int]:
-    graph = solution.model.graph
-    counted = graph.below(states.up for states in solution.model.states.values() if graph.sources(states.up))
-    return set(
-        graph.below(source for node in counted if gives_redundancy(graph, node) for source in graph.sources(node))
-    )
+    """The graph's nodes at and under each that gives an item redundancy."""
+    graph, traits = solution.model.graph, solution.traits
+    counted = {states.up for states in solution.model.states.values() if traits.has(states.up, REDUNDANT)}
+    giving = [node for node in graph.below(counted) if traits.has(node, REDUNDANT) and gives_redundancy(graph, node)]
+    return set(graph.below(giving))
 
 
 def _reaching_a_root(solution: Solution) -> set[int] | None:
@@ -168,6 +169,8 @@ def _intervals_in_use(solution: Solution) -> set[Node]:
     in_use: set[Node] = set()
     asking: set[Node] = set()
     for node in reversed(solution.model.hierarchy.nodes.values()):
+        if node.test_interval is None:
+            continue
         states_one = node.item.test_interval is not None
         if node in asking or (node.is_element and (states_one or node.bit_coverage is not None)):
             if states_one:

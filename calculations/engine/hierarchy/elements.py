@@ -55,7 +55,8 @@ class Elements:
     def surviving(self, events: Index, times: Array) -> Array:
         """R alone, which for most elements is one exponential."""
         rows = self.rows(events)
-        lasts: Array = np.exp(np.outer(-self.rate[rows], times))
+        lasts: Array = np.outer(-self.rate[rows], times)
+        np.exp(lasts, out=lasts)
         groups = np.flatnonzero(self._group[rows])
         lasts[groups] = self.lasting(events[groups], times)[0]
         return lasts

@@ -63,7 +63,7 @@ class Model:
         needs: dict[Node, list[Node]] = {}
         for node in hierarchy.nodes.values():
             if node.children or node.named:
-                needs[node] = [*node.children, *node.named]
+                needs[node] = [other for other in (*node.children, *node.named) if other.children or other.named]
             else:
                 own = self._own_event(node)
                 self.states[node] = States(own, own, own)

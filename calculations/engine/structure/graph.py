@@ -71,6 +71,8 @@ class Graph:
         return self._gate(op, tuple(distinct), (op, *sorted(distinct)))
 
     def at_least(self, least: int, inputs: Sequence[int]) -> int:
+        if min(inputs) > TRUE and 1 < least < len(inputs) == len(set(inputs)):
+            return self._vote(tuple(inputs), Vote((1,) * len(inputs), len(inputs) - least))
         return self.vote([(node, 1) for node in inputs], len(inputs) - least)
 
     def vote(self, terms: Iterable[tuple[int, int]], slack: int) -> int:

@@ -1,0 +1,14 @@
+"""Settings of the whole process that bear on its speed alone."""
+
+import gc
+import os
+
+# New objects between two collections of cycles. A server's pauses, and the garbage that it keeps, grow with this.
+IN_A_SERVER, IN_A_COMMAND = 100_000, 1_000_000
+
+
+def set_pace(objects: int) -> None:
+    # At its own pace the collector walks a large project over and over, for a third of the whole time.
+    gc.set_threshold(objects, 10, 10)
+    # Pydantic would otherwise search every installed package for plug-ins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")
