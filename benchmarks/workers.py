@@ -1,5 +1,6 @@
 """Many runs of a mid-sized project on two Celery processes, beside one."""
 
+import statistics
 import time
 from collections.abc import Iterator
 from contextlib import closing
@@ -19,7 +20,8 @@ def compare(bench: Bench, runs: int = 40, count: int = 2000) -> Iterator[Row]:
     if not bench.postgresql:
         yield Row("two workers", "skipped: give --postgresql", "")
         return
-    one, two = (_seconds(bench, processes, runs, count) for processes in (1, 2))
+    trials = [[_seconds(bench, processes, runs, count) for processes in (1, 2)] for _repeat in range(bench.repeats)]
+    one, two = map(statistics.median, zip(*trials, strict=True))
     yield Row(
         f"{runs} runs of {count:,} items, two workers",
         f"{two:.1f} s",

@@ -13,12 +13,13 @@ from components.schema.problems import InputRefusedError, Problem
 from reliability.cli.database import command_line_actor, stored_project
 from reliability.cli.running import finished_run
 from reliability.exchange.files import ending_of, read_bytes, write_bytes
-from reliability.reports.making import FORMATS, report_bytes
 
 
 def write_report(
     code: str, output: Path, run_id: int | None, baseline: str | None, level: int | None, template: Path | None
 ) -> None:
+    from reliability.reports.making import FORMATS, report_bytes
+
     ending = ending_of(output, [f".{name}" for name in FORMATS])[1:]
     layout = read_bytes(template) if template else None
     run = _chosen_run(stored_project(code), run_id, baseline)

@@ -51,7 +51,7 @@ def studies(request: HttpRequest, project: Project) -> HttpResponse:
     results = (
         {
             (row.code, row.kind): row.bare_figures()
-            for row in run.subjects.filter(code__in=codes).defer("details", "inputs")
+            for row in run.subjects.filter(code__in=codes).order_by().defer("details", "inputs")
         }
         if run
         else {}

@@ -84,6 +84,8 @@ def add_results(rows: Iterable[Row | Gap], run: Run | None) -> None:
         return
     for result in (
         run.subjects.filter(code__in=list(by_code))
+        # With no order asked for, the database goes by the index of codes.
+        .order_by()
         .defer("details", "inputs")
         .annotate(criterion=KT("details__criterion"))
     ):

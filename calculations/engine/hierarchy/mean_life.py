@@ -54,8 +54,9 @@ def _integrals(
         if 2 * len(nodes) <= len(circuit.slots):
             circuit = circuit.narrowed(nodes)
         lasts = survival(circuit, elements, nodes, times)
-        fine[living] += step * lasts @ times
-        coarse[living] += 2 * step * lasts[:, ::2] @ times[::2]
+        areas = step * lasts * times
+        fine[living] += areas.sum(axis=1)
+        coarse[living] += 2 * areas[:, ::2].sum(axis=1)
         alive_until[living] = np.maximum(
             alive_until[living], np.where(1 - lasts < _SURELY_ALIVE**2, times, 0).max(axis=1)
         )
