@@ -1,4 +1,4 @@
-"""Settings of the whole process that bear on its speed alone."""
+"""Settings of the whole process that bear on its speed. They are made before NumPy is imported."""
 
 import gc
 import os
@@ -10,5 +10,7 @@ IN_A_SERVER, IN_A_COMMAND = 100_000, 1_000_000
 def set_pace(objects: int) -> None:
     # At its own pace the collector walks a large project over and over, for a third of the whole time.
     gc.set_threshold(objects, 10, 10)
+    # More threads would hinder other workers, and make last digits depend on the number of cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Pydantic would otherwise search every installed package for plug-ins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")

@@ -1,6 +1,5 @@
 """The long-running commands: the web server and the Celery worker."""
 
-import os
 import signal
 import threading
 
@@ -75,8 +74,6 @@ def run_celery_worker(concurrency: int | None) -> None:
     from reliability.celery import app
 
     set_pace(IN_A_SERVER)
-    # There is a worker for each core, so threads within one would only hinder the others.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Forked workers must not share this process's connection.
     connection.close()
     options = [f"--concurrency={concurrency}"] if concurrency else []
