@@ -6,10 +6,7 @@ import time
 from importlib import import_module
 from pathlib import Path
 
-from calculations.calculate import calculate
-from calculations.schema.project_file import read_project
 from components.pace import IN_A_COMMAND, set_pace
-from reliability.exchange.files import read_files
 
 # The product imports these when it first needs them.
 _LOADED_LATE = (
@@ -20,9 +17,14 @@ _LOADED_LATE = (
 
 
 def main() -> None:
+    # Before anything loads NumPy, as in the command.
+    set_pace(IN_A_COMMAND)
+    from calculations.calculate import calculate
+    from calculations.schema.project_file import read_project
+    from reliability.exchange.files import read_files
+
     for module in _LOADED_LATE:
         import_module(module)
-    set_pace(IN_A_COMMAND)
     file, start = Path(sys.argv[1]), time.perf_counter()
     document = read_files([file]).whole()
     if file.suffix == ".json":
