@@ -12,12 +12,11 @@ def bare_subject(row: SubjectResult) -> Subject:
 
 def stored_neighbourhood(run: Run, row: SubjectResult) -> Neighbourhood:
     """In two queries at most."""
-    subject, rows = _subject(row, row.figures()), run.subjects.defer("details")
-    first_children = rows.filter(parent=row.code)[:MOST_LISTED] if subject.child_count else []
+    subject = _subject(row, row.figures())
+    first_children = run.subjects.filter(parent=row.code).defer("details")[:MOST_LISTED] if subject.child_count else []
     children = list(map(bare_subject, first_children))
     known = {child.code: child for child in children}
-    # With no order asked for, the database goes by the index of codes.
-    for other in rows.filter(code__in=subject.codes_needed() - known.keys()).order_by():
+    for other in run.subjects_named(subject.codes_needed() - known.keys()).defer("details"):
         known[other.code] = bare_subject(other)
     return Neighbourhood.of(subject, run.mission_time, children, known)
 

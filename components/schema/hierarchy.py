@@ -29,7 +29,7 @@ class Node:
         self.code = item.code
         self.kind = item.kind
         self.units = item.units
-        self.has_spares = (item.required or self.units) < self.units
+        self.has_spares = item.units_required < self.units
         self.failure_rate = item.stated_rate
         self.repair_time = item.stated_repair_time
         self.bit_coverage = item.bit_coverage

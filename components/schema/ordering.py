@@ -17,7 +17,7 @@ def dependency_groups(needs: Mapping[N, Sequence[N]]) -> Iterator[list[N]]:
     for start in needs:
         if start in reached:
             continue
-        if not needs[start]:
+        if needs.keys().isdisjoint(needs[start]):
             reached[start] = len(reached)
             yield [start]
             continue

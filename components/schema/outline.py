@@ -75,8 +75,7 @@ def _wrong_level(kind: Kind, parent: str, parent_kind: Kind) -> Message:
 
 def _cycle_problems(children: Mapping[str, list[str]], named: Mapping[str, list[str]]) -> Iterator[Problem]:
     # An item with neither children nor needs is on no cycle, and most items are such.
-    inner = {code: below + named.get(code, []) for code, below in children.items() if below or code in named}
-    needs = {code: [other for other in others if other in inner] for code, others in inner.items()}
+    needs = {code: below + named.get(code, []) for code, below in children.items() if below or code in named}
     for cycle in cycles(needs):
         members = set(cycle)
         namer = next((code for code in cycle if members.intersection(named.get(code, ()))), None)

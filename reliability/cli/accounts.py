@@ -36,14 +36,8 @@ def save_user(username: str, admin: bool | None, catalogue: bool | None, active:
     _first_administrator()
     user, password = User.objects.filter(username=username).first(), None
     if user is None:
-        if twin := next(
-            (
-                name
-                for name in User.objects.values_list("username", flat=True)
-                if name.casefold() == username.casefold()
-            ),
-            None,
-        ):
+        names = User.objects.values_list("username", flat=True)
+        if twin := next((name for name in names if name.casefold() == username.casefold()), None):
             raise click.UsageError(f"There is a user “{twin}” already.")
         if active is not None or False in (admin, catalogue):
             raise click.UsageError(f"There is no user “{username}”.")

@@ -82,13 +82,8 @@ def add_results(rows: Iterable[Row | Gap], run: Run | None) -> None:
     by_code = {row.item.code: row for row in rows if isinstance(row, Row)}
     if run is None:
         return
-    for result in (
-        run.subjects.filter(code__in=list(by_code))
-        # With no order asked for, the database goes by the index of codes.
-        .order_by()
-        .defer("details", "inputs")
-        .annotate(criterion=KT("details__criterion"))
-    ):
+    results = run.subjects_named(list(by_code)).defer("details", "inputs").annotate(criterion=KT("details__criterion"))
+    for result in results:
         row = by_code[result.code]
         row.figures, row.counts_partial_failures = result.bare_figures(), result.criterion == Criterion.PARTIAL
         named = [ITEM_INDICATORS[key] for key in result.key_indicators.split() if key in row.figures.values]

@@ -63,14 +63,13 @@ class Model:
         needs: dict[Node, list[Node]] = {}
         for node in hierarchy.nodes.values():
             if node.children or node.named:
-                needs[node] = [other for other in (*node.children, *node.named) if other.children or other.named]
+                needs[node] = [*node.children, *node.named]
             else:
                 own = self._own_event(node)
                 self.states[node] = States(own, own, own)
         for node in dependency_order(needs):
             self.states[node] = self._states(node)
         self.targets = self._targets()
-        self.below_targets = self.graph.below(self.targets)
 
     def _targets(self) -> list[int]:
         of_ptks = [(ptk.inside, *ptk.halves) for ptk in self.ptks.values()]

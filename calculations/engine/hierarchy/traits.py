@@ -58,7 +58,7 @@ class Traits:
             if isnan(rate):
                 reason = _("the rate of {code} needs the failure rate of its PTK, which is unknown", code=node.code)
                 self._lacks_rate[event] = Note(Status.MISSING_INPUT, reason)
-        for graph_node in model.below_targets:
+        for graph_node in model.graph.below(model.targets):
             if sources := model.graph.sources(graph_node):
                 self._inherit(model.graph, graph_node, sources)
 
