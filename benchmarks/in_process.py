@@ -6,7 +6,7 @@ import time
 from importlib import import_module
 from pathlib import Path
 
-from components.pace import IN_A_COMMAND, set_pace
+from components.process_tuning import IN_A_COMMAND, tune_process
 
 # The product imports these when it first needs them.
 _LOADED_LATE = (
@@ -18,7 +18,7 @@ _LOADED_LATE = (
 
 def main() -> None:
     # Before anything loads NumPy, as in the command.
-    set_pace(IN_A_COMMAND)
+    tune_process(IN_A_COMMAND)
     from calculations.calculate import calculate
     from calculations.schema.project_file import read_project
     from reliability.exchange.files import read_files

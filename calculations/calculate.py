@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
-from calculations.engine.field_data import field_advice
-from calculations.engine.figures import Advice, Figures, Note
+from calculations.engine.field_data import field_warnings
+from calculations.engine.figures import Figures, Note, ResultWarning
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
 from calculations.engine.indicators import UNREPAIRED_INDICATORS, is_never_repaired
+from calculations.engine.methods.fault_tree.of_items import add_cut_sets
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from calculations.engine.studies.evaluation import evaluate_study, failed_study
 from calculations.engine.studies.method import Setting, StudyFigures
-from calculations.engine.trees.of_items import add_cut_sets
 from calculations.engine.verdicts import judge
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
@@ -77,13 +77,13 @@ class Calculation:
         ]
         used = {item.part for item in self._project.items}
         parts = sorted((part for part in self._project.parts if part.code in used), key=lambda part: part.code)
-        warnings = [*_misplaced_requirements(self._project), *field_advice(parts, self._project.field_records)]
-        return Results(dict(figures), {}, outcomes, self.hierarchy.advice + warnings)
+        warnings = [*_misplaced_requirements(self._project), *field_warnings(parts, self._project.field_records)]
+        return Results(dict(figures), {}, outcomes, self.hierarchy.warnings + warnings)
 
     def of_study(self, code: str) -> Results:
         figures, method = self._study(code), self._studies[code].method
         figures.details["method"] = method
-        warnings = [Advice(identifier, code, message) for identifier, message in figures.findings]
+        warnings = [ResultWarning(identifier, code, message) for identifier, message in figures.findings]
         return Results({}, {code: figures}, list(self._outcomes(code, figures, method)), warnings)
 
     def _study(self, code: str) -> StudyFigures:
@@ -98,7 +98,7 @@ class Calculation:
             yield Outcome(rule.code, subject, rule.indicator, rule.min, rule.max, judgement, method)
 
 
-def _misplaced_requirements(project: ProjectFile) -> Iterator[Advice]:
+def _misplaced_requirements(project: ProjectFile) -> Iterator[ResultWarning]:
     """Requirements on an indicator that the subject's classification rules out."""
     for rule in project.requirements:
         node = project.hierarchy.nodes.get(rule.subject)
@@ -111,7 +111,7 @@ def _misplaced_requirements(project: ProjectFile) -> Iterator[Advice]:
                 first=UNREPAIRED_INDICATORS[0],
                 second=UNREPAIRED_INDICATORS[1],
             )
-            yield Advice("requirement_against_classification", rule.subject, message)
+            yield ResultWarning("requirement_against_classification", rule.subject, message)
         elif node and rule.indicator == "utilization" and node.classification.S5 == NOT_MAINTAINED:
             message = _("requirement {code} is on Kти, but the item is classed p52, not maintained", code=rule.code)
-            yield Advice("requirement_against_classification", rule.subject, message)
+            yield ResultWarning("requirement_against_classification", rule.subject, message)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from calculations.engine.figures import Advice, Figures, Note
+from calculations.engine.figures import Figures, Note, ResultWarning
 from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import Judgement, Verdict, worst_verdict
 from calculations.schema.studies import indicators_of
@@ -46,7 +46,7 @@ class Results:
     items: dict[str, Figures] = field(default_factory=dict)
     studies: dict[str, Figures] = field(default_factory=dict)
     requirements: list[Outcome] = field(default_factory=list)
-    warnings: list[Advice] = field(default_factory=list)
+    warnings: list[ResultWarning] = field(default_factory=list)
 
     @property
     def verdict(self) -> Verdict | None:
@@ -68,7 +68,7 @@ class Results:
             "notes": {code: notes_to_json(figures) for code, figures in subjects.items() if figures.notes},
             "details": {code: details for code, figures in subjects.items() if (details := details_to_json(figures))},
             "requirements": [outcome.to_json() for outcome in self.requirements],
-            "warnings": [advice_to_json(advice) for advice in self.warnings],
+            "warnings": [warning_to_json(warning) for warning in self.warnings],
         }
 
 
@@ -85,5 +85,5 @@ def details_to_json(figures: Figures) -> dict[str, Any]:
     return figures.details | {"complements": figures.complements} if figures.complements else figures.details
 
 
-def advice_to_json(advice: Advice) -> dict[str, Any]:
-    return {"id": advice.id, "subject": advice.subject, "message": str(advice.message)}
+def warning_to_json(warning: ResultWarning) -> dict[str, Any]:
+    return {"id": warning.id, "subject": warning.subject, "message": str(warning.message)}

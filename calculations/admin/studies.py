@@ -12,9 +12,9 @@ from calculations.engine.studies.method import method_keys, method_named
 from calculations.engine.studies.parameters import Quantity, path_text
 from calculations.engine.studies.sweep import Sweep
 from calculations.models import Study
+from calculations.presentation.tables.studies import parameter_name
 from calculations.schema.studies import StudySpec
 from calculations.services.studies import StudyStore
-from calculations.study_tables import parameter_name
 from components.admin.forms import RecordForm, spec_fields
 from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
 from components.admin.pages import choice_page

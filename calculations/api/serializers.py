@@ -8,7 +8,7 @@ from calculations.engine.studies.method import method_keys, method_named
 from calculations.engine.studies.sweep import Sweep
 from calculations.engine.verdicts import Verdict
 from calculations.models import Requirement, RequirementResult, Run, RunWarning, Study, SubjectResult
-from calculations.results import advice_to_json, details_to_json, notes_to_json
+from calculations.results import details_to_json, notes_to_json, warning_to_json
 from components.api.serializers import RecordSerializer, field_of, object_schema
 
 _FIGURE = {"oneOf": [{"type": "number"}, {"type": "boolean"}], "nullable": True}
@@ -114,7 +114,7 @@ class WarningSerializer(serializers.Serializer[RunWarning]):
     message = serializers.CharField()
 
     def to_representation(self, instance: RunWarning) -> dict[str, Any]:
-        return advice_to_json(instance.advice())
+        return warning_to_json(instance.warning())
 
 
 class ResultsSerializer(serializers.Serializer[Any]):

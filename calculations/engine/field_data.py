@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from calculations.engine.figures import Advice
+from calculations.engine.figures import ResultWarning
 from components.messages import _
 from components.schema.field_records import FieldRecordSpec
 from components.schema.records import PartSpec
@@ -71,7 +71,7 @@ def observed_by_part(
     return {part.code: observed(part, by_part[part.code], confidence) for part in parts if part.code in by_part}
 
 
-def field_advice(parts: Iterable[PartSpec], records: Iterable[FieldRecordSpec]) -> Iterator[Advice]:
+def field_warnings(parts: Iterable[PartSpec], records: Iterable[FieldRecordSpec]) -> Iterator[ResultWarning]:
     for code, found in observed_by_part(parts, records).items():
         if found.outside_bounds:
             rates = {name: float(f"{getattr(found, name):.3g}") for name in ("catalogue_rate", "lower", "upper")}
@@ -80,4 +80,4 @@ def field_advice(parts: Iterable[PartSpec], records: Iterable[FieldRecordSpec]) 
                 "{lower} to {upper} 1/h",
                 **rates,
             )
-            yield Advice("rate_outside_field_bounds", code, message)
+            yield ResultWarning("rate_outside_field_bounds", code, message)

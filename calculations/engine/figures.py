@@ -55,7 +55,7 @@ TOO_HARD = Note(Status.LIMIT, _("too much is shared here for an exact result wit
 
 
 @dataclass(frozen=True, slots=True)
-class Advice:
+class ResultWarning:
     """A warning. Programs may rely on `id`."""
 
     id: str

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from django.db import models
 
-from calculations.engine.figures import Advice, Figures
+from calculations.engine.figures import Figures, ResultWarning
 from calculations.engine.verdicts import Judgement, Verdict
 from calculations.models.runs import Run, WrittenOnce
-from calculations.packing import as_stored, unpacked_note, unpacked_notes
 from calculations.results import Outcome
+from calculations.runs.stored_notes import as_stored, unpacked_note, unpacked_notes
 from components.messages import Message
 from components.schema import limits
 from components.schema.choices import KINDS
@@ -110,5 +110,5 @@ class RunWarning(WrittenOnce):
     def __str__(self) -> str:
         return f"{self.subject}: {self.identifier}"
 
-    def advice(self) -> Advice:
-        return Advice(self.identifier, self.subject, Message.from_json(self.message))
+    def warning(self) -> ResultWarning:
+        return ResultWarning(self.identifier, self.subject, Message.from_json(self.message))

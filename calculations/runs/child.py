@@ -12,16 +12,16 @@ from typing import Any
 
 from calculations.calculate import Calculation
 from calculations.runs.reports import Done, Order, Started
-from calculations.runs.rows import Shares
+from calculations.runs.rows import ResultBatches
 from calculations.schema.project_file import reread_project
-from components.pace import IN_A_COMMAND, set_pace
+from components.process_tuning import IN_A_COMMAND, tune_process
 
 # The share of a job's progress that its items take, when it has studies too.
 _ITEMS_SHARE = 0.5
 
 
 def main() -> None:
-    set_pace(IN_A_COMMAND)
+    tune_process(IN_A_COMMAND)
     orders: SimpleQueue[Order] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders,), daemon=True).start()
     while True:
@@ -34,13 +34,13 @@ def _carry_out(order: Order) -> None:
     project, codes = reread_project(json.loads(gzip.decompress(order.snapshot))), order.task.studies
     items_share = (_ITEMS_SHARE if codes else 1) if order.task.with_items else 0
     calculation = Calculation(project, progress=lambda done: _report(done * items_share), given_up=order.given_up)
-    shares = Shares(project)
+    batches = ResultBatches(project)
     if order.task.with_items and project.items:
-        _report(shares.of_items(calculation.of_items()))
+        _report(batches.of_items(calculation.of_items()))
     for done, code in enumerate(codes):
         _report(items_share + (1 - items_share) * done / len(codes))
         _report(Started(code))
-        _report(shares.of_study(calculation.of_study(code)))
+        _report(batches.of_study(calculation.of_study(code)))
 
 
 def _report(report: Any) -> None:

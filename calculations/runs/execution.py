@@ -19,8 +19,8 @@ from calculations.models.runs import Status
 from calculations.runs.isolation import Allowance, CalculationStoppedError, reports_of_child
 from calculations.runs.reports import Order, Started, Task
 from calculations.runs.requests import abandon_run
-from calculations.runs.rows import Share
-from calculations.runs.storage import store_share
+from calculations.runs.rows import ResultBatch
+from calculations.runs.storage import store_batch
 from components.messages import _
 from components.version import VERSION
 
@@ -41,8 +41,8 @@ def work_once(run_id: int | None = None) -> bool:
     if job is None:
         return False
     try:
-        if shares := _calculate(job):
-            _finish(job, shares)
+        if batches := _calculate(job):
+            _finish(job, batches)
     except CalculationStoppedError as stop:
         if _still_ours(job).exists():
             abandon_run(job.run_id, Status.FAILED, stop.cause)
@@ -79,19 +79,19 @@ def _still_ours(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, status=Status.RUNNING, attempts=job.attempts)
 
 
-def _calculate(job: Job) -> list[Share] | None:
+def _calculate(job: Job) -> list[ResultBatch] | None:
     """None if the job is taken away meanwhile. A study that stops the process costs only its own results."""
     snapshot = Snapshot.objects.filter(run=job.run_id).first()
     if snapshot is None:
         return None
-    shares: list[Share] = []
+    batches: list[ResultBatch] = []
     order = Order(bytes(snapshot.packed), Task(job.with_items, job.studies), {})
     while True:
         study = None
         try:
             for report in _reports(job, order):
-                if isinstance(report, Share):
-                    shares.append(report)
+                if isinstance(report, ResultBatch):
+                    batches.append(report)
                 study = report.study if isinstance(report, Started) else None
         except _JobLostError:
             return None
@@ -101,15 +101,15 @@ def _calculate(job: Job) -> list[Share] | None:
             remaining = Task(False, order.task.studies[order.task.studies.index(study) :])
             order = Order(order.snapshot, remaining, order.given_up | {study: Note(NoteStatus.LIMIT, stop.cause)})
         else:
-            return shares
+            return batches
 
 
-def _reports(job: Job, order: Order) -> Iterator[Share | Started]:
+def _reports(job: Job, order: Order) -> Iterator[ResultBatch | Started]:
     """What the child reports, with the job's heartbeat and progress kept up meanwhile."""
     next_beat = 0.0
     with closing(reports_of_child(order, Allowance(settings.RUN_SECONDS, settings.RUN_MEGABYTES))) as reports:
         for report in reports:
-            if isinstance(report, Share | Started):
+            if isinstance(report, ResultBatch | Started):
                 yield report
             elif report is not None:
                 job.progress = max(job.progress, report)
@@ -119,14 +119,14 @@ def _reports(job: Job, order: Order) -> Iterator[Share | Started]:
                 next_beat = time.monotonic() + _HEARTBEAT_SECONDS
 
 
-def _finish(job: Job, shares: list[Share]) -> None:
+def _finish(job: Job, batches: list[ResultBatch]) -> None:
     with transaction.atomic():
         # With the run locked, exactly one of its jobs finds itself the last.
         run = Run.with_trials.select_for_update(no_key=True).filter(pk=job.run_id).first()
         if run is None or not _still_ours(job).update(status=Status.SUCCEEDED, progress=1):
             return
-        for share in shares:
-            store_share(run.pk, share)
+        for batch in batches:
+            store_batch(run.pk, batch)
         if not run.jobs.exclude(status=Status.SUCCEEDED).exists():
             verdict = worst_verdict(run.requirements.values_list("verdict", flat=True))
             Run.with_trials.filter(pk=run.pk).update(

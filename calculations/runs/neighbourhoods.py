@@ -1,8 +1,8 @@
 """What a run calculated from, read from its rows in a fixed number of queries."""
 
 from calculations.engine.figures import Figures
-from calculations.explaining.subjects import MOST_LISTED, Neighbourhood, Subject
 from calculations.models import Run, SubjectResult
+from calculations.presentation.formulas.subjects import MOST_LISTED, Neighbourhood, Subject
 from calculations.schema.studies import StudySpec
 
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from calculations.engine.figures import Figures, Note
 from calculations.engine.indicators import key_indicators
-from calculations.explaining.inputs import item_inputs, study_inputs
-from calculations.packing import packed_note, packed_notes
+from calculations.presentation.formulas.inputs import item_inputs, study_inputs
 from calculations.results import Results
+from calculations.runs.stored_notes import packed_note, packed_notes
 from calculations.schema.project_file import ProjectFile
 from components.json_text import json_text
 from components.schema.choices import Kind
@@ -27,7 +27,7 @@ REQUIREMENT_COLUMNS = (
 WARNING_COLUMNS = ("position", "identifier", "subject", "message")
 
 
-class Share(NamedTuple):
+class ResultBatch(NamedTuple):
     """Some of a run's results."""
 
     subjects: list[Row]
@@ -35,14 +35,14 @@ class Share(NamedTuple):
     warnings: list[Row]
 
 
-class Shares:
+class ResultBatches:
     def __init__(self, project: ProjectFile) -> None:
         self._project = project
         self._rules = {rule.code: (position, rule.name) for position, rule in enumerate(project.requirements)}
         self._studies = {study.code: (place, study) for place, study in enumerate(project.studies, len(project.items))}
         self._notes: dict[tuple[Any, ...], tuple[str | None, Mapping[str, Note]]] = {}
 
-    def of_items(self, results: Results) -> Share:
+    def of_items(self, results: Results) -> ResultBatch:
         inputs = item_inputs(self._project, results.items)
         subjects = []
         for position, (code, node) in enumerate(self._project.hierarchy.nodes.items()):
@@ -52,18 +52,18 @@ class Shares:
             subjects.append((*heading, keys, json_text(inputs.pop(code)), *self._figures(results.items[code])))
         return self._share(0, subjects, results)
 
-    def of_study(self, results: Results) -> Share:
+    def of_study(self, results: Results) -> ResultBatch:
         [(code, figures)] = results.studies.items()
         position, study = self._studies[code]
         heading = (position, code, study.name, study.method, "", 0, "", json_text(study_inputs(study)))
         return self._share(position, [(*heading, *self._figures(figures))], results)
 
-    def _share(self, position: int, subjects: list[Row], results: Results) -> Share:
+    def _share(self, position: int, subjects: list[Row], results: Results) -> ResultBatch:
         # With their first subject's position, warnings keep their order whichever job is stored first.
         warnings = [
             (position, found.id, found.subject, json_text(found.message.to_json())) for found in results.warnings
         ]
-        return Share(subjects, list(self._requirements(results)), warnings)
+        return ResultBatch(subjects, list(self._requirements(results)), warnings)
 
     def _figures(self, figures: Figures) -> Row:
         notes = self._notes_text(figures.notes) if figures.notes else None

@@ -2,15 +2,15 @@
 
 from calculations.models import RequirementResult, Run, RunWarning, SubjectResult
 from calculations.results import Results
-from calculations.runs.rows import REQUIREMENT_COLUMNS, SUBJECT_COLUMNS, WARNING_COLUMNS, Share
+from calculations.runs.rows import REQUIREMENT_COLUMNS, SUBJECT_COLUMNS, WARNING_COLUMNS, ResultBatch
 from components.services.bulk import insert_prepared
 
 
-def store_share(run_id: int, share: Share) -> None:
+def store_batch(run_id: int, batch: ResultBatch) -> None:
     for model, columns, rows in (
-        (SubjectResult, SUBJECT_COLUMNS, share.subjects),
-        (RequirementResult, REQUIREMENT_COLUMNS, share.requirements),
-        (RunWarning, WARNING_COLUMNS, share.warnings),
+        (SubjectResult, SUBJECT_COLUMNS, batch.subjects),
+        (RequirementResult, REQUIREMENT_COLUMNS, batch.requirements),
+        (RunWarning, WARNING_COLUMNS, batch.warnings),
     ):
         insert_prepared(model, ("run_id", *columns), ((run_id, *row) for row in rows))
 
@@ -18,7 +18,7 @@ def store_share(run_id: int, share: Share) -> None:
 def stored_results(run: Run) -> Results:
     results = Results(
         requirements=[row.outcome() for row in run.requirements.all()],
-        warnings=[row.advice() for row in run.warnings.iterator(chunk_size=5000)],
+        warnings=[row.warning() for row in run.warnings.iterator(chunk_size=5000)],
     )
     for row in run.subjects.defer("inputs").iterator(chunk_size=5000):
         (results.items if row.is_item else results.studies)[row.code] = row.figures()

@@ -7,14 +7,15 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
-from calculations.drawings.graphs import model_picture
-from calculations.drawings.svg import Picture
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import VERDICT_NAMES, Verdict
-from calculations.explaining.formulas import Formula
-from calculations.explaining.mathml import mathml
-from calculations.formatting import (
+from calculations.models import Study
+from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.svg import Picture
+from calculations.presentation.formulas.formulas import Formula
+from calculations.presentation.formulas.mathml import mathml
+from calculations.presentation.numbers import (
     downtime_text,
     equated,
     figure_text,
@@ -25,7 +26,6 @@ from calculations.formatting import (
     outcome_text,
     percent_text,
 )
-from calculations.models import Study
 from calculations.schema.studies import StudySpec
 
 register = template.Library()

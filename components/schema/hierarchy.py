@@ -77,7 +77,7 @@ class Node:
         return classification_in_force(self.kind, self.item.classification)
 
     @property
-    def is_sealed(self) -> bool:
+    def is_composite(self) -> bool:
         """Its inside is calculated alone, and the rest of the project sees only the outcome."""
         return bool(self.children) and (self.units > 1 or self.item.repair_model == "joint")
 

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from calculations.engine.field_data import DEFAULT_CONFIDENCE
-from calculations.field_tables import field_table
-from calculations.formatting import number_text
+from calculations.presentation.numbers import number_text
+from calculations.presentation.tables.field_data import field_table
 from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
 from components.access import visible
 from components.admin.base import RecordAdmin, actor_of

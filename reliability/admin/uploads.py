@@ -10,8 +10,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 
+from calculations.presentation.record_display import Difference, differences, field_label
 from calculations.schema.project_file import SECTIONS
-from calculations.stated import Difference, differences, field_label
 from components.access import visible_projects
 from components.admin.pages import link_to, page
 from components.schema.problems import RECORD_NAMES, InputRefusedError

@@ -16,9 +16,9 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 
 from calculations.api.views import OfRuns, WrongStatus, with_results
-from calculations.formatting import figure_text
 from calculations.models import Run
 from calculations.models.runs import Status
+from calculations.presentation.numbers import figure_text
 from calculations.results import note_to_json
 from calculations.schema.studies import indicators_of
 from components.api.base import FileView

@@ -7,7 +7,7 @@ from dataclasses import asdict
 import click
 from django.db import transaction
 
-from calculations.field_tables import field_table
+from calculations.presentation.tables.field_data import field_table
 from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
 from components.messages import _
 from components.models import Part

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from components.messages import _
-from components.pace import IN_A_COMMAND, set_pace
+from components.process_tuning import IN_A_COMMAND, tune_process
 from components.schema.problems import InputRefusedError
 from components.version import VERSION
 from reliability.cli import administration
@@ -50,7 +50,7 @@ def main() -> None:
     Settings come from RELIDB_HOME, DATABASE_URL and REDIS_URL.
     Exit status: 0 done, 2 input refused, 3 a requirement unmet (calc --check), 1 anything else.
     """
-    set_pace(IN_A_COMMAND)
+    tune_process(IN_A_COMMAND)
     # JSON is UTF-8 by definition, and a Windows pipe would otherwise fail on λ.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

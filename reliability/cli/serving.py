@@ -9,7 +9,7 @@ from django.db import connection
 from waitress import create_server
 
 from calculations.runs.requests import request_run
-from components.pace import IN_A_SERVER, set_pace
+from components.process_tuning import IN_A_SERVER, tune_process
 from components.schema import limits
 from reliability.background import work_until
 from reliability.cli.accounts import FIRST_ADMINISTRATOR, first_password
@@ -53,7 +53,7 @@ def serve_site(host: str, port: int, *, demo: bool) -> None:
         threading.Thread(target=work_until, args=(threading.Event(),), name=BUILT_IN_WORKER, daemon=True).start()
     click.echo(f"Data is in {database_name()}")
     click.echo(f"Serving on http://{host}:{server.effective_port}/ (Ctrl+C stops it)")
-    set_pace(IN_A_SERVER)
+    tune_process(IN_A_SERVER)
     # A container is stopped by this signal, which its first process would otherwise ignore.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     server.run()
@@ -73,7 +73,7 @@ def run_celery_worker(concurrency: int | None) -> None:
         )
     from reliability.celery import app
 
-    set_pace(IN_A_SERVER)
+    tune_process(IN_A_SERVER)
     # Forked workers must not share this process's connection.
     connection.close()
     options = [f"--concurrency={concurrency}"] if concurrency else []

@@ -9,14 +9,21 @@ from rich.table import Table
 from calculations.engine.field_data import observed_by_part
 from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
-from calculations.engine.trees.tables import CUT_SET_TABLES
+from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.engine.verdicts import VERDICT_NAMES
-from calculations.field_tables import field_table
-from calculations.formatting import figure_text, limits_text, margin_text, number_text, outcome_text, percent_text
+from calculations.presentation.numbers import (
+    figure_text,
+    limits_text,
+    margin_text,
+    number_text,
+    outcome_text,
+    percent_text,
+)
+from calculations.presentation.tables.field_data import field_table
+from calculations.presentation.tables.studies import TextTable, detail_tables, study_tables
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
-from calculations.study_tables import TextTable, detail_tables, study_tables
 from components.messages import _, listed
 from components.schema.choices import CRITERIA, CRITERION_NAMES, kind_text
 
@@ -64,8 +71,8 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
         )
         _print_table(console, _("Requirements"), headers, map(_requirement_row, results.requirements))
     _print_reasons(console, ((outcome.code, outcome.judgement.note) for outcome in results.requirements))
-    for advice in results.warnings:
-        console.print(str(_("Warning, {subject}: {message}", subject=advice.subject, message=advice.message)))
+    for warning in results.warnings:
+        console.print(str(_("Warning, {subject}: {message}", subject=warning.subject, message=warning.message)))
 
 
 def _print_items(console: Console, project: ProjectFile, results: Results) -> None:

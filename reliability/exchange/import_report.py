@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from calculations.engine.figures import Advice
-from calculations.results import advice_to_json
+from calculations.engine.figures import ResultWarning
+from calculations.results import warning_to_json
 from components.messages import Message, _
 from components.models import Change
 from components.schema.problems import Problem
@@ -33,7 +33,7 @@ class ImportReport:
     dry_run: bool
     counts: Mapping[str, Mapping[str, int]]
     changes: list[dict[str, Any]]
-    remarks: list[Advice]
+    remarks: list[ResultWarning]
     incomplete: list[Problem]
     digest: str
 
@@ -68,7 +68,7 @@ class ImportReport:
     def to_json(self) -> dict[str, Any]:
         return {
             **{name: getattr(self, name) for name in ("project", "dry_run", "counts", "changes", "digest")},
-            "remarks": [advice_to_json(remark) for remark in self.remarks[:MOST_LISTED]],
+            "remarks": [warning_to_json(remark) for remark in self.remarks[:MOST_LISTED]],
             "incomplete": [problem.to_json() for problem in self.incomplete[:MOST_LISTED]],
         }
 
@@ -76,7 +76,7 @@ class ImportReport:
 def report_of(
     project: str | None,
     drafts: Mapping[str, list[Draft]],
-    remarks: list[Advice],
+    remarks: list[ResultWarning],
     incomplete: list[Problem],
     *,
     dry_run: bool,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
-from calculations.engine.figures import Advice
+from calculations.engine.figures import ResultWarning
 from calculations.engine.progress import Progress, no_progress
 from calculations.schema.project_file import SECTIONS
 from components.messages import Message, _, listed
@@ -27,12 +27,12 @@ class Source:
     # By record type and code, the place of each of its fields.
     places: dict[tuple[str, str], Callable[[str], Message]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
-    remarks: list[Advice] = field(default_factory=list)
+    remarks: list[ResultWarning] = field(default_factory=list)
     layout: list[Document] = field(default_factory=list)
     progress: Progress = no_progress
 
     def remark(self, identifier: str, message: Message) -> None:
-        self.remarks.append(Advice(identifier, self.name, message))
+        self.remarks.append(ResultWarning(identifier, self.name, message))
 
     def remark_on_encoding(self, data: bytes, told: str | None) -> None:
         if message := guessed_code_page(data, told):

@@ -1,12 +1,12 @@
 """The pictures of one item or study in a run, by name."""
 
-from calculations.drawings.block_diagram import block_diagram
-from calculations.drawings.graphs import model_picture
-from calculations.drawings.plots import curves_plots, study_plots, weight_plot
-from calculations.drawings.svg import Picture
-from calculations.explaining.curves import CURVE_INDICATORS, item_curves
-from calculations.explaining.structure import blocks_of
 from calculations.models import Run, SubjectResult
+from calculations.presentation.drawings.block_diagram import block_diagram
+from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.plots import curves_plots, study_plots, weight_plot
+from calculations.presentation.drawings.svg import Picture
+from calculations.presentation.formulas.curves import CURVE_INDICATORS, item_curves
+from calculations.presentation.formulas.structure import blocks_of
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
 from reliability.reports.run_data import RunData
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from calculations.drawings.lettering import text_width
-from calculations.drawings.svg import Picture
-from calculations.explaining.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token
+from calculations.presentation.drawings.lettering import text_width
+from calculations.presentation.drawings.svg import Picture
+from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token
 from reliability.reports.model import Table
 
 PAGE_WIDTH = 482

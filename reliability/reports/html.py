@@ -3,7 +3,7 @@
 from html import escape
 from importlib.resources import files
 
-from calculations.explaining.mathml import box_mathml
+from calculations.presentation.formulas.mathml import box_mathml
 from components.messages import _
 from reliability.reports.model import Block, Bullets, Equation, Figure, Heading, Paragraph, Report, Table, TitlePage
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from calculations.drawings.svg import Picture
-from calculations.explaining.layout import Box
+from calculations.presentation.drawings.svg import Picture
+from calculations.presentation.formulas.layout import Box
 from components.language import upper_first
 from components.messages import _
 

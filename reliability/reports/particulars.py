@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 
-from calculations.formatting import moment_text, stated_number_text
+from calculations.presentation.numbers import moment_text, stated_number_text
 from components.messages import Message, _
 from components.schema.quantities import TIME
 from components.version import VERSION

@@ -8,9 +8,9 @@ from typing import Any
 
 import typst
 
-from calculations.drawings.lettering import font_folder
-from calculations.drawings.svg import Picture
-from calculations.explaining.layout import Box, Brackets, Indexed, Over, Raised, Row, Token
+from calculations.presentation.drawings.lettering import font_folder
+from calculations.presentation.drawings.svg import Picture
+from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Row, Token
 from components.messages import _
 from reliability.reports import fitting
 from reliability.reports.model import Block, Bullets, Equation, Figure, Heading, Paragraph, Report, Table

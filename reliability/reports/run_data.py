@@ -5,8 +5,8 @@ from functools import cached_property
 
 from django.db.models import Count, QuerySet
 
-from calculations.explaining.subjects import Subject
 from calculations.models import Run, SubjectResult
+from calculations.presentation.formulas.subjects import Subject
 from calculations.runs.neighbourhoods import bare_subject
 from calculations.schema.studies import StudySpec
 from components.messages import _

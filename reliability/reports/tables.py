@@ -8,8 +8,8 @@ from calculations.engine.figures import STATUS_NAMES, Figures
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.studies.method import method_named
 from calculations.engine.verdicts import VERDICT_NAMES
-from calculations.explaining.subjects import Subject
-from calculations.formatting import (
+from calculations.presentation.formulas.subjects import Subject
+from calculations.presentation.numbers import (
     downtime_text,
     figure_text,
     limits_text,
@@ -175,8 +175,8 @@ def weakest(data: RunData) -> DataTable:
 
 
 def warnings(data: RunData) -> DataTable:
-    found = (row.advice() for row in data.run.warnings.iterator())
-    rows = ({"subject": advice.subject, "id": advice.id, "message": advice.message} for advice in found)
+    found = (row.warning() for row in data.run.warnings.iterator())
+    rows = ({"subject": warning.subject, "id": warning.id, "message": warning.message} for warning in found)
     return DataTable(_("Warnings"), {"subject": _("Subject"), "id": _("Code"), "message": _("Warning")}, rows)
 
 

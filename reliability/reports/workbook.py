@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.engine.trees.tables import CUT_SET_TABLES
-from calculations.stated import stated_values
-from calculations.study_tables import detail_tables, study_tables
+from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
+from calculations.presentation.record_display import stated_values
+from calculations.presentation.tables.studies import detail_tables, study_tables
 from components.language import upper_first
 from components.messages import _
 from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book

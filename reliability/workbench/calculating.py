@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calculations.models import Run
+from calculations.presentation.record_display import field_label
 from calculations.runs.requests import cancel_run, request_run
-from calculations.stated import field_label
 from components.access import Right
 from components.admin.pages import link_to, page
 from components.models import Project

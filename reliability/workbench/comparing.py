@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from calculations.models import Run
 from calculations.models.runs import Status
+from calculations.presentation.record_display import differences
 from calculations.runs.comparison import (
     beside_earlier,
     changed_inputs,
@@ -16,7 +17,6 @@ from calculations.runs.comparison import (
     movements,
     requirements_by_turn,
 )
-from calculations.stated import differences
 from components.access import Right
 from components.admin.pages import link_to, number_in, page, paged
 from components.models import Project

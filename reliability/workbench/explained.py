@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from calculations.engine.figures import Figures, Note
 from calculations.engine.indicators import Indicator
-from calculations.explaining.origins import Origin, Place
-from calculations.explaining.steps import Input, Working
+from calculations.presentation.formulas.origins import Origin, Place
+from calculations.presentation.formulas.steps import Input, Working
 from components.admin.pages import link_to
 from components.models import Part, Project
 

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from calculations.stated import Difference, differences
+from calculations.presentation.record_display import Difference, differences
 from components.access import Right, visible_changes
 from components.admin.pages import number_in, page, text_in
 from components.models import Change, Project
@@ -18,20 +18,22 @@ _MOST_FIELDS = 30
 
 
 @dataclass(frozen=True, slots=True)
-class Told:
+class HistoryEntry:
     change: Change
     record: str
     differences: list[Difference]
     more: int
 
 
-def told(change: Change) -> Told:
+def told(change: Change) -> HistoryEntry:
     # The heading names the code, so it is listed only where it changed.
     documents = (change.before, change.after)
     found = [
         one for one in differences(change.record, *documents) if all(documents) or change.code not in (one.old, one.new)
     ]
-    return Told(change, str(RECORD_NAMES[change.record]), found[:_MOST_FIELDS], max(len(found) - _MOST_FIELDS, 0))
+    return HistoryEntry(
+        change, str(RECORD_NAMES[change.record]), found[:_MOST_FIELDS], max(len(found) - _MOST_FIELDS, 0)
+    )
 
 
 @project_page(Right.VIEW)

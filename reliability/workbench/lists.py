@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from calculations.engine.studies.method import method_named
 from calculations.models import Requirement, RequirementResult
 from calculations.models.runs import Status
-from calculations.stated import stated_values
+from calculations.presentation.record_display import stated_values
 from components.access import Right
 from components.admin.pages import page, paged, text_in
 from components.models import Project

@@ -8,21 +8,21 @@ from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from calculations.drawings.block_diagram import block_diagram
-from calculations.drawings.graphs import model_picture
-from calculations.drawings.plots import curves_plots, study_plots, weight_plot
 from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.engine.studies.method import method_named
-from calculations.engine.trees.tables import CUT_SET_TABLES
-from calculations.explaining.criteria import failure_criterion
-from calculations.explaining.curves import CURVE_INDICATORS, item_curves
-from calculations.explaining.structure import blocks_of
-from calculations.explaining.studies import study_workings
-from calculations.explaining.workings import item_workings
-from calculations.item_tables import states_table
 from calculations.models import Run, SubjectResult
+from calculations.presentation.drawings.block_diagram import block_diagram
+from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.plots import curves_plots, study_plots, weight_plot
+from calculations.presentation.formulas.criteria import failure_criterion
+from calculations.presentation.formulas.curves import CURVE_INDICATORS, item_curves
+from calculations.presentation.formulas.structure import blocks_of
+from calculations.presentation.formulas.studies import study_workings
+from calculations.presentation.formulas.workings import item_workings
+from calculations.presentation.tables.items import states_table
+from calculations.presentation.tables.studies import detail_tables, study_tables
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
-from calculations.study_tables import detail_tables, study_tables
 from components.access import Right, may
 from components.admin.pages import link_to, page, paged, text_in
 from components.models import Project

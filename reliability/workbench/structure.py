@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from calculations.engine.verdicts import Verdict
-from calculations.stated import problem_text
+from calculations.presentation.record_display import problem_text
 from components.access import Right, may
 from components.admin.base import actor_of
 from components.admin.fields import suggest_codes

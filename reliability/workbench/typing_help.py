@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from calculations.explaining import criteria
+from calculations.presentation.formulas import criteria
 from components.access import Right
 from components.admin.pages import text_in
 from components.models import Project

@@ -25,6 +25,6 @@ def test_the_demo_fails_for_the_reason_that_it_gives():
     results = calculate(read_project(document, complete=True))
     assert [outcome.code for outcome in results.requirements if outcome.judgement.verdict != "met"] == ["R-05", "R-09"]
     assert results.items["RCC"].details["ranking"][0]["code"] == "DC-STORE-DISK"
-    assert not [advice for advice in results.warnings if advice.subject in results.items]
+    assert not [warning for warning in results.warnings if warning.subject in results.items]
     next(item for item in document["items"] if item["code"] == "DC-STORE-DISK")["test_interval"] = "1 month"
     assert calculate(read_project(document, complete=True)).verdict == "met"

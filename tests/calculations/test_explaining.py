@@ -6,13 +6,13 @@ import mpmath
 import pytest
 
 from calculations.calculate import calculate
-from calculations.explaining.criteria import failure_criterion
-from calculations.explaining.curves import item_curves
-from calculations.explaining.mathml import mathml
-from calculations.explaining.origins import Origin, Place
-from calculations.explaining.plain_text import plain_text
-from calculations.explaining.studies import study_workings
-from calculations.explaining.workings import item_workings
+from calculations.presentation.formulas.criteria import failure_criterion
+from calculations.presentation.formulas.curves import item_curves
+from calculations.presentation.formulas.mathml import mathml
+from calculations.presentation.formulas.origins import Origin, Place
+from calculations.presentation.formulas.plain_text import plain_text
+from calculations.presentation.formulas.studies import study_workings
+from calculations.presentation.formulas.workings import item_workings
 from calculations.runs.neighbourhoods import stored_neighbourhood
 from calculations.schema.project_file import read_project
 from tests.calculations.engine.test_hierarchy_properties import random_hierarchy

@@ -1,6 +1,6 @@
 import pytest
 
-from calculations.formatting import input_text, number_text, probability_text
+from calculations.presentation.numbers import input_text, number_text, probability_text
 
 
 @pytest.mark.parametrize(

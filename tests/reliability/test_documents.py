@@ -12,8 +12,8 @@ from django.utils import translation
 from docx.oxml.ns import qn
 from pypdf import PdfReader
 
-from calculations.explaining.layout import Over, Role, Row, Token
-from calculations.explaining.mathml import box_mathml
+from calculations.presentation.formulas.layout import Over, Role, Row, Token
+from calculations.presentation.formulas.mathml import box_mathml
 from calculations.services.baselines import approve
 from components.models import Part, Project
 from components.services.items import ItemStore

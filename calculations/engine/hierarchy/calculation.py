@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calculations.engine.figures import Advice, Figures, Note
-from calculations.engine.hierarchy.advice import hierarchy_advice
-from calculations.engine.hierarchy.basic import basic_figures
-from calculations.engine.hierarchy.bounds import merge_roundings
-from calculations.engine.hierarchy.built_in_test import add_built_in_test, hardware_flows
-from calculations.engine.hierarchy.curves import unreliability_curves
-from calculations.engine.hierarchy.model import Model
-from calculations.engine.hierarchy.one_unit import one_unit
-from calculations.engine.hierarchy.partial import add_three_states, add_weight_distribution, has_three_states
-from calculations.engine.hierarchy.ptk import add_ptk_rates
-from calculations.engine.hierarchy.ranking import rankings
-from calculations.engine.hierarchy.single_points import single_point_details
-from calculations.engine.hierarchy.solution import Solution
+from calculations.engine.figures import Figures, Note, ResultWarning
+from calculations.engine.hierarchy.indicators.basic import basic_figures
+from calculations.engine.hierarchy.indicators.bounds import merge_roundings
+from calculations.engine.hierarchy.indicators.built_in_test import add_built_in_test, hardware_flows
+from calculations.engine.hierarchy.indicators.curves import unreliability_curves
+from calculations.engine.hierarchy.indicators.one_unit import one_unit
+from calculations.engine.hierarchy.indicators.partial import add_three_states, add_weight_distribution, has_three_states
+from calculations.engine.hierarchy.indicators.ptk import add_ptk_rates
+from calculations.engine.hierarchy.indicators.ranking import rankings
+from calculations.engine.hierarchy.indicators.single_points import single_point_details
+from calculations.engine.hierarchy.indicators.warnings import hierarchy_warnings
+from calculations.engine.hierarchy.model.structure import Model
+from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from components.schema.hierarchy import Hierarchy
@@ -25,7 +25,7 @@ from components.schema.hierarchy import Hierarchy
 @dataclass(frozen=True, slots=True)
 class HierarchyResults:
     figures: dict[str, Figures]
-    advice: list[Advice]
+    warnings: list[ResultWarning]
     solution: Solution
 
     def of_one_unit(self, code: str) -> Figures:
@@ -59,7 +59,7 @@ def calculate_hierarchy(
                 figures[node.code].details["unreliability_curve"] = curve
         for node, details in single_point_details(solution):
             figures[node.code].details |= details
-        return HierarchyResults(figures, hierarchy_advice(solution), solution)
+        return HierarchyResults(figures, hierarchy_warnings(solution), solution)
 
 
 def _figures(solution: Solution) -> dict[str, Figures]:

@@ -18,7 +18,7 @@ from calculations.engine.studies.method import Method, Setting, StudyFigures, Ta
 from calculations.engine.studies.parameters import Parameters, Reference, Time, rate
 from calculations.engine.studies.rows import Rows
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, over_time, total
-from calculations.formatting import number_text
+from calculations.presentation.numbers import number_text
 from components.messages import _, listed
 from components.schema import limits
 from components.schema.hints import KnownCodes

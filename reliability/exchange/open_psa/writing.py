@@ -15,14 +15,14 @@ from lxml.builder import E
 from calculations.calculate import Calculation
 from calculations.engine.arrays import cell
 from calculations.engine.figures import NoResultError
+from calculations.engine.methods.fault_tree.basics import Basic, Lasting, Repaired
+from calculations.engine.methods.fault_tree.building import Tree
+from calculations.engine.methods.fault_tree.parameters import FaultTree
 from calculations.engine.structure.families import vote_sets
 from calculations.engine.structure.graph import FALSE, TRUE, Op
 from calculations.engine.structure.limits import Limits
 from calculations.engine.structure.votes import FIRST_STATE
 from calculations.engine.studies.evaluation import with_item_inputs
-from calculations.engine.trees.basics import Basic, Lasting, Repaired
-from calculations.engine.trees.building import Tree
-from calculations.engine.trees.parameters import FaultTree
 from calculations.schema.project_file import ProjectFile
 from components.messages import _
 from components.schema.problems import InputRefusedError

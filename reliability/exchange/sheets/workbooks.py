@@ -11,9 +11,9 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from components.messages import _
 from components.schema import limits
 from components.schema.problems import BadValueError
-from reliability.exchange.sheets import ods_marks, xlsx_marks
+from reliability.exchange.sheets import ods_formatting, xlsx_formatting
+from reliability.exchange.sheets.cell_formatting import Marks
 from reliability.exchange.sheets.grid import Grid, Merge
-from reliability.exchange.sheets.marks import Marks
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -62,7 +62,7 @@ def _marks(data: bytes) -> dict[str, Marks]:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise BadValueError(_("unpacks to more than {limit} MB", limit=limits.UNPACKED_BYTES // 10**6))
         is_ods = "content.xml" in archive.namelist()
-        return ods_marks.marks_by_sheet(archive) if is_ods else xlsx_marks.marks_by_sheet(archive)
+        return ods_formatting.marks_by_sheet(archive) if is_ods else xlsx_formatting.marks_by_sheet(archive)
 
 
 def _grid(sheet: Any, marks: Marks, is_hidden: bool) -> Grid:

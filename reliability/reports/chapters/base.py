@@ -5,15 +5,15 @@ from functools import cached_property
 from itertools import islice
 
 from calculations.engine.figures import Note
-from calculations.explaining.layout import Box, Role, Token, laid_out
-from calculations.explaining.origins import Place
-from calculations.explaining.plain_text import plain_text
-from calculations.explaining.steps import Step, Working
-from calculations.explaining.subjects import Neighbourhood
-from calculations.formatting import equated
 from calculations.models import SubjectResult
+from calculations.presentation.formulas.layout import Box, Role, Token, laid_out
+from calculations.presentation.formulas.origins import Place
+from calculations.presentation.formulas.plain_text import plain_text
+from calculations.presentation.formulas.steps import Step, Working
+from calculations.presentation.formulas.subjects import Neighbourhood
+from calculations.presentation.numbers import equated
+from calculations.presentation.tables.studies import TextTable
 from calculations.runs.neighbourhoods import stored_neighbourhood
-from calculations.study_tables import TextTable
 from components.language import upper_first
 from components.messages import Message, _, listed
 from reliability.reports.cells import Row, text_of

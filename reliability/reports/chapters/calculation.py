@@ -4,21 +4,21 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 
-from calculations.drawings.graphs import model_picture
-from calculations.drawings.plots import study_plots, weight_plot
 from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.engine.trees.tables import CUT_SET_TABLES
-from calculations.explaining.origins import Place
-from calculations.explaining.steps import Working
-from calculations.explaining.studies import study_workings
-from calculations.explaining.subjects import Neighbourhood
-from calculations.explaining.workings import item_workings
-from calculations.formatting import figure_text, number_text, percent_text
-from calculations.item_tables import states_table
+from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.models import SubjectResult
+from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.plots import study_plots, weight_plot
+from calculations.presentation.formulas.origins import Place
+from calculations.presentation.formulas.steps import Working
+from calculations.presentation.formulas.studies import study_workings
+from calculations.presentation.formulas.subjects import Neighbourhood
+from calculations.presentation.formulas.workings import item_workings
+from calculations.presentation.numbers import figure_text, number_text, percent_text
+from calculations.presentation.record_display import stated_values
+from calculations.presentation.tables.items import states_table
+from calculations.presentation.tables.studies import detail_tables, study_tables
 from calculations.runs.neighbourhoods import stored_neighbourhood
-from calculations.stated import stated_values
-from calculations.study_tables import detail_tables, study_tables
 from components.messages import _
 from reliability.reports import tables
 from reliability.reports.chapters.base import IN_WORKBOOK, Writing, of, titled

@@ -5,7 +5,7 @@ from itertools import groupby, islice
 
 from calculations.engine.figures import Status
 from calculations.engine.verdicts import Verdict
-from calculations.formatting import equated, limits_text, outcome_text
+from calculations.presentation.numbers import equated, limits_text, outcome_text
 from components.language import upper_first
 from components.messages import _, listed
 from reliability.reports import tables

@@ -1,8 +1,8 @@
 """The input data, with the source of each rate."""
 
 from calculations.engine.field_data import observed_by_part
-from calculations.field_tables import field_table
-from calculations.formatting import input_text
+from calculations.presentation.numbers import input_text
+from calculations.presentation.tables.field_data import field_table
 from components.messages import _
 from components.schema.field_records import FieldRecordSpec
 from components.schema.records import ItemSpec

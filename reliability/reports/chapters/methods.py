@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.method import method_named
-from calculations.explaining.formulas import Exp, Formula, Symbol, exact
-from calculations.explaining.layout import laid_out
+from calculations.presentation.formulas.formulas import Exp, Formula, Symbol, exact
+from calculations.presentation.formulas.layout import laid_out
 from components.messages import Message, _, listed
 from components.schema.spec import Document
 from reliability.reports.chapters.base import Writing

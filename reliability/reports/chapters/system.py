@@ -1,9 +1,9 @@
 """The purpose, and the system as it was modelled."""
 
-from calculations.drawings.block_diagram import block_diagram
-from calculations.explaining.criteria import failure_criterion
-from calculations.explaining.structure import blocks_of
-from calculations.formatting import stated_number_text
+from calculations.presentation.drawings.block_diagram import block_diagram
+from calculations.presentation.formulas.criteria import failure_criterion
+from calculations.presentation.formulas.structure import blocks_of
+from calculations.presentation.numbers import stated_number_text
 from components.messages import _
 from components.schema.choices import KINDS
 from components.schema.classification import ClassificationSpec

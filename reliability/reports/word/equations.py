@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from calculations.explaining.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token
+from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token
 from reliability.reports.model import clean
 from reliability.reports.word.markup import element, text_element
 

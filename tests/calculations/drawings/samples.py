@@ -5,12 +5,12 @@ from functools import cache
 import numpy as np
 
 from calculations.calculate import Calculation
-from calculations.drawings.block_diagram import block_diagram
-from calculations.drawings.blocks import Framed, More, Parallel, Series, Unit
-from calculations.drawings.graphs import model_picture
-from calculations.drawings.plots import curve_plot, study_plots, weight_plot
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.method import TIME_AXIS
+from calculations.presentation.drawings.block_diagram import block_diagram
+from calculations.presentation.drawings.blocks import Framed, More, Parallel, Series, Unit
+from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.plots import curve_plot, study_plots, weight_plot
 from calculations.schema.project_file import read_project
 from calculations.schema.studies import StudySpec
 from tests.support import demo_document, study

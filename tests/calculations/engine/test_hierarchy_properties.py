@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from calculations.engine.hierarchy.ranking import SHORT_RANKING
+from calculations.engine.hierarchy.indicators.ranking import SHORT_RANKING
 from tests.calculations.engine.brute_force import BruteForce
 from tests.support import close, item, results_of
 

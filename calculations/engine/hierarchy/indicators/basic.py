@@ -1,0 +1,161 @@
+"""The indicators that every item has, by its own failure criterion."""
+
+from collections.abc import Mapping
+from functools import cache
+from math import exp, expm1
+
+import numpy as np
+
+from calculations.engine.arrays import HUGE, TINY, Array
+from calculations.engine.figures import NEARLY_CERTAIN, Figures, Note, Status
+from calculations.engine.hierarchy.solve.approximations import (
+    IN_THE_LONG_RUN,
+    OVER_A_MISSION,
+    WITHOUT_REPAIR,
+    approximate,
+)
+from calculations.engine.hierarchy.solve.solution import Solution
+from calculations.engine.indicators import UNREPAIRED_INDICATORS
+from calculations.engine.structure.graph import TRUE
+from components.messages import _
+from components.schema.hierarchy import Node
+
+NEVER_FAILS = Note(Status.INFINITE, _("with the rates given it never fails"))
+NEVER_REPAIRED = Note(Status.UNDEFINED, _("with the rates given it never fails, so it is never restored"))
+_LIFE = "mttf_no_repair"
+_AT_NO_TIME = {"reliability": 1.0, "unreliability_no_repair": 0.0}
+_NO_CONVERGENCE = Note(Status.LIMIT, _("the integral of the mean life did not converge"))
+_ALWAYS_IN_MAINTENANCE = Note(
+    Status.UNDEFINED, _("the planned maintenance of its parts adds up to more than all the time")
+)
+
+
+def basic_figures(solution: Solution) -> dict[str, Figures]:
+    model = solution.model
+    targets = {node: model.states[node].up for node in model.hierarchy.nodes.values()}
+    found = {}
+    for (node, target), figures in zip(targets.items(), _common_figures(solution, targets), strict=True):
+        found[node.code] = figures
+        if node.item.repair_time_limit is not None:
+            _add_repair_probability(figures, solution, target, node.item.repair_time_limit)
+    for node, maintenance in model.maintenance.items():
+        figures = found[node.code]
+        _add_utilization(figures, solution, targets[node], maintenance.share)
+        if maintenance.left_out and figures.values["utilization"] is not None:
+            figures.notes["utilization"] = Note(Status.APPROXIMATE, maintenance.omission())
+    return found
+
+
+def add_mean_times(figures: Figures, solution: Solution, target: int, suffix: str = "") -> None:
+    if target == TRUE:
+        figures.withhold("mtbf" + suffix, NEVER_FAILS)
+        figures.withhold("mttr" + suffix, NEVER_REPAIRED)
+        return
+    for key, time in zip(("mtbf", "mttr"), _mean_times(np.array(solution.long_run(target))), strict=True):
+        figures.put(key + suffix, float(time), *solution.approximations.notes(target))
+
+
+def _mean_times(steady: Array) -> tuple[Array, Array]:
+    """T0 = (1 − U)/ω and Tв = U/ω."""
+    _up, down, flow, rate = steady.T
+    with np.errstate(all="ignore"):
+        return np.where(rate <= 0, np.inf, 1 / rate), np.where((down >= TINY) & (flow >= TINY), down / flow, np.nan)
+
+
+def _common_figures(solution: Solution, targets: Mapping[Node, int]) -> list[Figures]:
+    columns, complements = _columns(solution, targets)
+    table, keys, found = np.column_stack(list(columns.values())), list(columns), []
+    # Most items need no figure withheld, and their rows are taken whole.
+    in_range = (table.min(axis=1) >= TINY) & (table.max(axis=1) <= HUGE)
+    for target, row, is_whole in zip(targets.values(), table.tolist(), in_range.tolist(), strict=True):
+        values = dict(zip(keys, row, strict=True))
+        if is_whole:
+            found.append(Figures(values, dict(_caveats(solution.approximations.of(target))), {}, {}))
+        else:
+            found.append(_never_failing() if target == TRUE else _with_gaps(solution, target, values))
+    for key, column in complements.items():
+        for place in np.flatnonzero(column < NEARLY_CERTAIN).tolist():
+            if found[place].values["failure_rate"] != 0 and (solution.mission_time or key != "reliability"):
+                found[place].keep_complement(key, float(column[place]))
+    return found
+
+
+def _with_gaps(solution: Solution, target: int, values: Mapping[str, float]) -> Figures:
+    figures, caveats = Figures(), _caveats(solution.approximations.of(target))
+    for key, value in values.items():
+        if key in _AT_NO_TIME and not solution.mission_time:
+            figures.values[key] = _AT_NO_TIME[key]
+        else:
+            unknown = solution.approximations.obstacle(target, needs_repair=key not in UNREPAIRED_INDICATORS)
+            figures.put(key, value, caveats.get(key), unknown or (_NO_CONVERGENCE if key == _LIFE else None))
+    return figures
+
+
+def _columns(solution: Solution, targets: Mapping[Node, int]) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Each indicator of all the items, and the complements of the probabilities."""
+    nodes, time = list(targets.values()), solution.mission_time
+    steady = solution.steady[solution.circuit.slots_of(nodes)]
+    up, down, _flow, rate = steady.T
+    mtbf, mttr = _mean_times(steady)
+    task = rate * [time if node.item.task_time is None else node.item.task_time for node in targets]
+    columns = {
+        "availability": np.minimum(up, 1),
+        "unavailability": np.minimum(down, 1),
+        "mtbf": mtbf,
+        "mttr": mttr,
+        "failure_rate": rate,
+        "reliability": np.exp(-time * rate),
+        "operational_availability": np.minimum(up * np.exp(-task), 1),
+        "unreliability_no_repair": solution.unreliabilities(nodes),
+        _LIFE: solution.mean_lives(nodes),
+    }
+    return columns, {
+        "availability": down,
+        "reliability": -np.expm1(-time * rate),
+        "operational_availability": down - up * np.expm1(-task),
+    }
+
+
+@cache
+def _caveats(traits: int) -> dict[str, Note]:
+    concerns = (
+        dict.fromkeys(("availability", "unavailability", "mtbf", "mttr", "failure_rate"), IN_THE_LONG_RUN)
+        | dict.fromkeys(("reliability", "operational_availability"), OVER_A_MISSION)
+        | dict.fromkeys(UNREPAIRED_INDICATORS, WITHOUT_REPAIR)
+    )
+    return {key: note for key, concerning in concerns.items() if (note := approximate(traits & concerning))}
+
+
+def _add_repair_probability(figures: Figures, solution: Solution, target: int, time: float) -> None:
+    """Pв(t) = 1 − exp(−t/Tв)."""
+    if target == TRUE:
+        figures.withhold("repair_probability", NEVER_REPAIRED)
+    elif not time:
+        figures.values["repair_probability"] = 0.0
+    else:
+        attempts = float(time / _mean_times(np.array(solution.long_run(target)))[1])
+        figures.put_probability(
+            "repair_probability", -expm1(-attempts), exp(-attempts), *solution.approximations.notes(target)
+        )
+
+
+def _add_utilization(figures: Figures, solution: Solution, target: int, share: float) -> None:
+    """Kти = Kг·(1 − m)."""
+    up, down, _flow, _rate = solution.long_run(target)
+    if share > 1:
+        figures.withhold("utilization", _ALWAYS_IN_MAINTENANCE)
+    elif share == 1 or target == TRUE:
+        figures.values["utilization"] = 1 - share
+    else:
+        notes = solution.approximations.notes(target)
+        figures.put_probability("utilization", up * (1 - share), down + up * share, *notes)
+
+
+def _never_failing() -> Figures:
+    figures = Figures()
+    figures.values |= dict.fromkeys(("availability", "reliability", "operational_availability"), 1.0)
+    figures.values |= dict.fromkeys(("unavailability", "failure_rate", "unreliability_no_repair"), 0.0)
+    figures.withhold("mtbf", NEVER_FAILS)
+    figures.withhold(_LIFE, NEVER_FAILS)
+    figures.withhold("mttr", NEVER_REPAIRED)
+    return figures

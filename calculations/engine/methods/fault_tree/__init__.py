@@ -1,0 +1,117 @@
+"""A fault tree: the exact probability of its top event, its cut sets and the importance of its events."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from calculations.engine.indicators import Better, Indicator, registry
+from calculations.engine.methods.fault_tree.analysis import Analysis
+from calculations.engine.methods.fault_tree.building import Tree
+from calculations.engine.methods.fault_tree.parameters import FaultTree
+from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
+from calculations.engine.studies.drawing import Arrow, Box, Drawing
+from calculations.engine.studies.method import Method, Setting, StudyFigures
+from components.messages import Message, _, listed
+from components.schema.expressions import Call
+from components.schema.quantities import PLAIN, SHARE
+
+_CURVE_POINTS = 17
+_GATE_NAMES = {"all": _("AND"), "any": _("OR"), "not": _("NOT"), "xor": _("XOR"), "pand": _("priority AND")}
+
+
+def calculate(given: FaultTree, setting: Setting) -> StudyFigures:
+    figures, time, tree = StudyFigures(), setting.time(given.time), Tree(given, setting)
+    with_details = given.details or (setting.all_details and not setting.brief)
+    analysis = Analysis(tree.graph, tree.basics, tree.top, setting.limits, with_details=with_details)
+    has_curve = analysis.changes_with_time and not setting.brief and not _fixed_in_time(given)
+    times = np.linspace(0, time, _CURVE_POINTS) if has_curve else np.array([time])
+    chances = analysis.chances(times)
+    figures.put_exact("probability", *chances[-1])
+    if tree.caveat:
+        figures.notes.setdefault("probability", tree.caveat)
+    if has_curve:
+        figures.add_curve("time", times, probability=chances[:, 0])
+    if with_details and not setting.brief:
+        analysis.add_details(figures, time)
+        if reason := figures.notes.get("cut_sets"):
+            figures.withhold("cut_set_count", reason)
+        else:
+            figures.put_exact("cut_set_count", figures.details["cut_set_count"])
+    figures.findings += [*_findings(given, tree, time), *_repeats(given)]
+    return figures
+
+
+def _fixed_in_time(given: FaultTree) -> bool:
+    """Whether some event's probability is known only at one time, though it depends on time."""
+    return any(event.study or event.at_time is not None for event in given.events.values())
+
+
+def _findings(given: FaultTree, tree: Tree, time: float) -> Iterator[tuple[str, Message]]:
+    used = set(given.used)
+    if unused := [name for name in (*given.gates, *given.events) if name not in used]:
+        yield "not_under_top", _("the top gate does not depend on {names}", names=listed(unused))
+    times = {name: event.at_time for name, event in given.events.items() if name in used} | tree.study_times
+    if stale := [name for name, own in times.items() if own not in (None, time)]:
+        message = _(
+            "the probabilities of {names} were worked out for another time than {time} h",
+            names=listed(stale),
+            time=time,
+        )
+        yield "probability_of_another_time", message
+
+
+def _repeats(given: FaultTree) -> Iterator[tuple[str, Message]]:
+    """atleast(2, A, A, B) is far more often a slip than a double vote."""
+    repeated: list[str] = []
+
+    def look_at(call: Call, inputs: list[str]) -> str:
+        if call.operator != "all":
+            repeated.extend(name for name, times in Counter(inputs).items() if name and times > 1)
+        return ""
+
+    for name in given.used:
+        if name in given.gates:
+            given.expressions[name].fold(str, look_at)
+    if repeated:
+        names = listed(dict.fromkeys(repeated))
+        yield "repeated_in_gate", _("a gate lists {names} twice in one bracket; both stand for one event", names=names)
+
+
+def _drawing(given: FaultTree) -> Drawing:
+    boxes = [Box(name, given.events[name].description or name, "event") for name in given.used if name in given.events]
+    arrows: list[Arrow] = []
+    numbers = count()
+
+    def add_gate(call: Call, inputs: list[str]) -> str:
+        # No code holds a line end, so these names collide with none.
+        name = f"\n{next(numbers)}"
+        boxes.append(Box(name, _GATE_NAMES.get(call.operator) or f"≥ {call.least}", "gate"))
+        arrows.extend(
+            Arrow(name, source, str(place) if call.operator == "pand" else "") for place, source in enumerate(inputs, 1)
+        )
+        return name
+
+    for name in (name for name in given.used if name in given.gates):
+        boxes.append(Box(name, name, "outcome"))
+        arrows.append(Arrow(name, given.expressions[name].fold(str, add_gate)))
+    return Drawing(boxes, arrows, is_tree=True)
+
+
+METHOD = Method(
+    name=_("Fault tree"),
+    summary=_("The exact probability of a top event, with its minimal cut sets and the importance of its causes."),
+    parameters=FaultTree,
+    indicators=registry(
+        Indicator("probability", "Q", _("probability of the top event"), SHARE, Better.LOWER),
+        Indicator("cut_set_count", "N", _("number of minimal cut sets"), PLAIN, Better.NEITHER, requires="details"),
+    ),
+    calculate=calculate,
+    drawing=_drawing,
+    assumptions=[
+        _("Events are independent, except through a stated common cause or equipment that items share."),
+        _("An item counts by its long-run unavailability, and a study by its probability of a dangerous failure."),
+    ],
+    tables=CUT_SET_TABLES,
+)

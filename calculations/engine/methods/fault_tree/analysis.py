@@ -1,0 +1,104 @@
+"""The probability of a top event, and on request its cut sets and importance."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from itertools import islice
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from calculations.engine.arrays import TINY, UNDERFLOWED, Array, cell, product
+from calculations.engine.figures import TOO_HARD, Figures, NoResultError, Note, Status
+from calculations.engine.methods.fault_tree.basics import Basic, Fixed
+from calculations.engine.structure.algebras import UP, Chances, Possible
+from calculations.engine.structure.circuit import UNKNOWN
+from calculations.engine.structure.compiler import Compiler
+from calculations.engine.structure.graph import Graph, Op
+from calculations.engine.structure.limits import Limits, TooHardError
+from components.messages import _
+
+CUT_SETS_LISTED = 100
+INFINITE = "infinite"
+
+_NOT_MONOTONE = Note(Status.UNDEFINED, _("minimal cut sets are found only for a tree with no not and no xor"))
+_TOO_MANY = Note(Status.LIMIT, _("the cut sets are too entangled to work this out within the limits"))
+_NO_RISK = Note(
+    Status.UNDEFINED, _("importance is relative to the top event's probability, which is 0 or out of range")
+)
+
+
+class Analysis:
+    def __init__(
+        self, graph: Graph, basics: Mapping[int, Basic], top: int, limits: Limits, *, with_details: bool
+    ) -> None:
+        self._basics = basics
+        self._top = top
+        # Cut sets are read off the parts that the compiler finds, and cases would hide those.
+        self._compiler = Compiler(graph, [top], replace(limits, conditioned_variables=0) if with_details else limits)
+        self._circuit = self._compiler.circuit()
+        if self._circuit.slots[top] == UNKNOWN:
+            raise NoResultError(TOO_HARD)
+
+    @property
+    def changes_with_time(self) -> bool:
+        return not all(isinstance(self._basics[event], Fixed) for event in self._circuit.events.tolist())
+
+    def chances(self, times: Array) -> Array:
+        """A row (occurred, not occurred) for each time. Only what is impossible is 0."""
+        top, rows = self._circuit.slots[self._top], []
+        for events in self._events(times):
+            row = self._circuit.evaluate(Chances(), events)[top]
+            if row.min() < TINY:
+                row = np.maximum(row, UNDERFLOWED * self._circuit.evaluate(Possible(), np.sign(events))[top])
+            rows.append(row)
+        return np.array(rows)
+
+    def add_details(self, figures: Figures, time: float) -> None:
+        """`cut_set_count`, `cut_sets` and `importance` in the details, or notes on why not."""
+        from calculations.engine.structure.cut_sets import CutSets
+        from calculations.engine.structure.importance import fussell_vesely, importances
+
+        circuit, graph, limits = self._circuit, self._compiler.graph, self._compiler.limits
+        values = circuit.evaluate(Chances(), self._events(np.array([time]))[0])
+        chances = dict(zip(circuit.events.tolist(), values[circuit.event_slots, UP].tolist(), strict=True))
+        is_monotone = not any(graph.ops[node] in (Op.NOT, Op.XOR) for node in graph.below([self._top]))
+        at_risk = values[circuit.slots[self._top], UP] >= TINY
+        unions: dict[int, float] | None = None
+        lacking = ["cut_sets", "fussell_vesely"]
+        try:
+            if is_monotone:
+                cut_sets = CutSets(self._compiler, self._top)
+                figures.details["cut_set_count"] = cut_sets.count()
+                figures.details["cut_sets"] = [
+                    self._cut_set(events, chances) for events in islice(cut_sets.likeliest(chances), CUT_SETS_LISTED)
+                ]
+                lacking = ["fussell_vesely"]
+                unions = fussell_vesely(cut_sets, circuit, values, limits) if at_risk else {}
+                lacking = []
+        except TooHardError:
+            pass
+        figures.notes.update(dict.fromkeys(lacking, _TOO_MANY if is_monotone else _NOT_MONOTONE))
+        if not at_risk:
+            figures.notes["importance"] = _NO_RISK
+            return
+        rows = [
+            {"event": self._basics[event].name, "probability": cell(chances[event])}
+            | {key: INFINITE if value == inf else value for key, value in asdict(measures).items()}
+            | {"fussell_vesely": None if unions is None else unions.get(event, 0.0)}
+            for event, measures in importances(circuit, values, self._top).items()
+        ]
+        figures.details["importance"] = sorted(rows, key=lambda row: -abs(row["criticality"]))
+
+    def _events(self, times: Array) -> Array:
+        """As [time, event, column]."""
+        rows = [self._basics[event].chances(times) for event in self._circuit.events.tolist()]
+        return np.array(rows).reshape(len(rows), len(times), 2).swapaxes(0, 1)
+
+    def _cut_set(self, events: list[int], chances: Mapping[int, float]) -> dict[str, Any]:
+        basics = [self._basics[event] for event in events]
+        return {
+            "events": [basic.name for basic in basics],
+            "order": sum(basic.units if isinstance(basic, Fixed) else 1 for basic in basics),
+            "probability": cell(product(*(chances[event] for event in events))),
+        }

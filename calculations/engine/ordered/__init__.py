@@ -1,1 +1,0 @@
-"""Two failures that are dangerous in one order only, under tests at a fixed interval."""

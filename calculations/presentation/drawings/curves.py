@@ -1,0 +1,116 @@
+"""Lines of one unit against one parameter."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from math import isfinite, sqrt
+from statistics import median
+from typing import NamedTuple
+
+from calculations.engine.indicators import Indicator
+from calculations.presentation.drawings.scales import Scale, linear_scale, log_scale
+from calculations.presentation.drawings.svg import Picture, Point
+from components.messages import _
+from components.schema.quantities import PLAIN, SHARE, remainder
+
+Values = Sequence[float | None]
+
+MOST_LINES = 6
+# A scale is logarithmic past these ratios: of all values, and of the lines' peaks.
+_LOG_SPAN, _LOG_SPAN_OF_PEAKS = 100, 20
+_MOST_MARKED = 15
+# Nearer to 1 than this, a stored probability has too few digits of its complement left to plot.
+_LEAST_COMPLEMENT = 1e-14
+
+
+class _Line(NamedTuple):
+    sign: str
+    meaning: str
+    values: Values
+    is_too_near_one: bool = False
+
+
+def curve_plot(axis: Indicator, values: Sequence[float], series: Mapping[Indicator, Values]) -> Picture | None:
+    """Up to `MOST_LINES` indicators of one unit. None breaks a line."""
+    lines = [_line(indicator, values, points) for indicator, points in series.items()]
+    heights = [height for line in lines for height in line.values if height is not None]
+    if not heights:
+        return None
+    from calculations.presentation.drawings.chart import Chart
+
+    sign = axis.sign if axis.sign != axis.key else f"({axis.key})" if "." in axis.key else ""
+    x_title = _with_unit(f"{axis.name} {sign}".strip(), axis)
+    if axis.dimension is SHARE and median(values) > 0.999 and max(values) < 1:
+        values, x_title = [remainder(value) for value in values], f"1 − {x_title}"
+    is_count = all(indicator.dimension is PLAIN for indicator in series) and _are_counts(heights)
+    y = linear_scale(0, max(heights), is_whole=True) if is_count else _upright_scale(heights, lines)
+    chart = Chart(_level_scale(values), y)
+    is_marked = len(values) <= _MOST_MARKED or is_count
+    key: list[tuple[str, object]] = []
+    for style, line in enumerate(lines):
+        runs = _runs(values, line.values, y)
+        sample = chart.line(_levels(runs) if is_count else runs, style, is_marked=is_marked)
+        is_zero = set(line.values) == {0}
+        key.append((sample, f"{line.sign}{' = 0' if is_zero else ''} — {line.meaning}"))
+    if y.is_log and any(x and height == 0 for line in lines for x, height in zip(values, line.values, strict=True)):
+        key.append(("", _("A logarithmic scale cannot show zeros.")))
+    if any(line.is_too_near_one for line in lines):
+        key.append(("", _("Points where a probability is too near 1 to tell from it are left out.")))
+    y_title = _with_unit("; ".join(line.sign for line in lines), next(iter(series)))
+    return chart.picture(x_title, y_title, key, _("Plot of {figures} against {axis}", figures=y_title, axis=x_title))
+
+
+def _line(indicator: Indicator, places: Sequence[float], points: Values) -> _Line:
+    """A probability that stays near 1 is plotted as its complement."""
+    points = [point if point is not None and isfinite(point) else None for point in points]
+    known = [point for point in points if point is not None]
+    if indicator.dimension is not SHARE or not known or (min(known) < 0.9 and median(known) < 0.999):
+        return _Line(indicator.sign, str(indicator.name), points)
+    if min(known) >= 1:
+        return _Line(f"{indicator.sign} ≈ 1", str(indicator.name), points)
+    rests = [None if point is None else remainder(point) for point in points]
+    kept = [
+        rest if rest is None or rest >= _LEAST_COMPLEMENT or rest == place == 0 else None
+        for place, rest in zip(places, rests, strict=True)
+    ]
+    meaning = _("complement of: {name}", name=indicator.name)
+    return _Line(f"1 − {indicator.sign}", str(meaning), kept, kept != rests)
+
+
+def _runs(places: Sequence[float], heights: Values, scale: Scale) -> list[list[Point]]:
+    points = [
+        None if height is None or (scale.is_log and height <= 0) else (place, height)
+        for place, height in zip(places, heights, strict=True)
+    ]
+    return [list(filter(None, run)) for is_drawn, run in groupby(points, bool) if is_drawn]
+
+
+def _levels(runs: list[list[Point]]) -> list[list[Point]]:
+    """Where between two points a band or a count changes is not known, so only equal values are joined."""
+    return [list(level) for run in runs for _height, level in groupby(run, lambda point: point[1])]
+
+
+def _are_counts(values: Sequence[float]) -> bool:
+    return all(0 <= value < 100 and value % 1 == 0 for value in values)
+
+
+def _upright_scale(heights: Sequence[float], lines: Sequence[_Line]) -> Scale:
+    least, most = min(heights), max(heights)
+    if least >= 0 < most:
+        smallest = min(filter(None, heights))
+        lowest_peak = min(max(filter(None, line.values), default=most) for line in lines)
+        if most > _LOG_SPAN * smallest or most > _LOG_SPAN_OF_PEAKS * lowest_peak:
+            # The lowest line must not hide in the axis.
+            return log_scale(smallest / 1.3, most)
+    return linear_scale(0 if 0 < least < most / 3 else least, most)
+
+
+def _level_scale(values: Sequence[float]) -> Scale:
+    """Logarithmic if the points lie more evenly on it."""
+    least, most = min(values), max(values)
+    if least > 0 and most >= 10 * least and median(values) < (sqrt(least) * sqrt(most) + (least + most) / 2) / 2:
+        return log_scale(least, most)
+    return linear_scale(least, most, is_tight=True, is_whole=most > 1 and _are_counts(values))
+
+
+def _with_unit(title: str, indicator: Indicator) -> str:
+    return f"{title}, {indicator.dimension.unit}" if indicator.dimension.unit else title

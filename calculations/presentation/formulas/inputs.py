@@ -1,0 +1,102 @@
+"""What a run keeps beside its figures so as to explain them."""
+
+from collections.abc import Mapping, Sequence
+from math import exp, expm1, fsum, inf, log, log1p
+from typing import Any
+
+from calculations.engine.figures import Figures
+from calculations.engine.hierarchy.model.series import SeriesChildren
+from calculations.engine.hierarchy.model.structure import working_hardware_flows
+from calculations.presentation.formulas.subjects import MOST_LISTED
+from calculations.schema.project_file import ProjectFile
+from calculations.schema.studies import StudySpec
+from components.schema.choices import Criterion
+from components.schema.hierarchy import Node, Rule
+from components.schema.records import ItemSpec, PartSpec
+from components.schema.spec import Document
+
+MOST_STUDY_ROWS = 3000
+# A part is kept with every item that uses it.
+_LONGEST_PART_SOURCE = 500
+_HEADING = frozenset({"code", "name", "kind", "parent"})
+
+
+def item_inputs(project: ProjectFile, figures: Mapping[str, Figures]) -> dict[str, Document]:
+    """For each item, the fields of its `Subject` as JSON, less those that have their defaults."""
+    hierarchy = project.hierarchy
+    series, hardware = SeriesChildren(hierarchy), working_hardware_flows(hierarchy)
+    parts = {part.code: _part_document(part) for part in project.parts}
+    found: dict[str, Document] = {}
+    for code, node in hierarchy.nodes.items():
+        inputs = found[code] = {"item": _item_document(node.item)}
+        if node.part:
+            inputs["part"] = parts[node.part.code]
+        if node.is_element:
+            inputs["is_element"] = True
+        if node.test_interval is not None:
+            above = node.parent if node.item.test_interval is None else None
+            inputs["test_interval"] = node.test_interval
+            inputs["test_interval_from"] = found[above.code]["test_interval_from"] if above else code
+        if node.item.task_rate is not None and node.ptk:
+            inputs |= {"ptk_code": node.ptk.code, "working_hardware_rate": hardware.get(node.ptk, 0.0)}
+        if node.children or node.named:
+            inputs |= _structure(node, series.of(node), figures)
+    return found
+
+
+def study_inputs(study: StudySpec) -> Document | None:
+    """The study's document, unless its tables are too long to keep twice."""
+    rows = sum(len(value) for value in study.parameters.values() if isinstance(value, list | dict))
+    return study.to_document() if rows <= MOST_STUDY_ROWS else None
+
+
+def _item_document(item: ItemSpec) -> Document:
+    return {name: value for name, value in item.to_document().items() if name not in _HEADING}
+
+
+def _part_document(part: PartSpec) -> Document:
+    document = part.to_document()
+    document.pop("description", None)
+    if len(part.source) > _LONGEST_PART_SOURCE:
+        document["source"] = part.source[:_LONGEST_PART_SOURCE] + "…"
+    return document
+
+
+def _structure(node: Node, series: Sequence[Node], figures: Mapping[str, Figures]) -> dict[str, Any]:
+    rule = node.rule
+    counted = node.weighted if rule is Rule.THRESHOLD else node.contours if rule is Rule.CONTOURS else []
+    rest = [figures[child.code].values for child in series[MOST_LISTED:]]
+    facts = {
+        "rule": rule is not Rule.SERIES and int(rule),
+        "criterion": node.criterion is Criterion.PARTIAL and str(node.criterion),
+        "child_count": len(node.children),
+        "counted_codes": [child.code for child in counted[:MOST_LISTED]],
+        "counted_count": len(counted),
+        "series_codes": rule is not Rule.SERIES and [child.code for child in series[:MOST_LISTED]],
+        "series_count": len(series),
+        "series_rest": rest and _in_series(rest),
+    }
+    return {name: value for name, value in facts.items() if value}
+
+
+def _in_series(items: Sequence[Mapping[str, Any]]) -> dict[str, float]:
+    """The figures of independent items in series; one that any of them lacks is left out."""
+    found = {}
+    if all(item["failure_rate"] is not None for item in items):
+        found["failure_rate"] = fsum(item["failure_rate"] for item in items)
+    if all(item["unavailability"] is not None for item in items):
+        log_up = fsum(_log_of_complement(item["unavailability"], item["availability"]) for item in items)
+        found |= {"availability": exp(log_up), "unavailability": -expm1(log_up)}
+    if all(item["unreliability_no_repair"] is not None for item in items):
+        log_lasts = fsum(_log_of_complement(item["unreliability_no_repair"]) for item in items)
+        found["unreliability_no_repair"] = -expm1(log_lasts)
+    flows = [(item.get("hardware_failure_flow") or 0.0, item.get("bit_coverage") or 0.0) for item in items]
+    if total := fsum(flow for flow, _coverage in flows):
+        found |= {"hardware_failure_flow": total, "bit_coverage": fsum(flow * seen for flow, seen in flows) / total}
+    return found
+
+
+def _log_of_complement(chance: float, complement: float | None = None) -> float:
+    if complement and complement < chance:
+        return log(complement)
+    return log1p(-chance) if chance < 1 else -inf

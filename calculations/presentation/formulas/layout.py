@@ -1,0 +1,134 @@
+"""A formula as boxes to be set: brackets, elision and digits are settled here, once for every renderer."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum
+from functools import partial
+
+from calculations.presentation.formulas import formulas
+from calculations.presentation.formulas.formulas import EXACT, Difference, Formula, Negative, Product, Sum, Symbol
+from calculations.presentation.numbers import number_text, probability_text
+from components.language import symbol_text
+from components.schema.quantities import SHARE, Dimension
+
+_MOST_TERMS = 8
+_FIRST_TERMS = 4
+_LONGEST_OWNER = 24
+_WHOLE_DIGITS = 15
+_NAME = re.compile(r"(Σ.|[A-Z]+\u0303?|.)([^( ]*)(.*)")
+
+
+class Role(Enum):
+    NAME = "name"
+    NUMBER = "number"
+    OPERATOR = "operator"
+    WORDS = "words"
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    role: Role
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    boxes: Sequence["Box"]
+
+
+@dataclass(frozen=True, slots=True)
+class Brackets:
+    inner: "Box"
+
+
+@dataclass(frozen=True, slots=True)
+class Over:
+    top: "Box"
+    bottom: "Box"
+
+
+@dataclass(frozen=True, slots=True)
+class Raised:
+    base: "Box"
+    exponent: "Box"
+
+
+@dataclass(frozen=True, slots=True)
+class Indexed:
+    """`index` belongs to the symbol, as the г of Kг, and `owner` says whose it is."""
+
+    base: Token
+    index: str
+    owner: str
+
+    @property
+    def subscript(self) -> str:
+        """A long code loses its middle, since an equation cannot break within it."""
+        owner = self.owner if len(self.owner) <= _LONGEST_OWNER else f"{self.owner[:12]}…{self.owner[-11:]}"
+        return ", ".join(filter(None, (self.index, owner)))
+
+
+Box = Token | Row | Brackets | Over | Raised | Indexed
+
+
+def laid_out(formula: Formula, digits: int | None = None) -> Box:
+    """With symbols, or given `digits` with their numbers put in."""
+    box = partial(_operand, digits)
+    match formula:
+        case Symbol():
+            return (
+                Token(Role.NUMBER, decimal_text(formula.value, formula.dimension, digits)) if digits else _name(formula)
+            )
+        case formulas.Number(value):
+            return Token(Role.NUMBER, number_text(value, _WHOLE_DIGITS))
+        case Sum(terms):
+            return _joined(digits, terms, "+", Negative)
+        case Product(factors):
+            return _joined(digits, factors, "·", Sum, Difference, Negative)
+        case Difference(left, right):
+            return Row([box(left), Token(Role.OPERATOR, "−"), box(right, Sum, Difference, Negative)])
+        case Negative(inner):
+            return Row([Token(Role.OPERATOR, "−"), box(inner, Sum, Difference, Negative)])
+        case formulas.Fraction(top, bottom):
+            return Over(box(top), box(bottom))
+        case formulas.Power(base, exponent):
+            plain = box(base)
+            is_bare = isinstance(base, Symbol) and not (isinstance(plain, Token) and re.search("[·−]", plain.text))
+            return Raised(plain if is_bare else Brackets(plain), box(exponent))
+        case formulas.Exp(inner):
+            return Row([Token(Role.NAME, "exp"), Brackets(box(inner))])
+    assert isinstance(formula, formulas.Text)
+    return Token(Role.WORDS, str(formula.text))
+
+
+def _operand(digits: int | None, part: Formula, *loose: type[Formula]) -> Box:
+    """In brackets if it is of a `loose` kind."""
+    inner = laid_out(part, digits)
+    # A probability very near 1 is written as a difference.
+    is_difference = isinstance(inner, Token) and inner.role is Role.NUMBER and "−" in inner.text
+    return Brackets(inner) if isinstance(part, loose) or (loose and is_difference) else inner
+
+
+def _joined(digits: int | None, parts: Sequence[Formula], sign: str, *loose: type[Formula]) -> Box:
+    is_long = len(parts) > _MOST_TERMS
+    boxes = [_operand(digits, part, *loose) for part in ([*parts[:_FIRST_TERMS], parts[-1]] if is_long else parts)]
+    if is_long:
+        boxes.insert(-1, Token(Role.WORDS, "…"))
+    return Row([each for term in boxes for each in (Token(Role.OPERATOR, sign), term)][1:])
+
+
+def decimal_text(value: Decimal, dimension: Dimension, digits: int) -> str:
+    if dimension is SHARE and value <= 1:
+        return probability_text(float(value), float(EXACT.subtract(1, value)), digits)
+    return number_text(float(value), digits)
+
+
+def _name(symbol: Symbol) -> Box:
+    found = _NAME.fullmatch(symbol.name)
+    if not found:
+        return Token(Role.WORDS, symbol.subscript)
+    base = Token(Role.NAME, symbol_text(symbol.name)[: found.end(1)])
+    head = Indexed(base, found[2], symbol.subscript) if found[2] or symbol.subscript else base
+    return Row([head, Token(Role.WORDS, found[3])]) if found[3] else head

@@ -1,0 +1,181 @@
+"""A working, and the rule that lets a formula into one: it must give the engine's figure."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
+
+from calculations.engine.arrays import HUGE, TINY
+from calculations.engine.figures import Figures
+from calculations.engine.indicators import Indicator
+from calculations.presentation.formulas.formulas import EXACT, Formula, Symbol, evaluate, exact, symbols_in
+from calculations.presentation.formulas.layout import decimal_text
+from calculations.presentation.formulas.origins import Origin, Place
+from calculations.presentation.numbers import figure_text
+from components.messages import Message
+from components.schema.quantities import SHARE
+
+AGREEMENT = 1e-9
+INTEGRAL_AGREEMENT = 1e-6
+# What rounding leaves of 1 − p, where the run kept p alone.
+_ROUNDING_OF_ONE = Decimal("2e-15")
+_DIGITS = (6, 9, 12, 15)
+_REDONE_TO = 2e-5
+# The indicators that add up to a probability's complement.
+_OPPOSITES = {
+    "availability": ("unavailability",),
+    "unavailability": ("availability",),
+    "p_operable": ("p_partial", "p_failed"),
+    "p_failed": ("p_operable", "p_partial"),
+    "functional_reliability": ("p_failed",),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """symbol = formula = value. One with no formula is told in its remark.
+
+    With `digits` digits in its numbers, the formula gives the value on a calculator.
+    """
+
+    symbol: Symbol
+    formula: Formula | None
+    value: str
+    remark: Message | None = None
+    digits: int = _DIGITS[0]
+
+    @property
+    def has_operations(self) -> bool:
+        """Whether putting the numbers in shows more than the value does."""
+        return bool(self.formula and not isinstance(self.formula, Symbol) and any(symbols_in(self.formula)))
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    symbol: Symbol
+    label: Message
+    value: str
+    origin: Origin
+
+
+@dataclass(frozen=True, slots=True)
+class Working:
+    """The last step gives the figure. Unless it `is_derived`, any formula is only a relation that holds."""
+
+    steps: Sequence[Step]
+    inputs: Sequence[Input]
+    is_derived: bool
+
+    def with_inputs(self, symbols: Iterable[Symbol]) -> "Working":
+        inputs = {(given.symbol.name, given.origin): given for given in self.inputs}
+        for symbol in symbols:
+            if symbol.origin and symbol.label:
+                inputs[symbol.name, symbol.origin] = Input(symbol, symbol.label, _with_unit(symbol), symbol.origin)
+        return replace(self, inputs=list(inputs.values()))
+
+
+def figure_symbol(indicator: Indicator, figures: Figures, code: str, subscript: str = "") -> Symbol:
+    """A calculated figure as an input; NaN if there is none."""
+    value, complement = exact(figures.values.get(indicator.key)), _complement(indicator.key, figures)
+    if indicator.dimension is SHARE and complement is not None and value.is_finite() and complement < value:
+        value = EXACT.subtract(1, complement)
+    origin = Origin(Place.FIGURE, code, indicator.key)
+    return Symbol(indicator.symbol, value, indicator.dimension, subscript, indicator.name, origin)
+
+
+def working_of(
+    indicator: Indicator,
+    figures: Figures,
+    formulas: Iterable[Formula],
+    words: Message,
+    inputs: Iterable[Formula] = (),
+    relations: Iterable[Formula] = (),
+    tolerance: float = AGREEMENT,
+) -> Working:
+    """By the first of `formulas` that gives the figure; or else in `words`, with `inputs` and a relation that holds."""
+    result = replace(figure_symbol(indicator, figures, ""), origin=None)
+    is_precise = _complement(indicator.key, figures) is not None
+
+    def holds(formula: Formula) -> bool:
+        return _agrees(evaluate(formula), result, tolerance, is_precise=is_precise) and all(
+            _in_range(symbol.value) for symbol in _symbols_under([formula])
+        )
+
+    formula, remark, listed = next(filter(holds, formulas), None), None, []
+    is_derived = formula is not None
+    if formula is None:
+        note = figures.notes.get(indicator.key)
+        remark = note.reason if note and result.value.is_nan() else words
+        formula, listed = next(filter(holds, relations), None), _symbols_under(inputs)
+    if isinstance(formula, Symbol) and not formula.origin and (formula.definition or not remark):
+        remark = remark or formula.remark
+        formula = formula.definition
+    used = _symbols_under([formula] if formula else [])
+    steps = [
+        _step(symbol, symbol.definition, _with_unit(symbol), symbol.remark) for symbol in used if not symbol.origin
+    ]
+    steps.append(_step(result, formula, figure_text(indicator, figures), remark))
+    return Working(steps, [], is_derived).with_inputs(used + listed)
+
+
+def _complement(key: str, figures: Figures) -> Decimal | None:
+    if key in figures.complements:
+        return exact(figures.complements[key])
+    others = [figures.values.get(other) for other in _OPPOSITES.get(key, ())]
+    return sum(map(exact, others), Decimal()) if others and None not in others else None
+
+
+def _agrees(value: Decimal, figure: Symbol, tolerance: float, *, is_precise: bool) -> bool:
+    if not (value.is_finite() and figure.value.is_finite()):
+        return False
+    error, share = EXACT.subtract(value, figure.value).copy_abs(), exact(tolerance)
+    allowed = share * figure.value
+    if figure.dimension is SHARE:
+        rest = EXACT.subtract(1, figure.value).copy_abs()
+        # The engine keeps a complement below its range as the least that it can.
+        allowed = min(allowed, share * rest + (exact(TINY) if is_precise else _ROUNDING_OF_ONE))
+    return error <= allowed
+
+
+def _in_range(value: Decimal) -> bool:
+    return value.is_finite() and (not value or TINY <= float(value) <= HUGE)
+
+
+def _symbols_under(formulas: Iterable[Formula]) -> list[Symbol]:
+    """Every symbol that the formulas rest on, each after those that define it."""
+    ordered, seen = [], set()
+    waiting = [(symbol, False) for formula in formulas for symbol in symbols_in(formula)][::-1]
+    while waiting:
+        symbol, is_ready = waiting.pop()
+        if is_ready:
+            ordered.append(symbol)
+        elif symbol not in seen:
+            seen.add(symbol)
+            waiting.append((symbol, True))
+            if symbol.definition:
+                waiting += [(inner, False) for inner in symbols_in(symbol.definition)][::-1]
+    return ordered
+
+
+def _step(symbol: Symbol, formula: Formula | None, value: str, remark: Message | None) -> Step:
+    if formula is None:
+        return Step(symbol, None, value, remark)
+    whole = replace(symbol, value=evaluate(formula))
+
+    def is_enough(digits: int) -> bool:
+        redone = evaluate(formula, lambda inner: _as_shown(inner, digits))
+        return _agrees(redone, whole, _REDONE_TO, is_precise=True)
+
+    return Step(symbol, formula, value, remark, next(filter(is_enough, _DIGITS[:-1]), _DIGITS[-1]))
+
+
+def _as_shown(symbol: Symbol, digits: int) -> Decimal:
+    if symbol.dimension is SHARE and Decimal("0.9") <= symbol.value <= 1:
+        return EXACT.subtract(1, Context(digits - 1).subtract(1, symbol.value))
+    return Context(digits).plus(symbol.value)
+
+
+def _with_unit(symbol: Symbol) -> str:
+    if not _in_range(symbol.value):
+        return "—"
+    text, unit = decimal_text(symbol.value, symbol.dimension, _DIGITS[0]), symbol.dimension.unit
+    return f"{text}\N{NO-BREAK SPACE}{unit}" if unit else text

@@ -1,0 +1,125 @@
+"""The workings of a study, from the formulas that its method declares as text."""
+
+import ast
+import operator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from calculations.engine.figures import Figures
+from calculations.engine.indicators import Indicator
+from calculations.engine.studies.method import method_named
+from calculations.engine.studies.parameters import path_text
+from calculations.engine.studies.sil import BANDS_IN_WORDS
+from calculations.presentation.formulas.formulas import Exp, Formula, Number, Symbol, defined, exact
+from calculations.presentation.formulas.origins import Origin, Place
+from calculations.presentation.formulas.quantities import mission
+from calculations.presentation.formulas.steps import Working, figure_symbol, working_of
+from calculations.presentation.formulas.subjects import MOST_LISTED
+from calculations.schema.studies import StudySpec
+from components.messages import _
+from components.schema.quantities import PLAIN, RATE, SHARE, TIME
+
+_AS_PYTHON = str.maketrans({"·": "*", "−": "-", "²": "**2"})
+# A symbol's first letter tells its unit.
+_DIMENSIONS = dict.fromkeys("λμωu", RATE) | dict.fromkeys("Ttτ", TIME) | dict.fromkeys("PQqK", SHARE)
+_OPERATIONS: dict[type[ast.operator], Callable[[Formula, Formula], Formula]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+}
+
+
+def study_workings(spec: StudySpec | None, figures: Figures, mission_time: float) -> dict[str, Working]:
+    """One for every key of the figures. With no `spec`, as for a study too large to keep, there are no inputs."""
+    method = spec.definition if spec else method_named(figures.details["method"])
+    parameters = dict(islice(_parameters(spec, figures, mission_time), MOST_LISTED)) if spec else {}
+    texts = method.formulas(spec.given) if spec else {}
+    code = spec.code if spec else ""
+    results = {indicator.symbol: figure_symbol(indicator, figures, code) for indicator in method.indicators.values()}
+    reader = _Reader(texts, parameters, results)
+    words = _("Found from the parameters by the method “{name}”. {summary}", name=method.name, summary=method.summary)
+    names = {text: name for name, text in texts.items()}
+    inputs = [
+        replace(symbol, name=name, subscript="") if (name := names.get(f"given.{path}")) else symbol
+        for path, symbol in parameters.items()
+    ]
+    return {
+        key: working_of(
+            method.indicators[key],
+            figures,
+            reader.formulas_of(method.indicators[key]),
+            BANDS_IN_WORDS if key.startswith("sil") else words,
+            inputs,
+        )
+        for key in figures.values
+    }
+
+
+def _parameters(spec: StudySpec, figures: Figures, mission_time: float) -> Iterator[tuple[str, Symbol]]:
+    supplied = {entry["parameter"]: entry["value"] for entry in figures.details.get("inputs", ())}
+    for steps, kind, value in spec.given.numbers():
+        path = path_text(steps)
+        if value is None:
+            if path == "time":
+                yield path, mission(mission_time)
+            continue
+        origin = Origin(Place.PARAMETER, spec.code, path)
+        if item := getattr(value, "item", None):
+            key = getattr(value, "indicator", None)
+            origin = Origin(Place.FIGURE, item, key) if key else Origin(Place.ITEM, item)
+        yield path, Symbol("", exact(supplied.get(path, value)), kind.dimension, path, kind.label, origin)
+
+
+class _NoFormulaError(Exception):
+    """The text is for reading only, or uses a quantity that the method does not define."""
+
+
+class _Reader:
+    def __init__(
+        self, texts: Mapping[str, str], parameters: Mapping[str, Symbol], results: Mapping[str, Symbol]
+    ) -> None:
+        self._texts = texts
+        self._parameters = parameters
+        self._results = results
+        self._known: dict[str, Formula] = {}
+
+    def formulas_of(self, indicator: Indicator) -> Iterator[Formula]:
+        with suppress(_NoFormulaError):
+            yield self._read(self._texts.get(indicator.key, indicator.formula))
+
+    def _read(self, text: str) -> Formula:
+        try:
+            return self._formula(ast.parse(text.translate(_AS_PYTHON), mode="eval").body)
+        except SyntaxError as error:
+            raise _NoFormulaError from error
+
+    def _formula(self, node: Any) -> Formula:
+        match node:
+            case ast.Constant(int(value)):
+                return Number(value)
+            case ast.BinOp(left, sign, right):
+                return _OPERATIONS[type(sign)](self._formula(left), self._formula(right))
+            case ast.UnaryOp(ast.USub(), inner):
+                return -self._formula(inner)
+            case ast.Call(ast.Name("exp"), [inner]):
+                return Exp(self._formula(inner))
+            case ast.Attribute(ast.Name("given"), path) if path in self._parameters:
+                return self._parameters[path]
+            case ast.Name(name) if name in self._texts:
+                return self._named(name)
+            case ast.Name(name) if name in self._results:
+                return self._results[name]
+        raise _NoFormulaError
+
+    def _named(self, name: str) -> Formula:
+        if name not in self._known:
+            formula = self._read(self._texts[name])
+            if isinstance(formula, Symbol) and self._texts[name].startswith("given."):
+                formula = replace(formula, name=name, subscript="")
+            self._known[name] = defined(name, formula, _DIMENSIONS.get(name[0], PLAIN))
+        return self._known[name]

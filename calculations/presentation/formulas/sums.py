@@ -1,0 +1,102 @@
+"""The figures that add up an item's children whatever its rule: PTK rates, built-in test and maintenance."""
+
+from collections.abc import Iterator, Sequence
+
+from calculations.presentation.formulas.block_formulas import in_series
+from calculations.presentation.formulas.composition import one_copy, piece_of
+from calculations.presentation.formulas.formulas import UNKNOWN, Formula, Number, Symbol, defined, exact, total
+from calculations.presentation.formulas.groups import unit_rate
+from calculations.presentation.formulas.quantities import of_other, of_rest, own, stated
+from calculations.presentation.formulas.subjects import Neighbourhood, Subject
+from components.messages import _
+from components.schema.choices import Kind
+from components.schema.hierarchy import Rule
+from components.schema.quantities import RATE, SHARE
+
+Candidates = Iterator[tuple[str, Formula]]
+
+
+def ptk_formulas(around: Neighbourhood) -> Candidates:
+    subject = around.subject
+    hardware, software = ([one for one in around.children if one.item.kind is kind] for kind in (Kind.AKS, Kind.PKS))
+    yield "hardware_failure_rate", total(of_other(child, "failure_rate") for child in hardware)
+    yield "software_failure_rate", total(of_other(child, "failure_rate") for child in software)
+    yield "ptk_failure_rate", own(subject, "hardware_failure_rate") + own(subject, "software_failure_rate")
+    halves = [
+        defined(f"μ{index}", _repair_rate(failing, index), RATE, remark=remark)
+        for index, children, remark in (
+            ("ап", hardware, _("repair rate of the hardware")),
+            ("пк", software, _("repair rate of the software")),
+        )
+        if (failing := [child for child in children if child.figures.values["failure_rate"] != 0])
+    ]
+    if len(halves) == 2:
+        first, second = halves
+        yield "joint_repair_rate", first * second * (first + second) / (first**2 + first * second + second**2)
+    else:
+        yield "joint_repair_rate", total(halves)
+    repair = own(subject, "joint_repair_rate")
+    for rate in (own(subject, "ptk_failure_rate"), one_copy(around, subject.criterion).named("0").rate):
+        yield "joint_availability", repair / (repair + rate)
+
+
+def built_in_test_formulas(around: Neighbourhood) -> Candidates:
+    subject = around.subject
+    units = stated(subject, "quantity", "n") if subject.item.units > 1 else 1
+    if subject.is_element:
+        group = stated(subject, "bit_group", "g")
+        located = _("1 if the test points to the failed unit alone, and otherwise 0")
+        yield "hardware_failure_flow", unit_rate(around) * units
+        yield "bit_coverage", stated(subject, "bit_coverage", "η1", 0)
+        yield "bit_depth", Symbol("γ", exact(group.value == 1), SHARE, remark=located)
+        yield "bit_removal_ratio", 1 / group
+        return
+    failing = [child for child in around.children if child.figures.values.get("hardware_failure_flow")]
+    flows = [(of_other(child, "hardware_failure_flow"), of_other(child, "bit_coverage")) for child in failing]
+    grouped = [
+        (flow * coverage, child)
+        for (flow, coverage), child in zip(flows, failing, strict=True)
+        if child.figures.values.get("bit_removal_ratio")
+    ]
+    if subject.rule is Rule.SERIES and "bit_coverage" in subject.series_rest:
+        listed = len(around.series)
+        flows.append((of_rest(subject, "hardware_failure_flow", listed), of_rest(subject, "bit_coverage", listed)))
+    whole, detected = total(flow for flow, _coverage in flows), total(flow for flow, _child in grouped)
+    yield "hardware_failure_flow", units * whole
+    yield "bit_coverage", total(flow * coverage for flow, coverage in flows) / whole
+    yield "bit_depth", total(flow * of_other(child, "bit_depth") for flow, child in grouped) / detected
+    yield "bit_removal_ratio", detected / total(flow / of_other(child, "bit_removal_ratio") for flow, child in grouped)
+
+
+def maintenance_share(around: Neighbourhood) -> Formula:
+    """m: the item's own, or else the sum over its children that have no spare."""
+    remark = _("the share of time in planned maintenance")
+    if around.subject.item.maintenance_interval:
+        return defined("m", _stated_share(around.subject, ""), SHARE, remark=remark)
+    if around.subject.child_count > len(around.children):
+        return UNKNOWN
+    terms = [
+        (stated(child, "quantity", "n", subscript=child.code) if child.item.units > 1 else Number(1))
+        * defined("m", _share_of(child), SHARE, child.code)
+        for child in around.children
+        if "utilization" in child.figures.values and not child.has_spares
+    ]
+    return defined("m", total(terms), SHARE, remark=remark)
+
+
+def _repair_rate(children: Sequence[Subject], subscript: str) -> Formula:
+    if len(children) == 1:
+        return 1 / of_other(children[0], "mttr")
+    half = in_series([piece_of(child) for child in children]).named(subscript)
+    return half.rate * (1 - half.down) / half.down
+
+
+def _share_of(child: Subject) -> Formula:
+    if child.item.maintenance_interval:
+        return _stated_share(child, child.code)
+    return 1 - of_other(child, "utilization") / of_other(child, "availability")
+
+
+def _stated_share(subject: Subject, subscript: str) -> Formula:
+    time = stated(subject, "maintenance_time", "tто", subscript=subscript)
+    return time / stated(subject, "maintenance_interval", "Tто", subscript=subscript)

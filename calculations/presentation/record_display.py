@@ -1,0 +1,122 @@
+"""What a record states, in words and with units: for history, comparisons and tables of inputs. Free of Django."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple, get_args, get_origin
+
+from calculations.engine.indicators import ITEM_INDICATORS, Indicator
+from calculations.engine.studies.method import method_keys, method_named
+from calculations.engine.studies.sweep import Sweep
+from calculations.presentation.numbers import stated_number_text
+from calculations.schema.baselines import BaselineSpec
+from calculations.schema.project_file import SECTIONS
+from components.messages import _
+from components.schema.classification import ClassificationSpec
+from components.schema.members import MemberSpec
+from components.schema.problems import Problem
+from components.schema.quantities import PLAIN
+from components.schema.records import ProjectSpec
+from components.schema.spec import Document, RecordSpec, Spec
+from components.schema.values import Choice, Number, Value
+
+_SPECS: list[type[RecordSpec]] = [ProjectSpec, BaselineSpec, MemberSpec, *SECTIONS.values()]
+SPEC_CLASSES = {spec.record: spec for spec in _SPECS}
+
+
+class Stated(NamedTuple):
+    label: str
+    text: str
+
+
+class Difference(NamedTuple):
+    """A side that does not state the field is empty."""
+
+    label: str
+    old: str
+    new: str
+
+
+def stated_values(record: str, document: Document) -> dict[str, Stated]:
+    """By the path of each field, in the schema's order."""
+    values = dict(_of_group(SPEC_CLASSES[record], document))
+    values |= _of_group(ClassificationSpec, document.get("classification", {}))
+    if record == "study":
+        method = method_named(document["method"])
+        values["method"] = Stated(values["method"].label, str(method.name))
+        values |= _of_group(method.parameters, document.get("parameters", {}), "parameters.")
+        values |= _of_group(Sweep, document.get("sweep", {}), "sweep.", str(_("sweep")) + ": ")
+    if record == "requirement" and (indicator := indicator_named(document["indicator"])):
+        values["indicator"] = Stated(values["indicator"].label, f"{indicator.sign}, {indicator.name}")
+        for side in values.keys() & {"min", "max"}:
+            values[side] = Stated(values[side].label, stated_number_text(document[side], indicator.dimension))
+    return values
+
+
+def differences(record: str, before: Document | None, after: Document | None) -> list[Difference]:
+    old, new = (stated_values(record, document) if document else {} for document in (before, after))
+    sides = {path: [values[path].text if path in values else "" for values in (old, new)] for path in new | old}
+    return [
+        Difference((new.get(path) or old[path]).label, *texts) for path, texts in sides.items() if texts[0] != texts[1]
+    ]
+
+
+def field_label(record: str, field: str) -> str:
+    kind = SPEC_CLASSES[record].value_kinds().get(field) if record in SPEC_CLASSES else None
+    return str(kind.label) if kind else field
+
+
+def problem_text(problem: Problem) -> str:
+    """By the field's label, not its key."""
+    return f"{', '.join(filter(None, (problem.code, field_label(problem.record, problem.field))))}: {problem.message}"
+
+
+def indicator_named(key: str) -> Indicator | None:
+    """For a requirement whose subject is not at hand."""
+    if key in ITEM_INDICATORS:
+        return ITEM_INDICATORS[key]
+    return next((found for method in map(method_named, method_keys()) if (found := method.indicators.get(key))), None)
+
+
+def _of_group(
+    spec_class: type[Spec], document: Document, path: str = "", heading: str = ""
+) -> Iterator[tuple[str, Stated]]:
+    for name, field in spec_class.model_fields.items():
+        key = field.alias or name
+        if key not in document or key in ("parameters", "sweep", "classification"):
+            continue
+        marker, value = field.metadata[0], document[key]
+        label = f"{heading}{marker.label}"
+        if isinstance(marker, Value):
+            yield path + key, Stated(label, _text(marker, value))
+        elif get_origin(field.annotation) in (list, dict):
+            yield from _of_table(get_args(field.annotation)[-1], value, path + key, label)
+        else:
+            yield from _of_group(field.annotation, value, f"{path}{key}.", f"{label}: ")  # type: ignore[arg-type]
+
+
+def _of_table(row_type: Any, rows: Any, path: str, label: str) -> Iterator[tuple[str, Stated]]:
+    for name, row in rows.items() if isinstance(rows, dict) else enumerate(rows, start=1):
+        text = (
+            "; ".join(f"{cell.label} {cell.text}" for _key, cell in _of_group(row_type, row))
+            if isinstance(row, dict)
+            else row
+        )
+        yield f"{path}.{name}", Stated(f"{label}: {name}", text)
+
+
+def _text(kind: Value, value: Any) -> str:
+    if isinstance(value, dict):
+        indicator = ITEM_INDICATORS.get(value.get("indicator", ""))
+        return str(
+            _("{figure} of {code}", figure=indicator.sign, code=value["item"])
+            if indicator
+            else _("that of {code}", code=value["item"])
+        )
+    if isinstance(value, list):
+        return ", ".join(_text(kind, one) for one in value)
+    if isinstance(value, bool):
+        return str(_("yes") if value else _("no"))
+    if isinstance(kind, Choice):
+        return str(kind.options.get(value, value))
+    if isinstance(value, int | float):
+        return stated_number_text(value, kind.dimension if isinstance(kind, Number) else PLAIN)
+    return str(value)

@@ -1,0 +1,120 @@
+"""The tables in a study's details, as text for terminals, pages and documents. Free of Django."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from calculations.engine.figures import Figures
+from calculations.engine.indicators import ITEM_INDICATORS, Better, Indicator
+from calculations.engine.methods.fault_tree.analysis import INFINITE
+from calculations.engine.studies.method import TIME_AXIS, Table
+from calculations.engine.studies.parameters import path_text
+from calculations.presentation.numbers import figure_text, number_text, value_text
+from calculations.schema.studies import StudySpec
+from components.messages import Message, _
+
+_NOTHING = "—"
+_SWEEP_COLUMNS = 6
+
+
+@dataclass(frozen=True, slots=True)
+class TextTable:
+    title: Message
+    headers: Sequence[Message | str]
+    rows: Sequence[Sequence[Message | str]]
+    remarks: Sequence[Message] = ()
+
+
+def parameter_axis(study: StudySpec, name: str) -> Indicator:
+    """A parameter as the first column of a table, or the axis of a curve."""
+    for path, kind, _value in study.given.numbers():
+        if path_text(path) == name != TIME_AXIS.key:
+            return Indicator(name, name, kind.label, kind.dimension, Better.NEITHER)
+    return TIME_AXIS
+
+
+def parameter_name(study: StudySpec, path: str, label: Message | None = None) -> Message:
+    """With the group or the table's row that it is in."""
+    name = label or parameter_axis(study, path).name
+    holder, _dot, row = path.rpartition(".")[0].partition(".")
+    if not holder:
+        return name
+    place: Message | str = row or study.definition.parameters.model_fields[holder].metadata[0].label
+    if isinstance(rows := study.parameters.get(holder), list):
+        cells = rows[int(row) - 1]
+        place = " → ".join(cells[end] for end in ("from", "to") if end in cells) or row
+    return Message("{name} ({place})", {"name": name, "place": place})
+
+
+def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
+    method, details = study.definition, figures.details
+    if inputs := details.get("inputs"):
+        rows = [
+            [
+                parameter_name(study, row["parameter"]),
+                row["item"],
+                ITEM_INDICATORS[row["indicator"]].name if row["indicator"] else _("one unit"),
+                _cell(parameter_axis(study, row["parameter"]), row["value"]),
+            ]
+            for row in inputs
+        ]
+        yield TextTable(_("Taken from items"), [_("Parameter"), _("Item"), _("What is taken"), _("Value")], rows)
+    if approximations := details.get("approximations"):
+        rows = [
+            [
+                exact.name,
+                figure_text(exact, figures),
+                _cell(exact, figures.values[row["key"]]),
+                _cell(None, row["ratio"]),
+            ]
+            for row in approximations
+            for exact in [method.indicators[row["exact_key"]]]
+        ]
+        headers = [_("Indicator"), _("Exact"), _("The source's approximation"), _("Ratio")]
+        yield TextTable(_("Exact and approximate"), headers, rows)
+    yield from detail_tables(method.tables, figures)
+    if sweep := details.get("sweep"):
+        axis, columns = parameter_axis(study, sweep["parameter"]), swept_indicators(study, figures)[:_SWEEP_COLUMNS]
+        rows = [
+            [_cell(axis, value), *(_cell(column, sweep["series"][column.key][point]) for column in columns)]
+            for point, value in enumerate(sweep["values"])
+        ]
+        yield TextTable(
+            _("Sweep of {name}", name=parameter_name(study, sweep["parameter"])),
+            [axis.name, *(column.sign for column in columns)],
+            rows,
+        )
+
+
+def detail_tables(tables: Mapping[str, Table], figures: Figures) -> Iterator[TextTable]:
+    for name, table in tables.items():
+        if figures.details.get(name):
+            headings = [column.name if isinstance(column, Indicator) else column for column in table.columns.values()]
+            rows = [
+                [_cell(column, row.get(key)) for key, column in table.columns.items()] for row in figures.details[name]
+            ]
+            reasons = [
+                note.reason
+                for key, note in figures.notes.items()
+                if key in table.columns.keys() - figures.values.keys()
+            ]
+            yield TextTable(table.title, headings, rows, [*table.remarks, *reasons])
+        elif note := figures.notes.get(name):
+            yield TextTable(table.title, [], [], [note.reason])
+
+
+def swept_indicators(study: StudySpec, figures: Figures) -> list[Indicator]:
+    """Those that the sweep moves, in the method's order; if it moves none, the first."""
+    series = figures.details["sweep"]["series"]
+    found = [indicator for key, indicator in study.definition.indicators.items() if key in series]
+    return [indicator for indicator in found if len(set(series[indicator.key])) > 1] or found[:1]
+
+
+def _cell(column: Indicator | Message | None, value: Any) -> str:
+    if value is None:
+        return _NOTHING
+    if isinstance(column, Indicator):
+        return "∞" if value == INFINITE else value_text(column, value)
+    if isinstance(value, list):
+        return ", ".join(value)
+    return number_text(value) if isinstance(value, float) else str(value)
