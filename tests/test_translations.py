@@ -14,8 +14,8 @@ from calculations.calculate import calculate
 from calculations.schema.project_file import read_project
 from components.messages import Message
 from components.schema.choices import Kind, kind_text
+from components.schema.items import ItemSpec
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, parse_quantity
-from components.schema.records import ItemSpec
 from tests.support import DEMO, ROOT, document, item, refusal_of, results_of, unit
 
 LOCALE = ROOT / "components" / "locale"

@@ -20,7 +20,7 @@ from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
 from components.admin.pages import link_to
 from components.models import Project
 from components.schema.classification import classification_in_force
-from components.schema.records import ItemSpec
+from components.schema.items import ItemSpec
 
 
 class RequirementForm(RecordForm):

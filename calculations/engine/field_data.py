@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from calculations.engine.figures import ResultWarning
 from components.messages import _
 from components.schema.field_records import FieldRecordSpec
-from components.schema.records import PartSpec
+from components.schema.parts import PartSpec
 
 DEFAULT_CONFIDENCE = 0.9
 

@@ -9,8 +9,8 @@ from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import Better, Indicator
 from components.messages import _
 from components.schema.choices import fields_named
+from components.schema.items import ItemSpec
 from components.schema.quantities import PLAIN, SHARE, remainder
-from components.schema.records import ItemSpec
 
 # A figure this near its limit differs from it by rounding alone: 1/1e-4 must meet 10,000.
 _ROUNDING = 1e-13

@@ -13,8 +13,8 @@ from components.messages import _
 from components.schema.classification import ClassificationSpec
 from components.schema.members import MemberSpec
 from components.schema.problems import Problem
+from components.schema.projects import ProjectSpec
 from components.schema.quantities import PLAIN
-from components.schema.records import ProjectSpec
 from components.schema.spec import Document, RecordSpec, Spec
 from components.schema.values import Choice, Number, Value
 

@@ -14,9 +14,11 @@ from components.schema.completeness import completeness_problems
 from components.schema.field_records import FieldRecordSpec
 from components.schema.hierarchy import Hierarchy
 from components.schema.hints import KnownCodes, suggestion
+from components.schema.items import ItemSpec
 from components.schema.outline import Entry, outline_problems, repeated_codes
+from components.schema.parts import PartSpec
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
-from components.schema.records import ItemSpec, PartSpec, ProjectSpec
+from components.schema.projects import ProjectSpec
 from components.schema.spec import TOO_MANY_FIELDS, Document, R, RecordSpec, code_as_typed, read_record
 
 FORMAT = 1

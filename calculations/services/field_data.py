@@ -9,9 +9,9 @@ from calculations.engine.field_data import DEFAULT_CONFIDENCE, Observed, observe
 from components.messages import _
 from components.models import FieldRecord, Part
 from components.schema.field_records import FieldRecordSpec
+from components.schema.parts import PartSpec
 from components.schema.problems import BadValueError, InputRefusedError, Problem
 from components.schema.quantities import SHARE
-from components.schema.records import PartSpec
 from components.schema.values import Number
 from components.services.bulk import batches
 from components.services.editing import Actor, lock_catalogue

@@ -10,8 +10,8 @@ from calculations.runs.requests import queue_run
 from calculations.services.snapshots import stored_document
 from components.messages import _
 from components.models import Item, Project
+from components.schema.items import ItemSpec
 from components.schema.problems import Problem
-from components.schema.records import ItemSpec
 from components.schema.spec import Document
 from components.services.editing import Actor, lock_catalogue, locked
 from components.services.items import ItemStore

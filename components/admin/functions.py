@@ -13,8 +13,8 @@ from components.admin.tables import MOST_ROWS, ROW_ID, TableWidget
 from components.messages import _
 from components.models import Item
 from components.schema.choices import Kind
+from components.schema.items import ItemSpec
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
-from components.schema.records import ItemSpec
 from components.schema.spec import Document
 from components.services.editing import Actor
 from components.services.items import ItemStore

@@ -13,8 +13,8 @@ from components.admin.pages import link_to
 from components.models.records import fingerprint
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
+from components.schema.items import ItemSpec
 from components.schema.problems import Problem
-from components.schema.records import ItemSpec
 from components.schema.spec import Document
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec
-from components.schema.records import ONLY_FOR_KIND
+from components.schema.items import ONLY_FOR_KIND
 
 PROPERTIES = list(ClassificationSpec.model_fields)
 

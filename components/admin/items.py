@@ -16,7 +16,8 @@ from components.schema.choices import KINDS, MAY_STAND_UNDER, Kind
 from components.schema.classification import ClassificationSpec
 from components.schema.contradictions import contradictions
 from components.schema.hierarchy import Node
-from components.schema.records import ItemSpec, PartSpec
+from components.schema.items import ItemSpec
+from components.schema.parts import PartSpec
 from components.services.items import ItemStore
 
 _PURPOSES = {

@@ -10,8 +10,8 @@ from components.messages import _, excerpt
 from components.models.records import matching
 from components.schema.choices import CONTOUR_TYPES
 from components.schema.hints import suggestion
+from components.schema.items import ItemSpec
 from components.schema.problems import BadValueError, InputRefusedError, Problem, refuse_if_any
-from components.schema.records import ItemSpec
 
 
 def refuse_unknown_options(request: Request, known: Collection[str]) -> None:

@@ -14,7 +14,7 @@ from components.models.projects import ProjectRecord
 from components.models.records import FailureData, schema_constraints
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec
-from components.schema.records import ONLY_FOR_KIND, ItemSpec
+from components.schema.items import ONLY_FOR_KIND, ItemSpec
 from components.schema.spec import Document
 from components.schema.values import Choice, Choices
 

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from components.models.records import FailureData, schema_constraints
 from components.schema import limits
-from components.schema.records import PartSpec
+from components.schema.parts import PartSpec
 
 
 class Part(FailureData):

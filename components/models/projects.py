@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from components.models.parts import Part
 from components.models.records import Record, schema_constraints
-from components.schema.records import DEFAULT_MISSION_TIME, ProjectSpec
+from components.schema.projects import DEFAULT_MISSION_TIME, ProjectSpec
 
 
 class Project(Record):

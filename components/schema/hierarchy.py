@@ -5,7 +5,8 @@ from enum import IntEnum
 
 from components.schema.choices import SYSTEMS, Criterion, Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
-from components.schema.records import ItemSpec, PartSpec
+from components.schema.items import ItemSpec
+from components.schema.parts import PartSpec
 
 
 class Rule(IntEnum):

@@ -9,9 +9,9 @@ from components.schema import limits
 from components.schema.choices import KIND_NAMES, MAY_STAND_UNDER, Kind, kinds_listed
 from components.schema.expressions import parse_expression
 from components.schema.hints import KnownCodes
+from components.schema.items import ItemSpec
 from components.schema.ordering import cycles
 from components.schema.problems import Problem
-from components.schema.records import ItemSpec
 
 
 class Entry(NamedTuple):

@@ -77,7 +77,7 @@ class Code(Text):
 
 
 @dataclass(frozen=True, eq=False)
-class Formula(Text):
+class ExpressionText(Text):
     max_length: int = limits.EXPRESSION_LENGTH
     multiline: bool = True
     operators: tuple[str, ...] = NEEDS_OPERATORS

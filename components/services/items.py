@@ -6,9 +6,9 @@ from components.messages import _
 from components.models import Item
 from components.schema.choices import Kind
 from components.schema.expressions import parse_expression
+from components.schema.items import ItemSpec
 from components.schema.outline import Entry, outline_problems
 from components.schema.problems import Problem, refuse_if_any
-from components.schema.records import ItemSpec
 from components.schema.spec import Document, read_record
 from components.services.bulk import BATCH
 from components.services.editing import Actor, Draft, editing, locked

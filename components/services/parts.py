@@ -4,8 +4,8 @@ from components.access import visible
 from components.messages import _, listed
 from components.models import FieldRecord, Item, Part
 from components.schema.hints import KnownCodes
+from components.schema.parts import PartSpec
 from components.schema.problems import RECORD_NAMES, Problem
-from components.schema.records import PartSpec
 from components.schema.spec import RecordSpec
 from components.services.editing import Actor
 from components.services.references import StillNeededError

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from components.messages import _, listed
 from components.models import Project
 from components.schema.problems import Problem
-from components.schema.records import ProjectSpec
+from components.schema.projects import ProjectSpec
 from components.services.editing import Actor, Edit
 from components.services.references import StillNeededError, project_models
 from components.services.store import Store

@@ -19,8 +19,8 @@ from components.admin.forms import RecordForm, spec_fields
 from components.admin.pages import link_to, paged
 from components.language import decimal_marked
 from components.models import Part
+from components.schema.parts import PartSpec
 from components.schema.problems import InputRefusedError
-from components.schema.records import PartSpec
 from components.services.parts import PartStore
 
 

@@ -11,7 +11,7 @@ from components.admin.forms import RecordForm, spec_fields
 from components.admin.pages import link_to
 from components.models import Project
 from components.schema.problems import InputRefusedError
-from components.schema.records import ProjectSpec
+from components.schema.projects import ProjectSpec
 from components.services.projects import ProjectStore
 from reliability.exchange.downloads import project_download
 

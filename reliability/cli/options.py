@@ -15,7 +15,7 @@ SECTION_CHOICES = ("items", "parts", "studies", "requirements", "field_records")
 
 
 def _hours(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
-    from components.schema.records import ProjectSpec
+    from components.schema.projects import ProjectSpec
 
     try:
         return None if text is None else float(ProjectSpec.value_kinds()["mission_time"].parse(text))

@@ -11,8 +11,9 @@ from calculations.runs.neighbourhoods import bare_subject
 from calculations.schema.studies import StudySpec
 from components.messages import _
 from components.schema.choices import KINDS
+from components.schema.parts import PartSpec
 from components.schema.problems import InputRefusedError, Problem
-from components.schema.records import PartSpec, ProjectSpec
+from components.schema.projects import ProjectSpec
 from components.schema.spec import Document
 
 COMFORTABLE_ITEMS = 200

@@ -23,8 +23,9 @@ from components.schema.choices import CRITERION_NAMES, KIND_NAMES
 from components.schema.classification import ClassificationSpec, classification_in_force
 from components.schema.field_records import FieldRecordSpec
 from components.schema.hierarchy import Node
+from components.schema.items import ItemSpec
+from components.schema.parts import PartSpec
 from components.schema.quantities import HOURS_PER_YEAR, PLAIN
-from components.schema.records import ItemSpec, PartSpec
 from components.schema.spec import Document, RecordSpec
 from components.schema.values import Choice, Flag, Value
 from reliability.reports.cells import Cell, DataTable, Row

@@ -11,8 +11,8 @@ from components.models import Project
 from components.models.records import matching
 from components.schema.choices import MAY_STAND_UNDER
 from components.schema.expressions import parse_expression
+from components.schema.items import ItemSpec
 from components.schema.problems import BadValueError
-from components.schema.records import ItemSpec
 from reliability.workbench.base import project_page
 
 _SUGGESTED = 20

@@ -20,8 +20,8 @@ from components.admin.fields import form_field
 from components.admin.pages import link_to, page, text_in
 from components.models import Item, Project
 from components.schema.choices import Kind
+from components.schema.items import ItemSpec
 from components.schema.problems import InputRefusedError
-from components.schema.records import ItemSpec
 from components.schema.spec import Document
 from reliability.workbench.base import project_page
 from reliability.workbench.comparing import comparison_context

@@ -5,7 +5,7 @@ from calculations.engine.field_data import observed
 from calculations.models import Run
 from components.models import FieldRecord, Part, Project
 from components.schema.field_records import FieldRecordSpec
-from components.schema.records import PartSpec
+from components.schema.parts import PartSpec
 from reliability.exchange.files import parse_file
 from reliability.exchange.importing import import_project
 from reliability.exchange.sheets.corrections import Corrections

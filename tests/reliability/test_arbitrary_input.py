@@ -13,9 +13,9 @@ from xlsxwriter import Workbook
 
 from calculations.schema.project_file import read_project
 from components.schema.expressions import parse_expression
+from components.schema.items import ItemSpec
 from components.schema.problems import BadValueError, InputRefusedError
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, parse_quantity
-from components.schema.records import ItemSpec
 from components.schema.values import Number
 from reliability.exchange.files import READABLE, parse_file
 from tests.support import document, places, refusal_of, unit

@@ -12,7 +12,8 @@ from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
 from components.schema.choices import Criterion
 from components.schema.hierarchy import Node, Rule
-from components.schema.records import ItemSpec, PartSpec
+from components.schema.items import ItemSpec
+from components.schema.parts import PartSpec
 from components.schema.spec import Document
 
 MOST_STUDY_ROWS = 3000

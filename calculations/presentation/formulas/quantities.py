@@ -7,8 +7,8 @@ from calculations.presentation.formulas.origins import Origin, Place
 from calculations.presentation.formulas.steps import figure_symbol
 from calculations.presentation.formulas.subjects import Subject
 from components.messages import _
+from components.schema.items import ItemSpec
 from components.schema.quantities import PLAIN, TIME
-from components.schema.records import ItemSpec
 
 _WITH_SOURCE = ("failure_rate", "mtbf")
 

@@ -7,7 +7,8 @@ from typing import Any
 from calculations.engine.figures import Figures
 from components.schema.choices import Criterion
 from components.schema.hierarchy import Rule
-from components.schema.records import ItemSpec, PartSpec
+from components.schema.items import ItemSpec
+from components.schema.parts import PartSpec
 
 MOST_LISTED = 200
 

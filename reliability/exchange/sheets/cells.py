@@ -19,7 +19,7 @@ from components.schema.quantities import (
     split_quantity,
     unit_factor,
 )
-from components.schema.values import Code, Formula, Value
+from components.schema.values import Code, ExpressionText, Value
 from reliability.exchange.sheets.columns import Column
 from reliability.exchange.sheets.grid import Labelled, Percentage, Unreadable, as_text
 from reliability.exchange.sheets.header_text import factor_if_any
@@ -59,7 +59,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 def text_of(cell: Any, kind: Value, column: Column, *, is_typed: bool) -> Any:
     """`is_typed` is false for a text file, where a date can be told only by its looks."""
     text = _readable(cell)
-    is_code = isinstance(kind, Code | Formula)
+    is_code = isinstance(kind, Code | ExpressionText)
     if is_code and (
         isinstance(cell, date | time | timedelta) or (not is_typed and not column.is_told and _DATE.fullmatch(text))
     ):

@@ -6,7 +6,7 @@ from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.schema.project_file import SECTIONS
 from components.messages import _
 from components.schema.classification import ClassificationSpec
-from components.schema.records import ProjectSpec
+from components.schema.projects import ProjectSpec
 from components.schema.spec import RecordSpec
 from components.schema.values import Code, Value
 from reliability.exchange.sheets.header_text import folded

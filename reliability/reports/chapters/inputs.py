@@ -5,7 +5,7 @@ from calculations.presentation.numbers import input_text
 from calculations.presentation.tables.field_data import field_table
 from components.messages import _
 from components.schema.field_records import FieldRecordSpec
-from components.schema.records import ItemSpec
+from components.schema.items import ItemSpec
 from reliability.reports import tables
 from reliability.reports.cells import Cell, Row, text_of
 from reliability.reports.chapters.base import Writing

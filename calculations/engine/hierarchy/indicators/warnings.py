@@ -14,7 +14,7 @@ from components.schema.choices import Kind, fields_named
 from components.schema.contradictions import contradictions
 from components.schema.expressions import Call
 from components.schema.hierarchy import Node
-from components.schema.records import ItemSpec
+from components.schema.items import ItemSpec
 
 Finding = tuple[str, Message]
 

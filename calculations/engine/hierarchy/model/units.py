@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from calculations.engine.arrays import Array, from_ratios
-from components.schema.records import ItemSpec
+from components.schema.items import ItemSpec
 
 _CELLS_AT_ONCE = 1 << 22
 # Up to this many spares, a short series is quicker than SciPy's functions, and than importing them.

@@ -17,7 +17,7 @@ from components.schema.hints import KnownCodes
 from components.schema.ordering import cycles, dependency_order, reached_from
 from components.schema.quantities import TIME
 from components.schema.spec import Fault
-from components.schema.values import Code, Codes, Flag, Formula, Text
+from components.schema.values import Code, Codes, ExpressionText, Flag, Text
 
 OPERATORS = (*NEEDS_OPERATORS, "not", "xor", "pand")
 _KINDS = ("probability", "failure_rate", "weibull_shape", "house", "item", "study")
@@ -63,7 +63,7 @@ class CommonCause(Parameters):
 class FaultTree(Parameters):
     top: Annotated[str, Code(_("top gate"))]
     gates: Annotated[
-        dict[Name, Annotated[str, Formula(_("expression"), operators=OPERATORS)]],
+        dict[Name, Annotated[str, ExpressionText(_("expression"), operators=OPERATORS)]],
         Rows(_("gates"), limits.TREE_NODES, _GRAMMAR),
     ] = {}
     events: Annotated[dict[Name, Event], Rows(_("events"), limits.TREE_NODES)]

@@ -1,0 +1,40 @@
+"""A project's own fields."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from components.messages import _
+from components.schema import limits
+from components.schema.quantities import TIME
+from components.schema.records import NamedSpec
+from components.schema.spec import Document, Fault
+from components.schema.values import Number, Text
+
+DEFAULT_MISSION_TIME = 1000.0
+
+
+class ProjectSpec(NamedSpec):
+    record = "project"
+
+    mission_time: Annotated[
+        float,
+        Number(_("mission time"), TIME, help=_("The t of P(t) and Q(t); 1000 h if left empty.")),
+    ] = DEFAULT_MISSION_TIME
+    designation: Annotated[str, Text(_("designation of the document"))] = ""
+    organisation: Annotated[str, Text(_("organisation"))] = ""
+    signatories: Annotated[
+        str,
+        Text(
+            _("signatories"),
+            limits.NAME_LENGTH * 2,
+            multiline=True,
+            help=_("One on a line: the role, a colon and the name."),
+        ),
+    ] = ""
+
+    def to_document(self) -> Document:
+        return super().to_document() | {"mission_time": self.mission_time}
+
+    def faults(self) -> Iterator[Fault]:
+        if "/" in self.code or not self.code.strip("."):
+            yield "code", _("is part of a web address, so it cannot hold “/” or be dots alone")
