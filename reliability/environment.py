@@ -1,7 +1,8 @@
-"""Settings read from environment variables. A wrong one is refused by its name."""
+"""Settings read from environment variables and from the data folder. A wrong one is refused by its name."""
 
 import os
 import re
+import secrets
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,8 @@ from zoneinfo import ZoneInfo
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
+from filelock import FileLock
+from platformdirs import user_data_path
 
 _SITE = re.compile(r"https?://([a-z0-9.-]+|\[[0-9a-f:]+\])(:[0-9]+)?")
 # The stock cache of 2 MB does not hold the indexes of a large project.
@@ -61,3 +64,21 @@ def database(variable: str, embedded: Path) -> dict[str, Any]:
         # A transaction that began as a read fails at once if it must wait to write; one begun as a write waits.
         found["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": _SQLITE_PRAGMAS}
     return found
+
+
+def data_folder() -> Path:
+    folder = Path(os.environ.get("RELIDB_HOME") or user_data_path("relidb", appauthor=False)).expanduser().resolve()
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return folder
+
+
+def secret_key(folder: Path) -> str:
+    path = folder / "secret-key"
+    if not path.exists():
+        with FileLock(folder / "setup.lock"):
+            if not path.exists():
+                draft = folder / "secret-key.new"
+                draft.touch(mode=0o600)
+                draft.write_text(secrets.token_urlsafe(50))
+                draft.replace(path)
+    return path.read_text().strip()

@@ -8,8 +8,16 @@ import django_stubs_ext
 from components import language
 from components.schema import limits
 from components.version import VERSION
-from reliability.environment import database, host_of, positive_number, redis_url, site_url, time_zone
-from reliability.home import data_folder, secret_key
+from reliability.environment import (
+    data_folder,
+    database,
+    host_of,
+    positive_number,
+    redis_url,
+    secret_key,
+    site_url,
+    time_zone,
+)
 
 # Lets Django's classes take the type parameters that the annotations give them.
 django_stubs_ext.monkeypatch()

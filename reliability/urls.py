@@ -13,4 +13,4 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/", include("reliability.api.urls")),
 ]
-handler500 = "reliability.server_error.server_error"
+handler500 = "reliability.error_views.server_error"

@@ -28,10 +28,10 @@ from components.schema import limits
 from components.version import VERSION
 from reliability.exchange.downloads import download
 from reliability.models import DocumentTemplate
+from reliability.reports.cells import as_csv, as_json, as_markdown
 from reliability.reports.diagrams import diagrams_of
 from reliability.reports.making import FORMATS, report_bytes, report_name
 from reliability.reports.run_data import RunData
-from reliability.reports.table_formats import as_csv, as_json, as_markdown
 from reliability.reports.tables import TABLES
 
 

@@ -12,7 +12,7 @@ from components.api.members import MemberViewSet
 from reliability.api import published
 from reliability.api.exchange import ExportView, TemplateView
 from reliability.api.imports import ImportViewSet
-from reliability.api.missing import no_such_route
+from reliability.error_views import no_such_route
 
 _IN_RESULTS = rf"runs/(?P<run_id>{ID_PATTERN})/results/"
 

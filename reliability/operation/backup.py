@@ -25,7 +25,6 @@ from components.messages import _
 from components.services.bulk import batches, insert_rows
 from components.version import VERSION
 from reliability.exchange.files import file_refused
-from reliability.operation.counters import last_id, set_last_id
 
 FORMAT = 1
 _MANIFEST = "manifest.json"
@@ -100,7 +99,7 @@ def _dump(model: Model, archive: zipfile.ZipFile) -> dict[str, Any]:
         for row in model._base_manager.order_by("pk").values_list(*columns).iterator(_rows_at_once(model)):
             table.write(json.dumps(row, ensure_ascii=False, default=_as_text).encode() + b"\n")
             count += 1
-    return {"columns": columns, "rows": count, "last": last_id(model)}
+    return {"columns": columns, "rows": count, "last": _last_id(model)}
 
 
 def _as_text(value: datetime | bytes | memoryview) -> str:
@@ -135,4 +134,30 @@ def _load(model: Model, archive: zipfile.ZipFile, columns: list[str], rows: int,
     if model._base_manager.count() != rows:
         raise ValueError(model._meta.db_table)
     if last:
-        set_last_id(model, last)
+        _set_last_id(model, last)
+
+
+def _last_id(model: type[models.Model]) -> int | None:
+    """History names deleted records by id, so no id may be given twice."""
+    if not model._meta.auto_field:
+        return None
+    is_postgresql = connection.vendor == "postgresql"
+    query = (
+        "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, 'id'))"
+        if is_postgresql
+        else "SELECT max(seq) FROM sqlite_sequence WHERE name = %s"
+    )
+    with connection.cursor() as cursor:
+        cursor.execute(query, [model._meta.db_table])
+        last: int | None = cursor.fetchone()[0]
+    return last or None
+
+
+def _set_last_id(model: type[models.Model], last: int) -> None:
+    table = model._meta.db_table
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, 'id'), %s)", [table, last])
+        else:
+            cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
+            cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [table, last])

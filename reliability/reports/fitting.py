@@ -7,7 +7,7 @@ from functools import lru_cache
 from calculations.presentation.drawings.lettering import text_width
 from calculations.presentation.drawings.svg import Picture
 from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token
-from reliability.reports.model import Table
+from reliability.reports.model import DocumentTable
 
 PAGE_WIDTH = 482
 CELL_PADDING = 3.5
@@ -28,7 +28,7 @@ _SCRIPT = 0.75
 _BREAKS = re.compile("[ \n]")
 
 
-def table_fit(table: Table, room: float = PAGE_WIDTH) -> tuple[float, list[float]]:
+def table_fit(table: DocumentTable, room: float = PAGE_WIDTH) -> tuple[float, list[float]]:
     """The largest font size at which no word need be broken, and the columns' widths."""
     columns = list(zip(table.headers, *table.rows[:_ROWS_MEASURED], strict=True))
     least = [

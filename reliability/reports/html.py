@@ -5,7 +5,17 @@ from importlib.resources import files
 
 from calculations.presentation.formulas.mathml import box_mathml
 from components.messages import _
-from reliability.reports.model import Block, Bullets, Equation, Figure, Heading, Paragraph, Report, Table, TitlePage
+from reliability.reports.model import (
+    Block,
+    Bullets,
+    DocumentTable,
+    Equation,
+    Figure,
+    Heading,
+    Paragraph,
+    Report,
+    TitlePage,
+)
 
 
 def html_document(report: Report) -> bytes:
@@ -48,7 +58,7 @@ def _block(block: Block) -> str:
             return _tag("p", text)
         case Bullets(items):
             return f"<ul>{''.join(_tag('li', item) for item in items)}</ul>"
-        case Table(caption, headers, rows, stressed):
+        case DocumentTable(caption, headers, rows, stressed):
             head = "".join(_tag("th", header) for header in headers)
             body = "".join(
                 ('<tr class="stressed">' if place in stressed else "<tr>")

@@ -50,7 +50,7 @@ class Caption:
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class DocumentTable:
     """`stressed` holds the numbers of the rows to be set in bold, from 0."""
 
     caption: Caption
@@ -70,7 +70,7 @@ class Equation:
     lines: Sequence[Box]
 
 
-Block = Heading | Paragraph | Bullets | Table | Figure | Equation
+Block = Heading | Paragraph | Bullets | DocumentTable | Figure | Equation
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,7 +124,9 @@ class Report:
             self._tables += 1
             titles = [upper_first(clean(headers[place])) for place in kept]
             cells = [[row[place] for place in kept] for row in cells]
-            self.blocks.append(Table(Caption(str(_("Table")), self._tables, clean(caption)), titles, cells, stressed))
+            self.blocks.append(
+                DocumentTable(Caption(str(_("Table")), self._tables, clean(caption)), titles, cells, stressed)
+            )
 
     def figure(self, caption: object, picture: Picture | None) -> None:
         if picture:

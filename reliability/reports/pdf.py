@@ -13,7 +13,7 @@ from calculations.presentation.drawings.svg import Picture
 from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Row, Token
 from components.messages import _
 from reliability.reports import fitting
-from reliability.reports.model import Block, Bullets, Equation, Figure, Heading, Paragraph, Report, Table
+from reliability.reports.model import Block, Bullets, DocumentTable, Equation, Figure, Heading, Paragraph, Report
 
 _PICTURES = b"""
 #set page(width: auto, height: auto, margin: 0pt)
@@ -68,7 +68,7 @@ def _block(block: Block) -> list[Any]:
             return ["paragraph", text, leads]
         case Bullets(items):
             return ["bullets", items]
-        case Table(caption, headers, rows, stressed):
+        case DocumentTable(caption, headers, rows, stressed):
             return ["table", str(caption), headers, rows, stressed, *fitting.table_fit(block)]
         case Figure(caption, picture):
             return ["figure", str(caption), picture.svg, fitting.picture_width(picture)]

@@ -28,7 +28,7 @@ from components.schema.parts import PartSpec
 from components.schema.quantities import HOURS_PER_YEAR, PLAIN
 from components.schema.spec import Document, RecordSpec
 from components.schema.values import Choice, Flag, Value
-from reliability.reports.cells import Cell, DataTable, Row
+from reliability.reports.cells import DataCell, DataRow, DataTable
 from reliability.reports.run_data import RunData
 
 _FIELDS = ItemSpec.value_kinds()
@@ -43,17 +43,17 @@ OTHER_INPUTS = (
 
 
 def requirements(data: RunData) -> DataTable:
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[DataRow]:
         sources = {rule["code"]: rule.get("source", "") for rule in data.records("requirements")}
         for row in data.run.requirements.iterator():
             outcome = row.outcome()
             found, definition = outcome.judgement, outcome.definition
             yield {
                 **{key: getattr(row, key) for key in ("code", "name", "subject")},
-                "indicator": Cell(row.indicator, partial(_named, definition)),
+                "indicator": DataCell(row.indicator, partial(_named, definition)),
                 "required": limits_text(outcome),
-                "value": Cell(found.value, partial(outcome_text, outcome)),
-                "margin_ratio": Cell(found.ratio, partial(margin_text, outcome)),
+                "value": DataCell(found.value, partial(outcome_text, outcome)),
+                "margin_ratio": DataCell(found.ratio, partial(margin_text, outcome)),
                 "verdict": _word(str(found.verdict), VERDICT_NAMES),
                 "source": sources[row.code],
                 "note": found.note and found.note.reason,
@@ -70,7 +70,7 @@ def requirements(data: RunData) -> DataTable:
 
 
 def composition(data: RunData) -> DataTable:
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[DataRow]:
         for row, subject in data.items():
             item = subject.item
             classes = classification_in_force(item.kind, item.classification)
@@ -89,7 +89,7 @@ def composition(data: RunData) -> DataTable:
 def inputs(data: RunData) -> DataTable:
     """With the values in force: an item's own, or else its part's or an ancestor's."""
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[DataRow]:
         for _row, subject in data.items():
             item, part = subject.item, data.parts.get(subject.item.part or "")
             values = {name: getattr(item, name) for name in ("quantity", "required", *OF_UNITS, *OTHER_INPUTS)}
@@ -121,12 +121,12 @@ def _as_stated(title: Message, spec_class: type[RecordSpec], records: list[Docum
 
 
 def indicators(data: RunData) -> DataTable:
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[DataRow]:
         for row, subject in data.items():
             figures = subject.figures
             cells: dict[str, Any] = {key: _figure(ITEM_INDICATORS[key], figures) for key in figures.values}
             if (down := figures.values.get("unavailability")) is not None:
-                cells["downtime"] = Cell(down * HOURS_PER_YEAR, partial(downtime_text, figures))
+                cells["downtime"] = DataCell(down * HOURS_PER_YEAR, partial(downtime_text, figures))
             if "p_operable" in figures.values:
                 cells["criterion"] = _word(str(subject.criterion), CRITERION_NAMES)
             yield {"level": row.depth + 1, **_heading(subject), **cells, "note": _notes(figures)}
@@ -138,7 +138,7 @@ def indicators(data: RunData) -> DataTable:
 
 
 def studies(data: RunData) -> DataTable:
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[DataRow]:
         for row in data.study_rows().defer("details").iterator():
             method, figures = method_named(row.kind), row.bare_figures()
             for key in filter(figures.values.__contains__, method.indicators):
@@ -147,7 +147,7 @@ def studies(data: RunData) -> DataTable:
                     "code": row.code,
                     "name": row.name,
                     "method": _word(row.kind, {row.kind: method.name}),
-                    "indicator": Cell(key, partial(_named, indicator)),
+                    "indicator": DataCell(key, partial(_named, indicator)),
                     "value": _figure(indicator, figures),
                     "unit": indicator.dimension.unit,
                     "note": note and note.reason,
@@ -161,7 +161,7 @@ def weakest(data: RunData) -> DataTable:
     """Of the top items, and of those that have a requirement."""
     shares = {"unavailability_share": _("Share of unavailability"), "failure_share": _("Share of failures")}
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[DataRow]:
         items, names = (
             RunData(data.run).item_rows(),
             {item["code"]: item.get("name", "") for item in data.records("items")},
@@ -169,7 +169,7 @@ def weakest(data: RunData) -> DataTable:
         ranked = items.filter(parent="") | items.filter(code__in=data.run.requirements.values("subject"))
         for code, details in ranked.values_list("code", "details").iterator():
             for entry in (details or {}).get("ranking", ()):
-                cells = {key: Cell(float(entry[key]), partial(percent_text, entry[key])) for key in shares}
+                cells = {key: DataCell(float(entry[key]), partial(percent_text, entry[key])) for key in shares}
                 yield {"subject": code, "code": entry["code"], "name": names[entry["code"]], **cells}
 
     return DataTable(_("Weakest elements"), {"subject": _("Subject"), **_HEADING, **shares}, rows())
@@ -203,23 +203,23 @@ def _named(indicator: Indicator) -> str:
     return f"{indicator.sign}, {indicator.name}"
 
 
-def _word(key: str, names: Mapping[Any, Message]) -> Cell:
-    return Cell(key, partial(names.get, key))
+def _word(key: str, names: Mapping[Any, Message]) -> DataCell:
+    return DataCell(key, partial(names.get, key))
 
 
 def _stated(name: str, value: Any, fields: Mapping[str, Value] = _FIELDS) -> Any:
     kind = fields[name]
     if isinstance(kind, Flag):
-        return Cell(True, partial(str, _("yes"))) if value else None
+        return DataCell(True, partial(str, _("yes"))) if value else None
     if isinstance(kind, Choice):
         return value and _word(value, kind.options)
     if isinstance(value, float):
-        return Cell(value, partial(stated_number_text, value, getattr(kind, "dimension", PLAIN)))
+        return DataCell(value, partial(stated_number_text, value, getattr(kind, "dimension", PLAIN)))
     return value
 
 
-def _figure(indicator: Indicator, figures: Figures) -> Cell:
-    return Cell(figures.values[indicator.key], partial(figure_text, indicator, figures))
+def _figure(indicator: Indicator, figures: Figures) -> DataCell:
+    return DataCell(figures.values[indicator.key], partial(figure_text, indicator, figures))
 
 
 def _notes(figures: Figures) -> str:

@@ -10,7 +10,7 @@ from calculations.presentation.tables.studies import detail_tables, study_tables
 from components.language import upper_first
 from components.messages import _
 from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book
-from reliability.reports.cells import Cell, text_of
+from reliability.reports.cells import DataCell, text_of
 from reliability.reports.particulars import run_facts, title_page
 from reliability.reports.run_data import RunData
 from reliability.reports.tables import TABLES
@@ -31,7 +31,7 @@ def workbook(data: RunData) -> bytes:
 
 def _written(cell: object) -> Any:
     """A number stays one, unless a spreadsheet would show it as 1 when it is not."""
-    value = cell.value if isinstance(cell, Cell) else cell
+    value = cell.value if isinstance(cell, DataCell) else cell
     if (
         isinstance(value, int | float)
         and not isinstance(value, bool)

@@ -22,7 +22,7 @@ _MOST_VERDICTS = 1000
 
 
 @dataclass(slots=True)
-class Row:
+class TreeRow:
     item: Item
     depth: int
     is_open: bool = False
@@ -42,31 +42,31 @@ class Gap:
     after: int = 0
 
 
-def branch(project: Project, parent_id: int | None, depth: int = 0, after: int = 0) -> list[Row | Gap]:
+def branch(project: Project, parent_id: int | None, depth: int = 0, after: int = 0) -> list[TreeRow | Gap]:
     found = _items(project).filter(parent=parent_id, pk__gt=after)
     return _cut_short(list(found[: BRANCH_ROWS + 1]), parent_id, depth)
 
 
-def search(project: Project, words: str, after: int) -> list[Row | Gap]:
+def search(project: Project, words: str, after: int) -> list[TreeRow | Gap]:
     found = matching(_items(project), words).filter(pk__gt=after).select_related("parent")
     return _cut_short(list(found[: BRANCH_ROWS + 1]), None, 0)
 
 
-def opened(project: Project, parent_id: int | None, after: int) -> list[Row | Gap]:
+def opened(project: Project, parent_id: int | None, after: int) -> list[TreeRow | Gap]:
     """A branch, with as many whole levels under it as make a comfortable page."""
     rows = branch(project, parent_id, after=after)
     for depth in range(_LEVELS_OPENED):
-        parents = {row.item.pk: row for row in rows if isinstance(row, Row) and row.depth == depth}
+        parents = {row.item.pk: row for row in rows if isinstance(row, TreeRow) and row.depth == depth}
         room = max(_ROWS_OPENED - len(rows), 0)
         children = list(_items(project).filter(parent__in=list(parents)).order_by()[: room + 1])
         if not 0 < len(children) <= room:
             break
         for child in sorted(children, key=lambda item: -item.pk):
-            _open(rows, parents[child.parent_id or 0], [Row(child, depth + 1)])
+            _open(rows, parents[child.parent_id or 0], [TreeRow(child, depth + 1)])
     return rows
 
 
-def opened_at(project: Project, item: Item) -> tuple[Item | None, list[Row | Gap]]:
+def opened_at(project: Project, item: Item) -> tuple[Item | None, list[TreeRow | Gap]]:
     """The tree opened down to the item and its children. A deep item is shown under one of its ancestors."""
     path = [*item.ancestors(), item]
     top, path = (path[-_DEEPEST_FOCUS - 1], path[-_DEEPEST_FOCUS:]) if len(path) > _DEEPEST_FOCUS else (None, path)
@@ -78,8 +78,8 @@ def opened_at(project: Project, item: Item) -> tuple[Item | None, list[Row | Gap
     return top, rows
 
 
-def add_results(rows: Iterable[Row | Gap], run: Run | None) -> None:
-    by_code = {row.item.code: row for row in rows if isinstance(row, Row)}
+def add_results(rows: Iterable[TreeRow | Gap], run: Run | None) -> None:
+    by_code = {row.item.code: row for row in rows if isinstance(row, TreeRow)}
     if run is None:
         return
     results = run.subjects_named(list(by_code)).defer("details", "inputs").annotate(criterion=KT("details__criterion"))
@@ -96,25 +96,25 @@ def _items(project: Project) -> QuerySet[Item]:
     return project.items.annotate(has_children=Exists(Item.objects.filter(parent=OuterRef("pk"))))
 
 
-def _cut_short(items: Sequence[Item], parent_id: int | None, depth: int) -> list[Row | Gap]:
-    rows: list[Row | Gap] = [Row(item, depth) for item in items[:BRANCH_ROWS]]
+def _cut_short(items: Sequence[Item], parent_id: int | None, depth: int) -> list[TreeRow | Gap]:
+    rows: list[TreeRow | Gap] = [TreeRow(item, depth) for item in items[:BRANCH_ROWS]]
     return [*rows, Gap(parent_id, depth, items[BRANCH_ROWS - 1].pk)] if len(items) > BRANCH_ROWS else rows
 
 
-def _row_of(rows: list[Row | Gap], item: Item) -> Row | None:
-    return next((row for row in rows if isinstance(row, Row) and row.item == item), None)
+def _row_of(rows: list[TreeRow | Gap], item: Item) -> TreeRow | None:
+    return next((row for row in rows if isinstance(row, TreeRow) and row.item == item), None)
 
 
-def _open(rows: list[Row | Gap], row: Row, children: list[Row | Gap]) -> None:
+def _open(rows: list[TreeRow | Gap], row: TreeRow, children: list[TreeRow | Gap]) -> None:
     place = rows.index(row) + 1
     rows[place:place] = children
     row.is_open = bool(children)
 
 
-def _shown_out_of_turn(project: Project, rows: list[Row | Gap], item: Item, depth: int) -> Row:
+def _shown_out_of_turn(project: Project, rows: list[TreeRow | Gap], item: Item, depth: int) -> TreeRow:
     """For an item past the first page of its siblings: that page gives way to one that starts with it."""
     end = next(place for place, row in enumerate(rows) if isinstance(row, Gap) and row.parent_id == item.parent_id)
     page = branch(project, item.parent_id, depth, after=item.pk - 1)
     rows[end - BRANCH_ROWS : end + 1] = [Gap(item.parent_id, depth), *page]
-    assert isinstance(page[0], Row)
+    assert isinstance(page[0], TreeRow)
     return page[0]

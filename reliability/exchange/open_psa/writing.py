@@ -58,7 +58,7 @@ def write_model(project: ProjectFile) -> bytes:
         try:
             given = with_item_inputs(study.given, setting)[0]
             assert isinstance(given, FaultTree)
-            writer = _Writer(Tree(given, setting), given, setting.time(given.time), names)
+            writer = _TreeWriter(Tree(given, setting), given, setting.time(given.time), names)
             root.append(
                 E(
                     "define-fault-tree",
@@ -71,7 +71,7 @@ def write_model(project: ProjectFile) -> bytes:
     return bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True))
 
 
-class _Writer:
+class _TreeWriter:
     def __init__(self, tree: Tree, given: FaultTree, time: float, names: _Names) -> None:
         self._tree = tree
         self._given = given

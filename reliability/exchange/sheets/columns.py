@@ -45,7 +45,7 @@ class Column:
 
 
 @dataclass(slots=True)
-class Table:
+class SheetTable:
     """`section` is None for a sheet that is not read."""
 
     grid: Grid
@@ -74,18 +74,20 @@ def header_score(grid: Grid, corrections: Corrections) -> int:
     return len(find_table(grid, corrections).fields)
 
 
-def find_table(grid: Grid, corrections: Corrections) -> Table:
+def find_table(grid: Grid, corrections: Corrections) -> SheetTable:
     """The header is the row in which most columns are recognised."""
     told = corrections.sections.get(grid.name) or corrections.sections.get(ANY_SHEET)
     sections = [told] if told in SPEC_CLASSES else [found] if (found := section_named(grid.name)) else []
     rows = [corrections.header_row - 1] if corrections.header_row else range(min(len(grid.rows), _ROWS_SEARCHED))
-    best = Table(grid, None, 0, 0, [])
+    best = SheetTable(grid, None, 0, 0, [])
     for row in rows:
         if best.columns and row < best.first_row:
             continue
         if (headers := _headers(grid, row)) and (not best.columns or len(headers[1]) > len(best.fields)):
             tables = {
-                section: Table(grid, section, row, headers[0], _columns(grid.name, headers[1], section, corrections))
+                section: SheetTable(
+                    grid, section, row, headers[0], _columns(grid.name, headers[1], section, corrections)
+                )
                 for section in sections or ["items", "parts", *_TELLTALES]
             }
             table = tables[sections[0] if sections else _likely_section(tables)]
@@ -97,14 +99,14 @@ def find_table(grid: Grid, corrections: Corrections) -> Table:
     return best
 
 
-def _named_fields(table: Table, corrections: Corrections) -> tuple[int, int]:
+def _named_fields(table: SheetTable, corrections: Corrections) -> tuple[int, int]:
     """A column told by its letter fits any row, so among equals the row with more words is the header."""
     return len(table.fields), sum(bool(re.search(r"[^\W\d]{2}", column.header)) for column in table.columns) * bool(
         corrections.columns
     )
 
 
-def _likely_section(tables: Mapping[str, Table]) -> str:
+def _likely_section(tables: Mapping[str, SheetTable]) -> str:
     for section, telltales in _TELLTALES.items():
         if telltales & tables[section].fields:
             return section

@@ -7,7 +7,7 @@ from math import isclose
 from components.messages import Message, _
 from components.schema.choices import Kind, fields_named
 from components.schema.classification import ClassificationSpec
-from reliability.exchange.sheets.rows import Row
+from reliability.exchange.sheets.rows import SheetRow
 from reliability.exchange.sheets.totals import ROUNDED
 from reliability.exchange.sheets.vocabulary import OUTLINE, fields_of
 from reliability.exchange.source import Source
@@ -17,7 +17,7 @@ FLAT_ROOT = "SYSTEM"
 _OUTLINE_NUMBER = re.compile(r"\d+(?:\.\d+)*")
 
 
-def arrange_items(rows: list[Row], fields: set[str], source: Source) -> None:
+def arrange_items(rows: list[SheetRow], fields: set[str], source: Source) -> None:
     """Give each row a code, a parent and a kind, as far as the sheet implies them."""
     numbers = [
         _outline_number(row.values.pop(OUTLINE, None) if OUTLINE in fields else row.values.get("code")) for row in rows
@@ -45,7 +45,7 @@ def _outline_number(text: str | None) -> str:
     return number if _OUTLINE_NUMBER.fullmatch(number) else text or ""
 
 
-def _give_codes(rows: list[Row], numbers: list[str] | None) -> None:
+def _give_codes(rows: list[SheetRow], numbers: list[str] | None) -> None:
     """Outline numbers serve as codes; with none, names do, and a repeated name gets a number."""
     seen: Counter[str] = Counter()
     for place, row in enumerate(rows):
@@ -56,7 +56,7 @@ def _give_codes(rows: list[Row], numbers: list[str] | None) -> None:
         )
 
 
-def _parents_by_name(rows: list[Row]) -> None:
+def _parents_by_name(rows: list[SheetRow]) -> None:
     codes, names = {row.values["code"] for row in rows}, Counter(row.values.get("name") for row in rows)
     by_name = {row.values.get("name"): row.values["code"] for row in rows if names[row.values.get("name")] == 1}
     for row in rows:
@@ -64,7 +64,7 @@ def _parents_by_name(rows: list[Row]) -> None:
             row.values["parent"] = by_name.get(parent, parent)
 
 
-def _parents_by_outline(rows: list[Row], numbers: list[str], source: Source, *, keeps_codes: bool) -> None:
+def _parents_by_outline(rows: list[SheetRow], numbers: list[str], source: Source, *, keeps_codes: bool) -> None:
     codes: dict[str, str] = {}
     for row, number in zip(rows, numbers, strict=True):
         row.values["code"] = row.values["code"] if keeps_codes else number
@@ -87,7 +87,7 @@ def repeated(code: str) -> Message:
     return _("{code} is in an earlier row too{hint}", code=code, hint=hint)
 
 
-def settle_rates(row: Row, source: Source) -> None:
+def settle_rates(row: SheetRow, source: Source) -> None:
     """A row may give both a rate and its inverse, as long as they agree."""
     for rate, time in (("failure_rate", "mtbf"), ("repair_rate", "repair_time")):
         first, second = row.values.get(rate), row.values.get(time)

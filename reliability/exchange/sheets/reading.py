@@ -8,11 +8,11 @@ from calculations.engine.progress import Progress, no_progress
 from components.messages import Message, _, excerpt, listed
 from components.schema.problems import BadValueError, InputRefusedError, Problem
 from reliability.exchange.json_format import load_json
-from reliability.exchange.sheets.columns import Table, correction, find_table, header_score
+from reliability.exchange.sheets.columns import SheetTable, correction, find_table, header_score
 from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
 from reliability.exchange.sheets.grid import Grid, as_text
 from reliability.exchange.sheets.item_rows import arrange_items, repeated, settle_rates
-from reliability.exchange.sheets.rows import Row, read_rows
+from reliability.exchange.sheets.rows import SheetRow, read_rows
 from reliability.exchange.sheets.text_files import read_text
 from reliability.exchange.sheets.totals import drop_totals, tell_likely_totals
 from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, indicator_key
@@ -35,7 +35,7 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
     elif not is_workbook(data):
         source.remark_on_encoding(data, corrections.encoding)
     source.problems += _unmatched_corrections(name, tables, corrections)
-    sections: dict[str, list[Row]] = {}
+    sections: dict[str, list[SheetRow]] = {}
     for table in tables:
         if table.section:
             sections.setdefault(table.section, []).extend(_rows(table, source, corrections))
@@ -62,7 +62,7 @@ def _grids(name: str, data: bytes, corrections: Corrections) -> list[Grid]:
         raise InputRefusedError([Problem("file", name, "", error.message)]) from None
 
 
-def _rows(table: Table, source: Source, corrections: Corrections) -> list[Row]:
+def _rows(table: SheetTable, source: Source, corrections: Corrections) -> list[SheetRow]:
     rows, faults = read_rows(table, source, corrections.decimal)
     if table.section == "items":
         arrange_items(rows, table.fields, source)
@@ -86,7 +86,7 @@ def _rows(table: Table, source: Source, corrections: Corrections) -> list[Row]:
     return rows
 
 
-def _check_codes(sections: dict[str, list[Row]], source: Source) -> None:
+def _check_codes(sections: dict[str, list[SheetRow]], source: Source) -> None:
     """Keep the rows that have a code of their own, and note where each stands."""
     reported = {str(problem.place) for problem in source.problems}
     for section, rows in sections.items():
@@ -103,7 +103,7 @@ def _check_codes(sections: dict[str, list[Row]], source: Source) -> None:
         rows[:] = kept
 
 
-def _unmatched_corrections(name: str, tables: list[Table], corrections: Corrections) -> Iterator[Problem]:
+def _unmatched_corrections(name: str, tables: list[SheetTable], corrections: Corrections) -> Iterator[Problem]:
     for told in (corrections.columns, corrections.units):
         for key in told:
             if not any(
@@ -122,7 +122,7 @@ def _unmatched_corrections(name: str, tables: list[Table], corrections: Correcti
             )
 
 
-def _nothing_found(tables: list[Table], has_header: bool) -> Message:
+def _nothing_found(tables: list[SheetTable], has_header: bool) -> Message:
     if has_header:
         return _("has a header, but no rows under it")
     headers = [column.header for table in tables for column in table.columns]
@@ -134,7 +134,7 @@ def _nothing_found(tables: list[Table], has_header: bool) -> Message:
     )
 
 
-def _layout(table: Table) -> dict[str, Any]:
+def _layout(table: SheetTable) -> dict[str, Any]:
     """What was guessed, as plain data for a page or a response."""
     rows = range(table.first_row, min(len(table.grid.rows), table.first_row + 10 * _SAMPLES))
     return {

@@ -11,7 +11,7 @@ from components.schema.problems import BadValueError, Problem
 from components.schema.quantities import Dimension
 from components.schema.spec import Document
 from reliability.exchange.sheets.cells import decimal_mark, doubt_about, is_empty, is_implausible, number_of, text_of
-from reliability.exchange.sheets.columns import Column, Table, dimension_of
+from reliability.exchange.sheets.columns import Column, SheetTable, dimension_of
 from reliability.exchange.sheets.grid import as_text, letter
 from reliability.exchange.sheets.header_text import header_factor
 from reliability.exchange.sheets.stray_units import unit_columns, unit_in_notes
@@ -26,10 +26,10 @@ _TOTAL = re.compile(
 
 
 @dataclass(slots=True)
-class Row:
+class SheetRow:
     """`values` has every used column's field; None stands for an empty cell."""
 
-    table: Table
+    table: SheetTable
     index: int
     values: Document
 
@@ -44,7 +44,7 @@ class Row:
         return Problem(record, str(self.values.get("code") or ""), field, cause, self.place(field))
 
 
-def place_in(table: Table, row: int | None, column: Column | None = None) -> Message:
+def place_in(table: SheetTable, row: int | None, column: Column | None = None) -> Message:
     parts = [_("sheet “{name}”", name=table.grid.name)] if table.grid.name else []
     if row is not None:
         parts.append(_("row {row}", row=row + 1))
@@ -53,12 +53,14 @@ def place_in(table: Table, row: int | None, column: Column | None = None) -> Mes
     return joined(parts)
 
 
-def read_rows(table: Table, source: Source, told_mark: str | None) -> tuple[list[Row], list[tuple[Row, str, Message]]]:
+def read_rows(
+    table: SheetTable, source: Source, told_mark: str | None
+) -> tuple[list[SheetRow], list[tuple[SheetRow, str, Message]]]:
     """The rows, and the faults in their cells, which are reported once the rows have their codes."""
     section, grid = str(table.section), table.grid
     _spread_merged_cells(table)
     indexes = list(_data_rows(table, source))
-    rows = [Row(table, index, {}) for index in indexes]
+    rows = [SheetRow(table, index, {}) for index in indexes]
     faults = [(row, "", cause) for row in rows if (cause := _overflow(table, row.index, rows))]
     numeric = [column for column in table.used if dimension_of(section, str(column.field))]
     cells = (grid.cell(index, column.index) for column in numeric for index in indexes)
@@ -78,8 +80,8 @@ def read_rows(table: Table, source: Source, told_mark: str | None) -> tuple[list
 
 
 def _read_column(
-    table: Table, column: Column, units: Column | None, rows: list[Row], mark: str | None, source: Source
-) -> Iterator[tuple[Row, str, Message]]:
+    table: SheetTable, column: Column, units: Column | None, rows: list[SheetRow], mark: str | None, source: Source
+) -> Iterator[tuple[SheetRow, str, Message]]:
     field = str(column.field)
     kind, dimension = fields_of(str(table.section))[field], dimension_of(str(table.section), field)
     largest, implausible = 0.0, []
@@ -117,7 +119,7 @@ def _number_in(unit: str, cell: Any, dimension: Dimension, column: Column, mark:
     return number_of(cell, dimension, replace(column, unit=unit, factor=factor), mark)[0]
 
 
-def _tell_implausible(rows: list[Row], field: str, source: Source) -> None:
+def _tell_implausible(rows: list[SheetRow], field: str, source: Source) -> None:
     value = rows[0].values[field]
     message = _(
         "{place}: this is a rate of {rate} 1/h, which is unusual; check its unit. Rows like it: {count}",
@@ -128,7 +130,7 @@ def _tell_implausible(rows: list[Row], field: str, source: Source) -> None:
     source.remark("unusual_rate", message)
 
 
-def _spread_merged_cells(table: Table) -> None:
+def _spread_merged_cells(table: SheetTable) -> None:
     """A cell merged down over several rows of data belongs to each of them."""
     rows = table.grid.rows
     for merge in (merge for merge in table.grid.merges if merge.top >= table.first_row and merge.left == merge.right):
@@ -137,7 +139,7 @@ def _spread_merged_cells(table: Table) -> None:
                 row[merge.left] = table.grid.cell(merge.top, merge.left)
 
 
-def _data_rows(table: Table, source: Source) -> Iterator[int]:
+def _data_rows(table: SheetTable, source: Source) -> Iterator[int]:
     grid, header = table.grid, table.grid.rows[table.header_row]
     captions = {merge.top for merge in grid.merges if merge.right - merge.left >= 2}
     filled = {
@@ -165,7 +167,7 @@ def _data_rows(table: Table, source: Source) -> Iterator[int]:
             yield index
 
 
-def _is_total(table: Table, index: int, cells: list[Any]) -> bool:
+def _is_total(table: SheetTable, index: int, cells: list[Any]) -> bool:
     """A row that begins with such a word, and has neither a kind nor, besides that word, a code."""
     word = next((cell for cell in cells[:2] if isinstance(cell, str) and _TOTAL.fullmatch(cell.strip())), None)
     if word is None:
@@ -178,7 +180,7 @@ def _is_total(table: Table, index: int, cells: list[Any]) -> bool:
     return all(is_empty(cell) or cell == word for cell in identifying)
 
 
-def _overflow(table: Table, index: int, rows: list[Row]) -> Message | None:
+def _overflow(table: SheetTable, index: int, rows: list[SheetRow]) -> Message | None:
     """A separator that was not quoted, as in a decimal comma, shifts the rest of the row."""
     grid = table.grid
     cells, width = grid.rows[index], len(grid.rows[table.header_row])
@@ -193,7 +195,7 @@ def _overflow(table: Table, index: int, rows: list[Row]) -> Message | None:
     return None
 
 
-def _tell_unused_columns(table: Table, indexes: list[int], units: list[Column], source: Source) -> None:
+def _tell_unused_columns(table: SheetTable, indexes: list[int], units: list[Column], source: Source) -> None:
     rows, headed = table.grid.rows, {column.index for column in table.columns}
     unheaded = set(range(max((len(rows[index]) for index in indexes), default=0))) - headed
     names = [

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from components.messages import Message, _, excerpt
 from components.schema.quantities import RATE, TIME, Dimension
 from reliability.exchange.sheets.cells import is_empty
-from reliability.exchange.sheets.columns import Column, Table, dimension_of
+from reliability.exchange.sheets.columns import Column, SheetTable, dimension_of
 from reliability.exchange.sheets.grid import as_text
 from reliability.exchange.sheets.header_text import factor_if_any, plain
 
@@ -24,7 +24,7 @@ _UNITS = {
 }
 
 
-def unit_columns(table: Table, indexes: Sequence[int]) -> dict[int, Column]:
+def unit_columns(table: SheetTable, indexes: Sequence[int]) -> dict[int, Column]:
     """Each column of units, by the index of the column of numbers before it. One that stands elsewhere is a fault."""
     found, by_index = {}, {column.index: column for column in table.columns}
     for column in table.columns:
@@ -48,7 +48,7 @@ def unit_columns(table: Table, indexes: Sequence[int]) -> dict[int, Column]:
     return found
 
 
-def unit_in_notes(table: Table, indexes: Sequence[int], dimension: Dimension) -> Message | None:
+def unit_in_notes(table: SheetTable, indexes: Sequence[int], dimension: Dimension) -> Message | None:
     """Why a column with no unit cannot be taken in hours: a title or a footnote gives another."""
     if dimension not in _UNITS:
         return None
@@ -67,7 +67,7 @@ def unit_in_notes(table: Table, indexes: Sequence[int], dimension: Dimension) ->
     return None
 
 
-def _texts(table: Table, column: int, indexes: Sequence[int]) -> list[str]:
+def _texts(table: SheetTable, column: int, indexes: Sequence[int]) -> list[str]:
     cells = (table.grid.cell(index, column) for index in indexes[:_ROWS_SAMPLED])
     return [as_text(cell) for cell in cells if not is_empty(cell)]
 
@@ -80,5 +80,5 @@ def _is_unit(text: str, dimension: Dimension) -> bool:
     )
 
 
-def _holds_numbers(table: Table, column: Column, indexes: Sequence[int]) -> bool:
+def _holds_numbers(table: SheetTable, column: Column, indexes: Sequence[int]) -> bool:
     return any(text[:1].isdigit() for text in _texts(table, column.index, indexes))

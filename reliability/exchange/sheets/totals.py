@@ -9,7 +9,7 @@ from math import isclose
 from components.messages import _
 from components.schema.ordering import dependency_order
 from components.schema.spec import Document
-from reliability.exchange.sheets.rows import Row
+from reliability.exchange.sheets.rows import SheetRow
 from reliability.exchange.source import Source
 
 # A total or an inverse that was rounded to two or three digits is still recognised.
@@ -18,7 +18,7 @@ ROUNDED = 0.03
 _UNLIKELY_BY_CHANCE = 0.005
 
 
-def drop_totals(rows: list[Row], parts: Mapping[str, Document], source: Source) -> None:
+def drop_totals(rows: list[SheetRow], parts: Mapping[str, Document], source: Source) -> None:
     """A parent's rate must be its children's total; it is then left out, so that nothing counts twice."""
     by_code = {row.values["code"]: row for row in rows}
     children: dict[str, list[str]] = {code: [] for code in by_code}
@@ -35,7 +35,7 @@ def drop_totals(rows: list[Row], parts: Mapping[str, Document], source: Source) 
                 _drop_total(row, own, flows[code], below, source)
 
 
-def _drop_total(row: Row, own: float, total: float, below: list[Document], source: Source) -> None:
+def _drop_total(row: SheetRow, own: float, total: float, below: list[Document], source: Source) -> None:
     field, units = "failure_rate" if row.values.get("failure_rate") else "mtbf", _units(row.values)
     readings = (total, total * units, sum(map(_rate, below)))
     if not any(isclose(own, reading, rel_tol=ROUNDED) for reading in readings):
@@ -62,9 +62,9 @@ def _drop_total(row: Row, own: float, total: float, below: list[Document], sourc
     row.values[field] = None
 
 
-def tell_likely_totals(rows: list[Row], source: Source) -> None:
+def tell_likely_totals(rows: list[SheetRow], source: Source) -> None:
     """A total under an unknown word, or the heading of a flat list, looks like any element. It stays, with a remark."""
-    siblings: dict[str | None, list[Row]] = defaultdict(list)
+    siblings: dict[str | None, list[SheetRow]] = defaultdict(list)
     for row in rows:
         if _rate(row.values):
             siblings[row.values.get("parent")].append(row)
@@ -80,7 +80,7 @@ def tell_likely_totals(rows: list[Row], source: Source) -> None:
             source.remark("likely_total", message)
 
 
-def _sums_of_neighbours(rows: list[Row]) -> Iterator[Row]:
+def _sums_of_neighbours(rows: list[SheetRow]) -> Iterator[SheetRow]:
     """Rows that total all the others, or that are emptier than the next row and total a run that begins there."""
     for ordered in (rows, rows[::-1]):
         sums = list(accumulate(_rate(row.values) * _units(row.values) for row in ordered))
@@ -92,7 +92,7 @@ def _sums_of_neighbours(rows: list[Row]) -> Iterator[Row]:
                 yield row
 
 
-def _filled(row: Row) -> int:
+def _filled(row: SheetRow) -> int:
     return sum(value is not None for value in row.values.values())
 
 

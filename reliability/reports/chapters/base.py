@@ -16,7 +16,7 @@ from calculations.presentation.tables.studies import TextTable
 from calculations.runs.neighbourhoods import stored_neighbourhood
 from components.language import upper_first
 from components.messages import Message, _, listed
-from reliability.reports.cells import Row, text_of
+from reliability.reports.cells import DataRow, text_of
 from reliability.reports.fitting import equation_lines
 from reliability.reports.model import Equation, Report
 from reliability.reports.run_data import MOST_ITEMS, RunData
@@ -44,7 +44,7 @@ class Writing:
         return found
 
     def table(
-        self, caption: object, columns: Mapping[str, object], rows: Iterable[Row], stressed: Iterable[int] = ()
+        self, caption: object, columns: Mapping[str, object], rows: Iterable[DataRow], stressed: Iterable[int] = ()
     ) -> None:
         found = list(islice(rows, MOST_ITEMS + 1))
         cells = ([text_of(row.get(key)) for key in columns] for row in found[:MOST_ITEMS])

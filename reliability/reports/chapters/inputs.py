@@ -7,7 +7,7 @@ from components.messages import _
 from components.schema.field_records import FieldRecordSpec
 from components.schema.items import ItemSpec
 from reliability.reports import tables
-from reliability.reports.cells import Cell, Row, text_of
+from reliability.reports.cells import DataCell, DataRow, text_of
 from reliability.reports.chapters.base import Writing
 from reliability.reports.run_data import MOST_ITEMS
 
@@ -67,9 +67,9 @@ def input_data(writing: Writing) -> None:
         writing.text_table(field_table(observed_by_part(data.parts.values(), records)), most_rows=MOST_ITEMS)
 
 
-def _rates(row: Row) -> Row:
+def _rates(row: DataRow) -> DataRow:
     rate, repair = (
-        cell.value if isinstance(cell, Cell) else None for cell in (row["failure_rate"], row["repair_time"])
+        cell.value if isinstance(cell, DataCell) else None for cell in (row["failure_rate"], row["repair_time"])
     )
     return {**row, **_as_text(rate, repair)} | ({"failure_rate": _("from its tasks")} if rate is None else {})
 

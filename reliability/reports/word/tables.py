@@ -5,7 +5,7 @@ from typing import Any
 
 from components.messages import _
 from reliability.reports.fitting import CELL_PADDING, ROWS_KEPT_WHOLE, table_fit
-from reliability.reports.model import Table
+from reliability.reports.model import DocumentTable
 from reliability.reports.word.markup import element, run_of
 
 _TWIPS = 20
@@ -14,7 +14,7 @@ _LONG_CELL = 1500
 _SIGNING_SHARES = (0.32, 0.21, 0.31, 0.16)
 
 
-def data_table(table: Table, room: float, style_id: str) -> Any:
+def data_table(table: DocumentTable, room: float, style_id: str) -> Any:
     size, widths = table_fit(table, room)
     made = _frame(
         widths, element("w:tblBorders", *(element(f"w:{side}", val="single", sz=4, color="666666") for side in _SIDES))

@@ -10,7 +10,17 @@ from docx.text.paragraph import Paragraph as WordParagraph
 
 from components.messages import _
 from reliability.reports.fitting import PAGE_WIDTH, picture_width
-from reliability.reports.model import Block, Bullets, Caption, Equation, Figure, Heading, Paragraph, Report, Table
+from reliability.reports.model import (
+    Block,
+    Bullets,
+    Caption,
+    DocumentTable,
+    Equation,
+    Figure,
+    Heading,
+    Paragraph,
+    Report,
+)
 from reliability.reports.pdf import as_png
 from reliability.reports.word.equations import office_math
 from reliability.reports.word.markup import element, field, run_of
@@ -40,7 +50,7 @@ _LATER_SETTINGS = (
 def word_document(report: Report, template: bytes | None = None) -> bytes:
     front = report.title_page
     document = blank_document(report.language, front.designation) if template is None else open_template(template)
-    writer = _Writer(document, report)
+    writer = _BlockWriter(document, report)
     if template:
         fill_in(document, report.fields)
     if not writer.has_title_page:
@@ -68,7 +78,7 @@ def _ask_to_update_fields(settings: Any) -> None:
         settings.insert(min(later, default=len(settings)), element("w:updateFields", val="true"))
 
 
-class _Writer:
+class _BlockWriter:
     """Writes before the template's content field, or else at the end."""
 
     def __init__(self, document: Any, report: Report) -> None:
@@ -144,7 +154,7 @@ class _Writer:
                             item if is_numbered(self._styles["List Bullet"], self._document) else f"–\N{EM SPACE}{item}"
                         ),
                     )
-            case Table(caption):
+            case DocumentTable(caption):
                 self._caption(caption).paragraph_format.keep_with_next = True
                 self._end.addprevious(data_table(block, self._room, self._styles["Table Text"].style_id))
                 self._follows_table = True
