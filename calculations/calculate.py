@@ -7,7 +7,7 @@ from calculations.engine.field_data import field_warnings
 from calculations.engine.figures import Figures, Note, ResultWarning
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
 from calculations.engine.indicators import UNREPAIRED_INDICATORS, is_never_repaired
-from calculations.engine.methods.fault_tree.of_items import add_cut_sets
+from calculations.engine.methods.fault_tree.item_cut_sets import add_cut_sets
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from calculations.engine.studies.evaluation import evaluate_study, failed_study

@@ -12,8 +12,7 @@ from django.utils.text import capfirst, format_lazy
 from django.utils.translation import gettext_lazy
 
 from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.engine.studies.parameters import Group, Parameters, Quantity
-from calculations.engine.studies.rows import Rows
+from calculations.engine.studies.parameters import Group, Parameters, Quantity, Rows
 from components.admin.fields import form_field, typed
 from components.admin.tables import MOST_ROWS, TableWidget
 from components.messages import _

@@ -2,7 +2,7 @@
 
 from calculations.engine.figures import Figures
 from calculations.models import Run, SubjectResult
-from calculations.presentation.formulas.subjects import MOST_LISTED, Neighbourhood, Subject
+from calculations.presentation.formulas.neighbourhood import MOST_LISTED, Neighbourhood, Subject
 from calculations.schema.studies import StudySpec
 
 

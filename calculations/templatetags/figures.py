@@ -11,10 +11,10 @@ from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import VERDICT_NAMES, Verdict
 from calculations.models import Study
-from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.svg import Picture
-from calculations.presentation.formulas.formulas import Formula
 from calculations.presentation.formulas.mathml import mathml
+from calculations.presentation.formulas.terms import Term
 from calculations.presentation.numbers import (
     downtime_text,
     equated,
@@ -68,7 +68,7 @@ def model_drawing(study: Study) -> Picture | None:
 
 
 @register.filter
-def math(formula: Formula, digits: int | None = None) -> str:
+def math(formula: Term, digits: int | None = None) -> str:
     return mark_safe(mathml(formula, digits))
 
 

@@ -2,11 +2,11 @@
 
 from calculations.models import Run, SubjectResult
 from calculations.presentation.drawings.block_diagram import block_diagram
-from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.item_blocks import blocks_of
+from calculations.presentation.drawings.item_curves import CURVE_INDICATORS, item_curves
+from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import curves_plots, study_plots, weight_plot
 from calculations.presentation.drawings.svg import Picture
-from calculations.presentation.formulas.curves import CURVE_INDICATORS, item_curves
-from calculations.presentation.formulas.structure import blocks_of
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
 from reliability.reports.run_data import RunData
 

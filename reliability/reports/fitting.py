@@ -6,7 +6,16 @@ from functools import lru_cache
 
 from calculations.presentation.drawings.lettering import text_width
 from calculations.presentation.drawings.svg import Picture
-from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token
+from calculations.presentation.formulas.typesetting import (
+    Brackets,
+    Indexed,
+    MathBox,
+    MathRow,
+    MathToken,
+    Over,
+    Raised,
+    Role,
+)
 from reliability.reports.model import DocumentTable
 
 PAGE_WIDTH = 482
@@ -52,47 +61,49 @@ def picture_width(picture: Picture, room: float = PAGE_WIDTH) -> float:
     return picture.width * min(_POINTS_IN_A_PIXEL, room / picture.width, _PICTURE_HEIGHT / picture.height)
 
 
-def equation_lines(sides: Sequence[Box], signs: Sequence[str]) -> list[Box]:
+def equation_lines(sides: Sequence[MathBox], signs: Sequence[str]) -> list[MathBox]:
     """The sides joined by the signs. A line breaks between sides where it can, and its last sign is repeated."""
-    lines: list[list[Box]] = [[]]
+    lines: list[list[MathBox]] = [[]]
     for side, sign in zip(sides, ["", *signs], strict=True):
-        pieces = [*([Token(Role.OPERATOR, sign)] if sign else []), *_breakable(side)]
-        starts_anew = _EQUATION_WIDTH - _length(Row(lines[-1])) < _length(Row(pieces)) <= _EQUATION_WIDTH
+        pieces = [*([MathToken(Role.OPERATOR, sign)] if sign else []), *_breakable(side)]
+        starts_anew = _EQUATION_WIDTH - _length(MathRow(lines[-1])) < _length(MathRow(pieces)) <= _EQUATION_WIDTH
         for place, term in enumerate(_terms(pieces)):
-            is_full = _length(Row([*lines[-1], *term])) > _EQUATION_WIDTH or (starts_anew and not place)
+            is_full = _length(MathRow([*lines[-1], *term])) > _EQUATION_WIDTH or (starts_anew and not place)
             if len(lines[-1]) > 1 and is_full:
                 lines[-1].append(term[0])
                 lines.append([])
             lines[-1] += term
-    return [Row(line) for line in lines]
+    return [MathRow(line) for line in lines]
 
 
-def _terms(pieces: Sequence[Box]) -> Iterator[list[Box]]:
+def _terms(pieces: Sequence[MathBox]) -> Iterator[list[MathBox]]:
     """Each from an operator up to the next."""
     starts = [
-        place for place, box in enumerate(pieces) if not place or (isinstance(box, Token) and box.role is Role.OPERATOR)
+        place
+        for place, box in enumerate(pieces)
+        if not place or (isinstance(box, MathToken) and box.role is Role.OPERATOR)
     ]
     return (list(pieces[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True))
 
 
-def _breakable(box: Box) -> list[Box]:
+def _breakable(box: MathBox) -> list[MathBox]:
     """Opens up what is too wide for one line."""
     is_wide = _length(box) > _EQUATION_WIDTH * 0.85
     match box:
-        case Row(boxes):
+        case MathRow(boxes):
             return [piece for inner in boxes for piece in _breakable(inner)]
         case Brackets(inner) if is_wide:
-            return [Token(Role.WORDS, "("), *_breakable(inner), Token(Role.WORDS, ")")]
+            return [MathToken(Role.WORDS, "("), *_breakable(inner), MathToken(Role.WORDS, ")")]
         case Over(top, bottom) if is_wide:
-            return [*_breakable(Brackets(top)), Token(Role.OPERATOR, "/"), *_breakable(Brackets(bottom))]
+            return [*_breakable(Brackets(top)), MathToken(Role.OPERATOR, "/"), *_breakable(Brackets(bottom))]
     return [box]
 
 
-def _length(box: Box) -> float:
+def _length(box: MathBox) -> float:
     match box:
-        case Token(role, text):
+        case MathToken(role, text):
             return EQUATION_SIZE * (_width(text) + 0.5 * (role is Role.OPERATOR))
-        case Row(boxes):
+        case MathRow(boxes):
             return sum(map(_length, boxes))
         case Brackets(inner):
             return _length(inner) + EQUATION_SIZE

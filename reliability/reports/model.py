@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from calculations.presentation.drawings.svg import Picture
-from calculations.presentation.formulas.layout import Box
+from calculations.presentation.formulas.typesetting import MathBox
 from components.language import upper_first
 from components.messages import _
 
@@ -67,7 +67,7 @@ class Figure:
 
 @dataclass(frozen=True, slots=True)
 class Equation:
-    lines: Sequence[Box]
+    lines: Sequence[MathBox]
 
 
 Block = Heading | Paragraph | Bullets | DocumentTable | Figure | Equation

@@ -10,7 +10,7 @@ import typst
 
 from calculations.presentation.drawings.lettering import font_folder
 from calculations.presentation.drawings.svg import Picture
-from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Row, Token
+from calculations.presentation.formulas.typesetting import Brackets, Indexed, MathBox, MathRow, MathToken, Over, Raised
 from components.messages import _
 from reliability.reports import fitting
 from reliability.reports.model import Block, Bullets, DocumentTable, Equation, Figure, Heading, Paragraph, Report
@@ -76,11 +76,11 @@ def _block(block: Block) -> list[Any]:
             return ["equation", list(map(_math, lines))]
 
 
-def _math(box: Box) -> list[Any]:
+def _math(box: MathBox) -> list[Any]:
     match box:
-        case Token(role, text):
+        case MathToken(role, text):
             return [role.value, text]
-        case Row(boxes):
+        case MathRow(boxes):
             return ["row", *map(_math, boxes)]
         case Brackets(inner):
             return ["brackets", _math(inner)]

@@ -6,7 +6,7 @@ from functools import cached_property
 from django.db.models import Count, QuerySet
 
 from calculations.models import Run, SubjectResult
-from calculations.presentation.formulas.subjects import Subject
+from calculations.presentation.formulas.neighbourhood import Subject
 from calculations.runs.neighbourhoods import bare_subject
 from calculations.schema.studies import StudySpec
 from components.messages import _

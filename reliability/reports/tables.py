@@ -8,7 +8,7 @@ from calculations.engine.figures import STATUS_NAMES, Figures
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.studies.method import method_named
 from calculations.engine.verdicts import VERDICT_NAMES
-from calculations.presentation.formulas.subjects import Subject
+from calculations.presentation.formulas.neighbourhood import Subject
 from calculations.presentation.numbers import (
     downtime_text,
     figure_text,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from calculations.engine.figures import Figures, Note
 from calculations.engine.indicators import Indicator
-from calculations.presentation.formulas.origins import Origin, Place
-from calculations.presentation.formulas.steps import Input, Working
+from calculations.presentation.formulas.origins import Origin, OriginKind
+from calculations.presentation.formulas.workings import Input, Working
 from components.admin.pages import link_to
 from components.models import Part, Project
 
@@ -51,9 +51,9 @@ def explained(
 def _links(project: Project, origins: set[Origin], page_of: Callable[[str], str]) -> dict[Origin, str]:
     """Empty for a record that is gone since the run."""
     forms = {
-        Place.FIELD: ("components_item_change", project.items.all(), "#id_"),
-        Place.PART: ("components_part_change", Part.objects.all(), "#id_"),
-        Place.PARAMETER: ("calculations_study_change", project.studies.all(), "#id_parameters."),
+        OriginKind.FIELD: ("components_item_change", project.items.all(), "#id_"),
+        OriginKind.PART: ("components_part_change", Part.objects.all(), "#id_"),
+        OriginKind.PARAMETER: ("calculations_study_change", project.studies.all(), "#id_parameters."),
     }
     links = dict.fromkeys(origins, "")
     for place, (route, records, anchor) in forms.items():
@@ -63,7 +63,7 @@ def _links(project: Project, origins: set[Origin], page_of: Callable[[str], str]
             origin: link_to(route, ids[origin.code]) + anchor + origin.key for origin in stated if origin.code in ids
         }
     for origin in origins:
-        if origin.place is Place.PROJECT:
+        if origin.place is OriginKind.PROJECT:
             links[origin] = link_to("components_project_change", project.pk)
         elif origin.place not in forms:
             links[origin] = page_of(origin.code) + (f"#{origin.key}" if origin.key else "")

@@ -13,13 +13,13 @@ from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.engine.studies.method import method_named
 from calculations.models import Run, SubjectResult
 from calculations.presentation.drawings.block_diagram import block_diagram
-from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.item_blocks import blocks_of
+from calculations.presentation.drawings.item_curves import CURVE_INDICATORS, item_curves
+from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import curves_plots, study_plots, weight_plot
-from calculations.presentation.formulas.criteria import failure_criterion
-from calculations.presentation.formulas.curves import CURVE_INDICATORS, item_curves
-from calculations.presentation.formulas.structure import blocks_of
-from calculations.presentation.formulas.studies import study_workings
-from calculations.presentation.formulas.workings import item_workings
+from calculations.presentation.formulas.failure_criteria import failure_criterion
+from calculations.presentation.formulas.item_workings import item_workings
+from calculations.presentation.formulas.study_workings import study_workings
 from calculations.presentation.tables.items import states_table
 from calculations.presentation.tables.studies import detail_tables, study_tables
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from calculations.presentation.formulas import criteria
+from calculations.presentation.formulas import failure_criteria
 from components.access import Right
 from components.admin.pages import text_in
 from components.models import Project
@@ -47,4 +47,4 @@ def needs_in_words(request: HttpRequest, project: Project) -> HttpResponse:
     known = set(project.items.filter(code__in=expression.codes).order_by().values_list("code", flat=True))
     if unknown := [code for code in expression.codes if code not in known]:
         return JsonResponse({"sound": False, "text": _("The project has no item %s.") % ", ".join(unknown)})
-    return JsonResponse({"sound": True, "text": _("These must work: %s") % criteria.needs_in_words(expression)})
+    return JsonResponse({"sound": True, "text": _("These must work: %s") % failure_criteria.needs_in_words(expression)})

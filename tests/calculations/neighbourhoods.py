@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from calculations.presentation.formulas.inputs import item_inputs
-from calculations.presentation.formulas.subjects import MOST_LISTED, Neighbourhood, Subject
+from calculations.presentation.formulas.neighbourhood import MOST_LISTED, Neighbourhood, Subject
 
 
 class Neighbourhoods:

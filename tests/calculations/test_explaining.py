@@ -6,13 +6,13 @@ import mpmath
 import pytest
 
 from calculations.calculate import calculate
-from calculations.presentation.formulas.criteria import failure_criterion
-from calculations.presentation.formulas.curves import item_curves
+from calculations.presentation.drawings.item_curves import item_curves
+from calculations.presentation.formulas.failure_criteria import failure_criterion
+from calculations.presentation.formulas.item_workings import item_workings
 from calculations.presentation.formulas.mathml import mathml
-from calculations.presentation.formulas.origins import Origin, Place
+from calculations.presentation.formulas.origins import Origin, OriginKind
 from calculations.presentation.formulas.plain_text import plain_text
-from calculations.presentation.formulas.studies import study_workings
-from calculations.presentation.formulas.workings import item_workings
+from calculations.presentation.formulas.study_workings import study_workings
 from calculations.runs.neighbourhoods import stored_neighbourhood
 from calculations.schema.project_file import read_project
 from tests.calculations.engine.test_hierarchy_properties import random_hierarchy
@@ -64,7 +64,7 @@ def test_inputs_lead_down_to_the_part_and_its_source():
     origins = {given.origin for given in item_workings(around(small_system(), "POST"))["unavailability"].inputs}
     assert {origin.code for origin in origins} == {"A", "B", "LAN"}
     origins = {given.origin for given in item_workings(around(small_system(), "A"))["unavailability"].inputs}
-    assert Origin(Place.PART, "SRV", "failure_rate", "Invented") in origins
+    assert Origin(OriginKind.PART, "SRV", "failure_rate", "Invented") in origins
 
 
 def test_no_formula_of_independent_items_is_offered_where_equipment_is_shared():

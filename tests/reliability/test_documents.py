@@ -12,8 +12,8 @@ from django.utils import translation
 from docx.oxml.ns import qn
 from pypdf import PdfReader
 
-from calculations.presentation.formulas.layout import Over, Role, Row, Token
 from calculations.presentation.formulas.mathml import box_mathml
+from calculations.presentation.formulas.typesetting import MathRow, MathToken, Over, Role
 from calculations.services.baselines import approve
 from components.models import Part, Project
 from components.services.items import ItemStore
@@ -194,8 +194,10 @@ def test_an_unusable_template_is_refused(project, data, cause):
 
 
 def test_a_wide_fraction_is_broken_into_lines_with_its_brackets():
-    terms = Row([box for _ in range(12) for box in (Token(Role.OPERATOR, "+"), Token(Role.NUMBER, "1.234 567"))][1:])
-    lines = equation_lines([Token(Role.NAME, "U"), Over(terms, Token(Role.NUMBER, "2"))], ["="])
+    terms = MathRow(
+        [box for _ in range(12) for box in (MathToken(Role.OPERATOR, "+"), MathToken(Role.NUMBER, "1.234 567"))][1:]
+    )
+    lines = equation_lines([MathToken(Role.NAME, "U"), Over(terms, MathToken(Role.NUMBER, "2"))], ["="])
     texts = [lxml.html.fromstring(box_mathml(line)).text_content() for line in lines]
     assert len(texts) > 1
     assert "".join(texts).replace("++", "+") == f"U=({'+'.join(['1.234 567'] * 12)})/(2)"

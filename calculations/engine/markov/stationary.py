@@ -11,8 +11,8 @@ from scipy import sparse
 
 from calculations.engine.arrays import TINY, Array, Mask
 from calculations.engine.figures import OUT_OF_RANGE, NoResultError
+from calculations.engine.markov import NotConvergedError
 from calculations.engine.markov.excursion import by_excursion
-from calculations.engine.markov.failures import NotConvergedError
 
 _QUICKLY_DENSE = 200
 _LARGEST_DENSE = 2000

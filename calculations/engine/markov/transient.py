@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from calculations.engine.arrays import Array
-from calculations.engine.markov.failures import NotConvergedError
+from calculations.engine.markov import NotConvergedError
 from calculations.engine.markov.uniformisation import uniformised
 
 _QUICKLY_DENSE = 300

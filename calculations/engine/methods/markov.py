@@ -14,9 +14,8 @@ from calculations.engine.arrays import Array, Index, Mask, cell
 from calculations.engine.indicators import ITEM_INDICATORS, Better, Indicator, registry
 from calculations.engine.markov.chain import Chain
 from calculations.engine.studies.drawing import Arrow, Box, Drawing
-from calculations.engine.studies.method import Method, Setting, StudyFigures, Table
-from calculations.engine.studies.parameters import Parameters, Reference, Time, rate
-from calculations.engine.studies.rows import Rows
+from calculations.engine.studies.method import DetailTable, Method, Setting, StudyFigures
+from calculations.engine.studies.parameters import Parameters, Reference, Rows, Time, rate
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, over_time, total
 from calculations.presentation.numbers import number_text
 from components.messages import _, listed
@@ -155,7 +154,7 @@ METHOD = Method(
     drawing=_drawing,
     assumptions=[_("All rates are constant, and the system starts in the first state.")],
     tables={
-        "states": Table(
+        "states": DetailTable(
             _("Probabilities of the states"),
             {
                 "name": _("state"),

@@ -11,7 +11,7 @@ from calculations.engine.arrays import TINY, product
 from calculations.engine.figures import Note, Status
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.studies.drawing import Box
-from calculations.engine.studies.method import Method, Setting, StudyFigures, Table
+from calculations.engine.studies.method import DetailTable, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import FailureRate, Parameters, RepairTime, Time, duration, probability
 from calculations.engine.studies.sil import HIGH_DEMAND, sil_band
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
@@ -201,7 +201,7 @@ METHOD = Method(
     ],
     approximations={f"approx_{key}": key for key in ("dangerous_rate", "safe_rate", "failure_rate", "mttf")},
     tables={
-        "comparison": Table(
+        "comparison": DetailTable(
             _("The three architectures with this channel"),
             {"channels": _("channels")} | {key: _INDICATORS[key] for key in _COMPARED},
         )

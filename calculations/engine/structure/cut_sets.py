@@ -38,7 +38,7 @@ class _Likeliest:
 
 
 @dataclass(frozen=True, slots=True)
-class Part:
+class IndependentGate:
     """A gate over independent `inputs`: `all`, `any`, or else one whose cut sets are `family`."""
 
     op: Op
@@ -102,7 +102,7 @@ def _unlinked(link: Any) -> Iterator[int]:
         yield value
 
 
-def _parts(compiler: Compiler, root: int) -> dict[int, Part]:
+def _parts(compiler: Compiler, root: int) -> dict[int, IndependentGate]:
     """The tree of independent parts under `root`, each before its inputs."""
     graph, parts = compiler.graph, {}
     waiting = [root] if root > TRUE else []
@@ -110,12 +110,12 @@ def _parts(compiler: Compiler, root: int) -> dict[int, Part]:
         node = waiting.pop()
         route = compiler.routes.get(node)
         if isinstance(route, int):
-            part = Part(Op.ANY, [route])
+            part = IndependentGate(Op.ANY, [route])
         elif route or node in graph.votes:
             family = minimal_sets(route, compiler.limits) if route else vote_sets(graph, node, compiler.limits)
-            part = Part(Op.VOTE, family.variables, family)
+            part = IndependentGate(Op.VOTE, family.variables, family)
         else:
-            part = Part(graph.ops[node], list(graph.inputs[node]))
+            part = IndependentGate(graph.ops[node], list(graph.inputs[node]))
         parts[node] = part
         waiting += (source for source in part.inputs if source > TRUE)
     return parts

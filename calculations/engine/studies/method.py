@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 P = TypeVar("P", bound=Parameters)
 
 TIME_AXIS = Indicator("time", "t", _("time"), TIME, Better.NEITHER)
+# JSON has no infinity, so a cell of a table holds this word instead.
+INFINITE = "infinite"
 _CURVE_HALVINGS = 6
 
 
@@ -71,7 +73,7 @@ class StudyFigures(Figures):
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class DetailTable:
     """A list of rows in a study's details. A column is an indicator, or the heading of a column of text."""
 
     title: Message
@@ -96,7 +98,7 @@ class Method(Generic[P]):
     drawing: Callable[[P], Drawing | None] = lambda _parameters: None
     assumptions: Sequence[Message] = ()
     approximations: Mapping[str, str] = field(default_factory=dict)
-    tables: Mapping[str, Table] = field(default_factory=dict)
+    tables: Mapping[str, DetailTable] = field(default_factory=dict)
     formulas: Callable[[P], Mapping[str, str]] = lambda _parameters: {}
 
 

@@ -1,15 +1,15 @@
 """A reliability block diagram that is no wider than a page."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from calculations.presentation.drawings import svg
-from calculations.presentation.drawings.blocks import Block, Framed, More, Series, Unit
 from calculations.presentation.drawings.lettering import LINE, SMALL, widest, wrapped
 from calculations.presentation.drawings.svg import Picture, moved, wire
 from calculations.presentation.numbers import number_text
-from components.messages import _, listed
+from components.messages import Message, _, listed
 
 Link = Callable[[str], str | None]
 
@@ -17,6 +17,47 @@ _UNIT, _PAD, _GAP, _LEAD, _STACK = 128, 6, 16, 12, 4
 _CONDITION = 84
 # Each level of nesting takes up width. With less room than this, a group is drawn as the number of its units.
 _LEAST_ROOM = 290
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """One box. `remarks` are short lines under the name, such as “2 of 3” or a weight."""
+
+    code: str
+    name: str = ""
+    remarks: Sequence[Message | str] = ()
+    is_redundant: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class More:
+    """Stands for blocks that are too many to draw."""
+
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True, slots=True)
+class Parallel:
+    """`condition` labels a vote, as in “2 of 3” or “W > 0.6”. With none, any one branch is enough."""
+
+    blocks: Sequence["Block"]
+    condition: Message | str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Framed:
+    """Blocks in a frame with a caption, such as one of an item's several copies."""
+
+    block: "Block"
+    caption: Message | str
+
+
+Block = Unit | More | Series | Parallel | Framed
 
 
 class _Shape(NamedTuple):

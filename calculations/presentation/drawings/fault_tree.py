@@ -1,14 +1,15 @@
 """A fault tree in the usual symbols."""
 
+from collections import defaultdict
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
-from calculations.engine.studies.drawing import Box, Drawing
+from calculations.engine.studies.drawing import Arrow, Box, Drawing
 from calculations.presentation.drawings import svg
-from calculations.presentation.drawings.layout import Edge, lay_out
+from calculations.presentation.drawings.graphviz_layout import Edge, lay_out
 from calculations.presentation.drawings.lettering import LINE, SMALL, text_width, widest, wrapped
 from calculations.presentation.drawings.svg import Picture, moved, wire
-from calculations.presentation.drawings.tree_top import Cell, tree_top
 from calculations.presentation.numbers import number_text
 from components.messages import Message, _
 
@@ -27,6 +28,70 @@ _GATES = {
 _EVENT = svg.outlined("circle", cy=10, r=10)
 _CUT = svg.outlined("path", d="M-14,24L0,0L14,24Z")
 _REPEAT = _CUT + svg.element("path", d="M-7,20L0,8L7,20Z")
+
+
+MOST_COLUMNS, MOST_LEVELS, MOST_LISTED = 10, 7, 12
+_MOST_INPUTS = 8
+_MOST_EVENTS_ABREAST = 2
+
+
+@dataclass(slots=True)
+class TreeNode:
+    """A named box, a gate, or both; or else a column of `events`; or a mark for `more` inputs that are left out."""
+
+    parent: int | None = None
+    level: int = 0
+    order: str = ""
+    box: Box | None = None
+    gate: Box | None = None
+    events: list[Box] = field(default_factory=list)
+    more: int = 0
+    is_cut: bool = False
+    is_repeat: bool = False
+
+
+def tree_top(drawing: Drawing) -> list[TreeNode]:
+    """Parents come before their inputs. A gate that is used twice is opened once."""
+    boxes = {box.name: box for box in drawing.boxes}
+    below: defaultdict[str, list[Arrow]] = defaultdict(list)
+    for arrow in drawing.arrows:
+        below[arrow.source].append(arrow)
+    inputs = {arrow.target for arrow in drawing.arrows}
+    cells = [TreeNode(box=next(box for box in reversed(drawing.boxes) if box.name not in inputs))]
+    opened, columns = set(), 1
+    # The list grows as it is read.
+    for place, cell in enumerate(cells):
+        if cell.box is None or cell.box.role == "event":
+            continue
+        name = cell.box.name
+        if cell.box.role == "gate":
+            cell.box, cell.gate = None, cell.box
+        elif (first := boxes[below[name][0].target]).role == "gate":
+            cell.gate = first
+        if name in opened:
+            cell.is_repeat = True
+            continue
+        children = _inputs(below[cell.gate.name if cell.gate else name], boxes)
+        if columns + len(children) - 1 > MOST_COLUMNS or cell.level + 1 == MOST_LEVELS:
+            cell.is_cut = True
+            continue
+        opened.add(name)
+        columns += len(children) - 1
+        for child in children:
+            child.parent, child.level = place, cell.level + 1
+        cells += children
+    return cells
+
+
+def _inputs(arrows: list[Arrow], boxes: dict[str, Box]) -> list[TreeNode]:
+    # Numbered inputs keep their order, so they are not gathered into a column.
+    events = [boxes[arrow.target] for arrow in arrows if boxes[arrow.target].role == "event" and not arrow.label]
+    column = []
+    if len(events) > _MOST_EVENTS_ABREAST:
+        column = [TreeNode(events=events[:MOST_LISTED], more=max(0, len(events) - MOST_LISTED))]
+        arrows = [arrow for arrow in arrows if boxes[arrow.target].role != "event"]
+    cells = [TreeNode(order=arrow.label, box=boxes[arrow.target]) for arrow in arrows[:_MOST_INPUTS]]
+    return cells + column + ([TreeNode(more=len(arrows) - len(cells))] if len(arrows) > len(cells) else [])
 
 
 class _Figure(NamedTuple):
@@ -65,7 +130,7 @@ def fault_tree(drawing: Drawing) -> Picture:
     return svg.picture(body, width, bottom, _("Fault tree of {top}", top=cells[0].box.label if cells[0].box else ""))
 
 
-def _figure(cell: Cell) -> _Figure:
+def _figure(cell: TreeNode) -> _Figure:
     if cell.events:
         return _column(cell)
     if cell.more:
@@ -102,7 +167,7 @@ def _gate(label: Message | str) -> _Figure:
     return _Figure(_GATES["OR"] + svg.text([label], 20, 10, SMALL, "start"), 2 * (20 + length), _SYMBOL)
 
 
-def _column(cell: Cell) -> _Figure:
+def _column(cell: TreeNode) -> _Figure:
     """Basic events one under another, each joined to the same line."""
     rows = [(_lines(event), event) for event in cell.events]
     more = _more(cell.more) if cell.more else []
@@ -139,7 +204,7 @@ def _small(symbol: str, x: float = 22, y: float = -2) -> str:
     return moved(svg.element("g", symbol, transform="scale(0.6)", stroke_width=1.5), x, y)
 
 
-def _key(cells: list[Cell]) -> list[tuple[str, Message]]:
+def _key(cells: list[TreeNode]) -> list[tuple[str, Message]]:
     drawn = {cell.gate.label for cell in cells if cell.gate and not (cell.is_cut or cell.is_repeat)}
     names = {label.template: label for label in drawn if isinstance(label, Message)}
     if "priority AND" in names:

@@ -3,7 +3,7 @@
 from calculations.engine.studies.drawing import Drawing
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP
 from calculations.presentation.drawings import svg
-from calculations.presentation.drawings.layout import Edge, Layout, Route, lay_out
+from calculations.presentation.drawings.graphviz_layout import Edge, Layout, Route, lay_out
 from calculations.presentation.drawings.lettering import LINE, SMALL, widest, wrapped
 from calculations.presentation.drawings.svg import Picture, Point
 from components.messages import _, listed

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import comb
 
-from calculations.presentation.formulas.formulas import UNKNOWN, Formula, Number, defined, evaluate, product, total
+from calculations.presentation.formulas.terms import UNKNOWN, Constant, Term, defined, evaluate, product, total
 from components.messages import Message, _
 from components.schema.quantities import RATE, SHARE, TIME
 
@@ -15,19 +15,19 @@ _MOST_VOTERS = 8
 _MOST_EXPONENTIALS = 16
 
 # R(t) as Σ c·exp(−t·Σλ): each set of rates with its c.
-Lasting = dict[tuple[Formula, ...], int]
+Lasting = dict[tuple[Term, ...], int]
 
 
 @dataclass(frozen=True, slots=True)
 class Piece:
     """Kг, U, λ and Q(t) of a part of a structure, and Tв and Tср where it has short forms of its own."""
 
-    up: Formula = UNKNOWN
-    down: Formula = UNKNOWN
-    rate: Formula = UNKNOWN
-    fails: Formula = UNKNOWN
-    repair: Formula = UNKNOWN
-    life: Formula = UNKNOWN
+    up: Term = UNKNOWN
+    down: Term = UNKNOWN
+    rate: Term = UNKNOWN
+    fails: Term = UNKNOWN
+    repair: Term = UNKNOWN
+    life: Term = UNKNOWN
     lasting: Lasting | None = None
     remark: Message | None = None
 
@@ -41,7 +41,7 @@ class Piece:
             fails=defined("Q(t)", self.fails, SHARE, subscript, self.remark),
         )
 
-    def mean_life(self) -> Formula:
+    def mean_life(self) -> Term:
         if not self.lasting:
             return self.life
         terms = [(count > 0, abs(count) / total(rates)) for rates, count in self.lasting.items()]
@@ -75,7 +75,7 @@ def in_parallel(pieces: Sequence[Piece], subscript: str) -> Piece:
     return Piece(
         up=1 - all_down,
         down=down,
-        rate=Number(0) if evaluate(down).is_zero() else down / (1 - down) * restoring,
+        rate=Constant(0) if evaluate(down).is_zero() else down / (1 - down) * restoring,
         fails=product(piece.fails for piece in pieces),
         repair=defined("Tв", 1 / restoring, TIME, subscript),
         lasting=_opposite(_product([_opposite(piece.lasting) for piece in pieces])),
@@ -103,7 +103,7 @@ def by_states(
         return Piece()
     states = {state: works(state) for state in itertools.product((True, False), repeat=len(pieces))}
 
-    def chance(state: Sequence[bool], down_of: Callable[[Piece], Formula] = lambda piece: piece.down) -> Formula:
+    def chance(state: Sequence[bool], down_of: Callable[[Piece], Term] = lambda piece: piece.down) -> Term:
         return product(1 - down_of(one) if is_up else down_of(one) for one, is_up in zip(pieces, state, strict=True))
 
     failed = [state for state, is_working in states.items() if not is_working]
@@ -140,7 +140,7 @@ def hot_group(one: Piece, units: int, required: int, subscript: str) -> Piece:
     return Piece(1 - down, down, failure_flow(flow, subscript) / (1 - down), fails, remark=remark)
 
 
-def too_many_failed(chance: Formula, units: int, spares: int) -> Formula:
+def too_many_failed(chance: Term, units: int, spares: int) -> Term:
     """That more than `spares` of the units have failed."""
     if not spares:
         return 1 - (1 - chance) ** units
@@ -151,17 +151,17 @@ def too_many_failed(chance: Formula, units: int, spares: int) -> Formula:
     return UNKNOWN
 
 
-def failure_flow(formula: Formula, subscript: str) -> Formula:
+def failure_flow(formula: Term, subscript: str) -> Term:
     return defined("ω", formula, RATE, subscript, _("how often it fails in the long run"))
 
 
-def _exactly(chance: Formula, units: int, failed: int) -> Formula:
+def _exactly(chance: Term, units: int, failed: int) -> Term:
     ways = comb(units, failed)
     return ways * chance**failed * (1 - chance) ** (units - failed) if ways < 1e300 else UNKNOWN
 
 
 def _sum(terms: Sequence[Lasting | None]) -> Lasting | None:
-    found: Counter[tuple[Formula, ...]] = Counter()
+    found: Counter[tuple[Term, ...]] = Counter()
     for term in terms:
         if term is None:
             return None

@@ -7,7 +7,7 @@ from typing import Any
 from calculations.engine.figures import Figures
 from calculations.engine.hierarchy.model.series import SeriesChildren
 from calculations.engine.hierarchy.model.structure import working_hardware_flows
-from calculations.presentation.formulas.subjects import MOST_LISTED
+from calculations.presentation.formulas.neighbourhood import MOST_LISTED
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
 from components.schema.choices import Criterion

@@ -2,26 +2,36 @@
 
 from html import escape
 
-from calculations.presentation.formulas.formulas import Formula
-from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token, laid_out
+from calculations.presentation.formulas.terms import Term
+from calculations.presentation.formulas.typesetting import (
+    Brackets,
+    Indexed,
+    MathBox,
+    MathRow,
+    MathToken,
+    Over,
+    Raised,
+    Role,
+    laid_out,
+)
 
 _TAGS = {Role.NAME: "mi", Role.NUMBER: "mn", Role.OPERATOR: "mo", Role.WORDS: "mtext"}
 
 
-def mathml(formula: Formula, digits: int | None = None) -> str:
+def mathml(formula: Term, digits: int | None = None) -> str:
     """An inline `<math>` element with all text escaped: in symbols, or given `digits` with the numbers put in."""
     return box_mathml(laid_out(formula, digits))
 
 
-def box_mathml(box: Box) -> str:
+def box_mathml(box: MathBox) -> str:
     return f'<math displaystyle="true">{_markup(box)}</math>'
 
 
-def _markup(box: Box) -> str:
+def _markup(box: MathBox) -> str:
     match box:
-        case Token(role, text):
+        case MathToken(role, text):
             return f"<{_TAGS[role]}>{escape(text)}</{_TAGS[role]}>"
-        case Row(boxes):
+        case MathRow(boxes):
             return f"<mrow>{''.join(map(_markup, boxes))}</mrow>"
         case Brackets(inner):
             return f"<mrow><mo>(</mo>{_markup(inner)}<mo>)</mo></mrow>"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
-class Place(StrEnum):
+class OriginKind(StrEnum):
     FIELD = "field"
     FIGURE = "figure"
     ITEM = "item"
@@ -20,7 +20,7 @@ class Origin:
     `ITEM` points at an item as a whole. `source` is the text that says where stated data come from.
     """
 
-    place: Place
+    place: OriginKind
     code: str = ""
     key: str = ""
     source: str = ""

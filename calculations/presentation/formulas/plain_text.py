@@ -1,21 +1,31 @@
 """Formulas on one line of text."""
 
-from calculations.presentation.formulas.formulas import Formula
-from calculations.presentation.formulas.layout import Box, Brackets, Indexed, Over, Raised, Role, Row, Token, laid_out
+from calculations.presentation.formulas.terms import Term
+from calculations.presentation.formulas.typesetting import (
+    Brackets,
+    Indexed,
+    MathBox,
+    MathRow,
+    MathToken,
+    Over,
+    Raised,
+    Role,
+    laid_out,
+)
 
 
-def plain_text(formula: Formula, digits: int | None = None) -> str:
+def plain_text(formula: Term, digits: int | None = None) -> str:
     """In symbols, or given `digits` with the numbers put in."""
     return _text(laid_out(formula, digits))
 
 
-def _text(box: Box) -> str:
+def _text(box: MathBox) -> str:
     match box:
-        case Token(role, text):
+        case MathToken(role, text):
             return f" {text} " if role is Role.OPERATOR else text
-        case Row([Token(Role.OPERATOR, sign), operand]):
+        case MathRow([MathToken(Role.OPERATOR, sign), operand]):
             return sign + _text(operand)
-        case Row(boxes):
+        case MathRow(boxes):
             return "".join(map(_text, boxes))
         case Brackets(inner):
             return f"({_text(inner)})"
@@ -27,12 +37,12 @@ def _text(box: Box) -> str:
             return base.text + index + (f"[{owner}]" if owner else "")
 
 
-def _enclosed(box: Box, signs: str) -> str:
+def _enclosed(box: MathBox, signs: str) -> str:
     """In brackets if one of `signs` stands at its top level."""
     if isinstance(box, Over):
         outer = "/"
-    elif isinstance(box, Row):
-        outer = "".join(part.text for part in box.boxes if isinstance(part, Token) and part.role is Role.OPERATOR)
+    elif isinstance(box, MathRow):
+        outer = "".join(part.text for part in box.boxes if isinstance(part, MathToken) and part.role is Role.OPERATOR)
     else:
-        outer = box.text if isinstance(box, Token) and box.role is Role.NUMBER else ""
+        outer = box.text if isinstance(box, MathToken) and box.role is Role.NUMBER else ""
     return f"({_text(box)})" if any(sign in outer for sign in signs) else _text(box)

@@ -1,152 +1,181 @@
-"""Every figure of an item, opened to its formula and its inputs."""
+"""A working, and the rule that lets a formula into one: it must give the engine's figure."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
 
-from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.presentation.formulas.block_formulas import Piece
-from calculations.presentation.formulas.composition import whole_piece
-from calculations.presentation.formulas.formulas import Exp, Formula, Symbol, defined, evaluate
-from calculations.presentation.formulas.groups import unit_down_time, unit_rate
-from calculations.presentation.formulas.quantities import mission, of_other, own, stated
-from calculations.presentation.formulas.steps import AGREEMENT, INTEGRAL_AGREEMENT, Working, working_of
-from calculations.presentation.formulas.subjects import Neighbourhood, Subject
-from calculations.presentation.formulas.sums import Candidates, built_in_test_formulas, maintenance_share, ptk_formulas
-from calculations.presentation.formulas.words import FLOW, how_found
-from components.schema.choices import Criterion, Kind
-from components.schema.quantities import RATE, SHARE, TIME
+from calculations.engine.arrays import HUGE, TINY
+from calculations.engine.figures import Figures
+from calculations.engine.indicators import Indicator
+from calculations.presentation.formulas.origins import Origin, OriginKind
+from calculations.presentation.formulas.terms import EXACT, Symbol, Term, evaluate, exact, symbols_in
+from calculations.presentation.formulas.typesetting import decimal_text
+from calculations.presentation.numbers import figure_text
+from components.messages import Message
+from components.schema.quantities import SHARE
 
-_GROUP_FIELDS = {"quantity": "n", "required": "k", "standby_factor": "α", "repair_crews": "b", "common_cause": "β"}
-_SUMS_OVER = {"hardware_failure_rate": Kind.AKS, "software_failure_rate": Kind.PKS}
-_OF_CHILDREN = ("utilization", "hardware_failure_flow", "bit_coverage", "bit_depth", "bit_removal_ratio")
-_WITHOUT_REPAIR = ("unreliability_no_repair", "mttf_no_repair")
+AGREEMENT = 1e-9
+INTEGRAL_AGREEMENT = 1e-6
+# What rounding leaves of 1 − p, where the run kept p alone.
+_ROUNDING_OF_ONE = Decimal("2e-15")
+_DIGITS = (6, 9, 12, 15)
+_REDONE_TO = 2e-5
+# The indicators that add up to a probability's complement.
+_OPPOSITES = {
+    "availability": ("unavailability",),
+    "unavailability": ("availability",),
+    "p_operable": ("p_partial", "p_failed"),
+    "p_failed": ("p_operable", "p_partial"),
+    "functional_reliability": ("p_failed",),
+}
 
 
-def item_workings(around: Neighbourhood) -> dict[str, Working]:
-    """One for every key of the item's figures."""
-    subject = around.subject
-    formulas: dict[str, list[Formula]] = defaultdict(list)
-    for key, formula in _candidates(around):
-        formulas[key].append(formula)
-    relations, fields = dict(_relations(subject)), list(_group_fields(subject))
-    workings = {}
-    for key in subject.figures.values:
-        working = workings[key] = working_of(
-            ITEM_INDICATORS[key],
-            subject.figures,
-            formulas[key],
-            how_found(subject, key),
-            _inputs(around, key),
-            [relations[key]] if key in relations else [],
-            INTEGRAL_AGREEMENT if key == "mttf_no_repair" else AGREEMENT,
+@dataclass(frozen=True, slots=True)
+class WorkingStep:
+    """symbol = formula = value. One with no formula is told in its remark.
+
+    With `digits` digits in its numbers, the formula gives the value on a calculator.
+    """
+
+    symbol: Symbol
+    formula: Term | None
+    value: str
+    remark: Message | None = None
+    digits: int = _DIGITS[0]
+
+    @property
+    def has_operations(self) -> bool:
+        """Whether putting the numbers in shows more than the value does."""
+        return bool(self.formula and not isinstance(self.formula, Symbol) and any(symbols_in(self.formula)))
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    symbol: Symbol
+    label: Message
+    value: str
+    origin: Origin
+
+
+@dataclass(frozen=True, slots=True)
+class Working:
+    """The last step gives the figure. Unless it `is_derived`, any formula is only a relation that holds."""
+
+    steps: Sequence[WorkingStep]
+    inputs: Sequence[Input]
+    is_derived: bool
+
+    def with_inputs(self, symbols: Iterable[Symbol]) -> "Working":
+        inputs = {(given.symbol.name, given.origin): given for given in self.inputs}
+        for symbol in symbols:
+            if symbol.origin and symbol.label:
+                inputs[symbol.name, symbol.origin] = Input(symbol, symbol.label, _with_unit(symbol), symbol.origin)
+        return replace(self, inputs=list(inputs.values()))
+
+
+def figure_symbol(indicator: Indicator, figures: Figures, code: str, subscript: str = "") -> Symbol:
+    """A calculated figure as an input; NaN if there is none."""
+    value, complement = exact(figures.values.get(indicator.key)), _complement(indicator.key, figures)
+    if indicator.dimension is SHARE and complement is not None and value.is_finite() and complement < value:
+        value = EXACT.subtract(1, complement)
+    origin = Origin(OriginKind.FIGURE, code, indicator.key)
+    return Symbol(indicator.symbol, value, indicator.dimension, subscript, indicator.name, origin)
+
+
+def working_of(
+    indicator: Indicator,
+    figures: Figures,
+    formulas: Iterable[Term],
+    words: Message,
+    inputs: Iterable[Term] = (),
+    relations: Iterable[Term] = (),
+    tolerance: float = AGREEMENT,
+) -> Working:
+    """By the first of `formulas` that gives the figure; or else in `words`, with `inputs` and a relation that holds."""
+    result = replace(figure_symbol(indicator, figures, ""), origin=None)
+    is_precise = _complement(indicator.key, figures) is not None
+
+    def holds(formula: Term) -> bool:
+        return _agrees(evaluate(formula), result, tolerance, is_precise=is_precise) and all(
+            _in_range(symbol.value) for symbol in _symbols_under([formula])
         )
-        # Counts of units stand in formulas as plain numbers, so they are listed wherever the units' data are.
-        if key in ("availability", "unavailability", "mtbf", "failure_rate", *_WITHOUT_REPAIR):
-            workings[key] = working.with_inputs(fields)
-    return workings
+
+    formula, remark, listed = next(filter(holds, formulas), None), None, []
+    is_derived = formula is not None
+    if formula is None:
+        note = figures.notes.get(indicator.key)
+        remark = note.reason if note and result.value.is_nan() else words
+        formula, listed = next(filter(holds, relations), None), _symbols_under(inputs)
+    if isinstance(formula, Symbol) and not formula.origin and (formula.definition or not remark):
+        remark = remark or formula.remark
+        formula = formula.definition
+    used = _symbols_under([formula] if formula else [])
+    steps = [
+        _step(symbol, symbol.definition, _with_unit(symbol), symbol.remark) for symbol in used if not symbol.origin
+    ]
+    steps.append(_step(result, formula, figure_text(indicator, figures), remark))
+    return Working(steps, [], is_derived).with_inputs(used + listed)
 
 
-def _candidates(around: Neighbourhood) -> Candidates:
-    subject = around.subject
-    piece, values = whole_piece(around, subject.criterion), subject.figures.values
-    yield from _basic(around, piece)
-    if "utilization" in values:
-        yield "utilization", own(subject, "availability") * (1 - maintenance_share(around))
-    if "p_operable" in values:
-        yield from _three_states(around)
-    if "ptk_failure_rate" in values:
-        yield from ptk_formulas(around)
-    if "hardware_failure_flow" in values:
-        yield from built_in_test_formulas(around)
+def _complement(key: str, figures: Figures) -> Decimal | None:
+    if key in figures.complements:
+        return exact(figures.complements[key])
+    others = [figures.values.get(other) for other in _OPPOSITES.get(key, ())]
+    return sum(map(exact, others), Decimal()) if others and None not in others else None
 
 
-def _basic(around: Neighbourhood, piece: Piece) -> Candidates:
-    subject, time = around.subject, mission(around.mission_time)
-    up, down, mtbf = own(subject, "availability"), own(subject, "unavailability"), own(subject, "mtbf")
-    rate = defined("λ", piece.rate, RATE, remark=piece.remark)
-    task_time = time if subject.item.task_time is None else stated(subject, "task_time", "t")
-    yield "availability", defined("Kг", piece.up, SHARE, remark=piece.remark)
-    yield "unavailability", defined("U", piece.down, SHARE, remark=piece.remark)
-    yield "failure_rate", rate
-    yield "mtbf", 1 / rate
-    yield "mttr", piece.repair
-    yield "mttr", mtbf * down / up
-    yield "unreliability_no_repair", defined("Q(t)", piece.fails, SHARE, remark=piece.remark)
-    yield "mttf_no_repair", piece.mean_life()
-    yield "mttf_no_repair", 1 / own(subject, "failure_rate")
-    yield "repair_probability", 1 - Exp(-(stated(subject, "repair_time_limit", "t") / own(subject, "mttr")))
-    for key, ready, span in (("reliability", 1, time), ("operational_availability", up, task_time)):
-        yield key, ready * Exp(-(span / mtbf))
-        yield key, ready * Exp(-(own(subject, "failure_rate") * span))
+def _agrees(value: Decimal, figure: Symbol, tolerance: float, *, is_precise: bool) -> bool:
+    if not (value.is_finite() and figure.value.is_finite()):
+        return False
+    error, share = EXACT.subtract(value, figure.value).copy_abs(), exact(tolerance)
+    allowed = share * figure.value
+    if figure.dimension is SHARE:
+        rest = EXACT.subtract(1, figure.value).copy_abs()
+        # The engine keeps a complement below its range as the least that it can.
+        allowed = min(allowed, share * rest + (exact(TINY) if is_precise else _ROUNDING_OF_ONE))
+    return error <= allowed
 
 
-def _three_states(around: Neighbourhood) -> Candidates:
-    subject = around.subject
-    operable, partial, failed = (own(subject, key) for key in ("p_operable", "p_partial", "p_failed"))
-    for criterion, up in ((Criterion.PARTIAL, operable), (Criterion.COMPLETE, 1 - failed)):
-        piece = whole_piece(around, criterion)
-        if criterion is Criterion.PARTIAL:
-            yield "p_operable", defined("Pр", piece.up, SHARE, remark=piece.remark)
-        else:
-            yield "p_failed", defined("Pнр", piece.down, SHARE, remark=piece.remark)
-        yield f"mtbf_{criterion}", 1 / defined("λ", piece.rate, RATE, remark=piece.remark)
-        yield f"mttr_{criterion}", own(subject, f"mtbf_{criterion}") * (1 - up) / up
-    yield "functional_availability", operable + stated(subject, "partial_efficiency", "e", 0) * partial
-    yield "efficiency", (operable + stated(subject, "partial_efficiency", "e", 0) * partial) / (operable + partial)
-    yield "functional_reliability", 1 - failed
-    # Pр takes its last digits from Pчр, so it is taken afresh from the structure where that holds.
-    if partial.value:
-        yield "p_partial", 1 - defined("Pр", whole_piece(around, Criterion.PARTIAL).up, SHARE) - failed
+def _in_range(value: Decimal) -> bool:
+    return value.is_finite() and (not value or TINY <= float(value) <= HUGE)
 
 
-def _relations(subject: Subject) -> Candidates:
-    """What ties a figure to the item's others, however they were found."""
-    up, down, rate = (own(subject, key) for key in ("availability", "unavailability", "failure_rate"))
-    mtbf, mttr = own(subject, "mtbf"), own(subject, "mttr")
-    operable, partial, failed = (own(subject, key) for key in ("p_operable", "p_partial", "p_failed"))
-
-    def flow(formula: Formula, name: str = "ω") -> Symbol:
-        return Symbol(name, evaluate(formula), RATE, remark=FLOW)
-
-    yield "availability", 1 - down
-    yield "unavailability", mttr / (mtbf + mttr)
-    yield "mtbf", defined("T0", (1 - down) / flow(up * rate), TIME)
-    yield "failure_rate", flow(up * rate) / (1 - down)
-    yield "mtbf_partial", operable / flow(operable / own(subject, "mtbf_partial"), "ωч")
-    yield "mtbf_complete", (1 - failed) / flow((1 - failed) / own(subject, "mtbf_complete"), "ωп")
-    yield "p_operable", 1 - partial - failed
-    if partial.value:
-        yield "p_partial", 1 - operable - failed
+def _symbols_under(formulas: Iterable[Term]) -> list[Symbol]:
+    """Every symbol that the formulas rest on, each after those that define it."""
+    ordered, seen = [], set()
+    waiting = [(symbol, False) for formula in formulas for symbol in symbols_in(formula)][::-1]
+    while waiting:
+        symbol, is_ready = waiting.pop()
+        if is_ready:
+            ordered.append(symbol)
+        elif symbol not in seen:
+            seen.add(symbol)
+            waiting.append((symbol, True))
+            if symbol.definition:
+                waiting += [(inner, False) for inner in symbols_in(symbol.definition)][::-1]
+    return ordered
 
 
-def _group_fields(subject: Subject) -> Iterator[Symbol]:
-    return (
-        stated(subject, field, name)
-        for field, name in _GROUP_FIELDS.items()
-        if getattr(subject.item, field) is not None
-    )
+def _step(symbol: Symbol, formula: Term | None, value: str, remark: Message | None) -> WorkingStep:
+    if formula is None:
+        return WorkingStep(symbol, None, value, remark)
+    whole = replace(symbol, value=evaluate(formula))
+
+    def is_enough(digits: int) -> bool:
+        redone = evaluate(formula, lambda inner: _as_shown(inner, digits))
+        return _agrees(redone, whole, _REDONE_TO, is_precise=True)
+
+    return WorkingStep(symbol, formula, value, remark, next(filter(is_enough, _DIGITS[:-1]), _DIGITS[-1]))
 
 
-def _inputs(around: Neighbourhood, key: str) -> Iterator[Formula]:
-    """What a figure that is told in words rests on."""
-    subject = around.subject
-    if key == "criterion_met":
-        yield from (own(subject, "functional_reliability"), stated(subject, "required_probability", "Pдоп"))
-        return
-    if subject.is_element:
-        yield unit_rate(around)
-        if key not in _WITHOUT_REPAIR:
-            yield unit_down_time(subject)
-    if key in ("unreliability_no_repair", "reliability"):
-        yield mission(around.mission_time)
-    if key in _SUMS_OVER:
-        yield from (of_other(one, "failure_rate") for one in around.children if one.item.kind is _SUMS_OVER[key])
-    elif key in _OF_CHILDREN:
-        yield from (of_other(child, key) for child in around.children if key in child.figures.values)
-    else:
-        keys = [key] if key in _WITHOUT_REPAIR else ["unavailability", "failure_rate"]
-        for other in (*around.named, *around.counted, *around.series):
-            yield from (of_other(other, each) for each in keys)
-        if subject.item.threshold is not None:
-            yield stated(subject, "threshold", "Wдоп")
-            yield from (stated(child, "weight", "w", subscript=child.code) for child in around.counted)
+def _as_shown(symbol: Symbol, digits: int) -> Decimal:
+    if symbol.dimension is SHARE and Decimal("0.9") <= symbol.value <= 1:
+        return EXACT.subtract(1, Context(digits - 1).subtract(1, symbol.value))
+    return Context(digits).plus(symbol.value)
+
+
+def _with_unit(symbol: Symbol) -> str:
+    if not _in_range(symbol.value):
+        return "—"
+    text, unit = decimal_text(symbol.value, symbol.dimension, _DIGITS[0]), symbol.dimension.unit
+    return f"{text}\N{NO-BREAK SPACE}{unit}" if unit else text

@@ -6,8 +6,7 @@ from typing import Any
 
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import ITEM_INDICATORS, Better, Indicator
-from calculations.engine.methods.fault_tree.analysis import INFINITE
-from calculations.engine.studies.method import TIME_AXIS, Table
+from calculations.engine.studies.method import INFINITE, TIME_AXIS, DetailTable
 from calculations.engine.studies.parameters import path_text
 from calculations.presentation.numbers import figure_text, number_text, value_text
 from calculations.schema.studies import StudySpec
@@ -86,7 +85,7 @@ def study_tables(study: StudySpec, figures: Figures) -> Iterator[TextTable]:
         )
 
 
-def detail_tables(tables: Mapping[str, Table], figures: Figures) -> Iterator[TextTable]:
+def detail_tables(tables: Mapping[str, DetailTable], figures: Figures) -> Iterator[TextTable]:
     for name, table in tables.items():
         if figures.details.get(name):
             headings = [column.name if isinstance(column, Indicator) else column for column in table.columns.values()]

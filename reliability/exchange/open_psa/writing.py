@@ -15,9 +15,9 @@ from lxml.builder import E
 from calculations.calculate import Calculation
 from calculations.engine.arrays import cell
 from calculations.engine.figures import NoResultError
-from calculations.engine.methods.fault_tree.basics import Basic, Lasting, Repaired
-from calculations.engine.methods.fault_tree.building import Tree
+from calculations.engine.methods.fault_tree.basic_events import BasicEvent, Lasting, Repaired
 from calculations.engine.methods.fault_tree.parameters import FaultTree
+from calculations.engine.methods.fault_tree.tree_graph import Tree
 from calculations.engine.structure.families import vote_sets
 from calculations.engine.structure.graph import FALSE, TRUE, Op
 from calculations.engine.structure.limits import Limits
@@ -129,7 +129,7 @@ class _TreeWriter:
                     yield self._define(node, "gate", wish, "", self._formula(node))
         self._references[gate] = self._references[nodes[table.root]]
 
-    def _law(self, basic: Basic) -> etree._Element:
+    def _law(self, basic: BasicEvent) -> etree._Element:
         # A file does not hold its mission time, so any but the usual one is written out.
         time = E("system-mission-time") if self._time == DEFAULT_MISSION_TIME else _floats([self._time])[0]
         if isinstance(basic, Repaired) and basic.rate:

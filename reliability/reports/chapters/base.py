@@ -6,11 +6,11 @@ from itertools import islice
 
 from calculations.engine.figures import Note
 from calculations.models import SubjectResult
-from calculations.presentation.formulas.layout import Box, Role, Token, laid_out
-from calculations.presentation.formulas.origins import Place
+from calculations.presentation.formulas.neighbourhood import Neighbourhood
+from calculations.presentation.formulas.origins import OriginKind
 from calculations.presentation.formulas.plain_text import plain_text
-from calculations.presentation.formulas.steps import Step, Working
-from calculations.presentation.formulas.subjects import Neighbourhood
+from calculations.presentation.formulas.typesetting import MathBox, MathToken, Role, laid_out
+from calculations.presentation.formulas.workings import Working, WorkingStep
 from calculations.presentation.numbers import equated
 from calculations.presentation.tables.studies import TextTable
 from calculations.runs.neighbourhoods import stored_neighbourhood
@@ -77,7 +77,7 @@ class Writing:
             for given in working.inputs if working.is_derived else ():
                 sign = plain_text(given.symbol)
                 meaning = (sign, str(given.label).removesuffix(f" {sign}"))
-                if given.origin.place is not Place.FIGURE and given.symbol.name and meaning not in explained:
+                if given.origin.place is not OriginKind.FIGURE and given.symbol.name and meaning not in explained:
                     explained.add(meaning)
                     meanings.append(" — ".join(meaning))
         self.report.say(_("Here {meanings}.", meanings="; ".join(meanings)) if meanings else "")
@@ -95,12 +95,12 @@ class Writing:
         )
 
 
-def equation_of(step: Step) -> Equation:
-    sides: list[Box] = [laid_out(step.symbol)]
+def equation_of(step: WorkingStep) -> Equation:
+    sides: list[MathBox] = [laid_out(step.symbol)]
     if step.formula:
         sides += [laid_out(step.formula), *([laid_out(step.formula, step.digits)] if step.has_operations else [])]
     sign, _space, value = equated(step.value).partition(" ")
-    return Equation(equation_lines([*sides, Token(Role.NUMBER, value)], ["="] * (len(sides) - 1) + [sign]))
+    return Equation(equation_lines([*sides, MathToken(Role.NUMBER, value)], ["="] * (len(sides) - 1) + [sign]))
 
 
 def sentence(text: object) -> str:

@@ -7,13 +7,13 @@ from itertools import groupby
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.models import SubjectResult
-from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import study_plots, weight_plot
-from calculations.presentation.formulas.origins import Place
-from calculations.presentation.formulas.steps import Working
-from calculations.presentation.formulas.studies import study_workings
-from calculations.presentation.formulas.subjects import Neighbourhood
-from calculations.presentation.formulas.workings import item_workings
+from calculations.presentation.formulas.item_workings import item_workings
+from calculations.presentation.formulas.neighbourhood import Neighbourhood
+from calculations.presentation.formulas.origins import OriginKind
+from calculations.presentation.formulas.study_workings import study_workings
+from calculations.presentation.formulas.workings import Working
 from calculations.presentation.numbers import figure_text, number_text, percent_text
 from calculations.presentation.record_display import stated_values
 from calculations.presentation.tables.items import states_table
@@ -175,6 +175,6 @@ def _in_order(workings: Mapping[str, Working], keys: list[str], approximations: 
     ordered: dict[str, None] = {}
     for key in sorted(keys, key=lambda key: (key in approximations, workings[key].is_derived, key.startswith("sil"))):
         inputs = workings[key].inputs if workings[key].is_derived else ()
-        used = [given.origin.key for given in inputs if given.origin.place is Place.FIGURE]
+        used = [given.origin.key for given in inputs if given.origin.place is OriginKind.FIGURE]
         ordered |= dict.fromkeys([*filter(keys.__contains__, used), key])
     return [workings[key] for key in ordered]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.method import method_named
-from calculations.presentation.formulas.formulas import Exp, Formula, Symbol, exact
-from calculations.presentation.formulas.layout import laid_out
+from calculations.presentation.formulas.terms import Exp, Symbol, Term, exact
+from calculations.presentation.formulas.typesetting import laid_out
 from components.messages import Message, _, listed
 from components.schema.spec import Document
 from reliability.reports.chapters.base import Writing
@@ -140,7 +140,7 @@ def _is_redundant(item: Document) -> bool:
     return _has_spares(item) or "threshold" in item or "any" in needs or "atleast" in needs
 
 
-def _relations() -> list[tuple[Formula, Formula]]:
+def _relations() -> list[tuple[Term, Term]]:
     up, down, mtbf, mttr, time, flow, lasts, ready = (
         Symbol(name, exact(None)) for name in ("Kг", "U", "T0", "Tв", "t", "ω", "P(t)", "Kог")
     )

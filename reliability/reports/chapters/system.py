@@ -1,8 +1,8 @@
 """The purpose, and the system as it was modelled."""
 
 from calculations.presentation.drawings.block_diagram import block_diagram
-from calculations.presentation.formulas.criteria import failure_criterion
-from calculations.presentation.formulas.structure import blocks_of
+from calculations.presentation.drawings.item_blocks import blocks_of
+from calculations.presentation.formulas.failure_criteria import failure_criterion
 from calculations.presentation.numbers import stated_number_text
 from components.messages import _
 from components.schema.choices import KINDS

@@ -7,9 +7,8 @@ import numpy as np
 from calculations.calculate import Calculation
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.method import TIME_AXIS
-from calculations.presentation.drawings.block_diagram import block_diagram
-from calculations.presentation.drawings.blocks import Framed, More, Parallel, Series, Unit
-from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.block_diagram import Framed, More, Parallel, Series, Unit, block_diagram
+from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import curve_plot, study_plots, weight_plot
 from calculations.schema.project_file import read_project
 from calculations.schema.studies import StudySpec

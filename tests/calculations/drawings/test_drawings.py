@@ -12,14 +12,13 @@ from lxml import etree
 import calculations
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.drawing import Arrow, Box, Drawing
-from calculations.presentation.drawings.block_diagram import block_diagram
-from calculations.presentation.drawings.blocks import Framed, More, Parallel, Series, Unit
-from calculations.presentation.drawings.graphs import model_picture
+from calculations.presentation.drawings.block_diagram import Framed, More, Parallel, Series, Unit, block_diagram
 from calculations.presentation.drawings.lettering import text_width, wrapped
+from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import curves_plots, weight_plot
 from calculations.presentation.drawings.state_graph import MOST_STATES
 from calculations.presentation.drawings.svg import COLOURS, PAGE_WIDTH
-from calculations.presentation.drawings.weights import MOST_STEMS, stems
+from calculations.presentation.drawings.weight_plot import MOST_STEMS, stems
 from tests.calculations.drawings.samples import MARKUP, bell, chain, plot, samples, tree
 from tests.support import close
 

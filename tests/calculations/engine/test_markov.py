@@ -7,9 +7,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from calculations.engine.markov import excursion, stationary, transient
+from calculations.engine.markov import NotConvergedError, excursion, stationary, transient
 from calculations.engine.markov.chain import Chain
-from calculations.engine.markov.failures import NotConvergedError
 from tests.support import close
 
 mpmath.mp.dps = 120

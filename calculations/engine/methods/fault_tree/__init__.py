@@ -8,9 +8,9 @@ import numpy as np
 
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.methods.fault_tree.analysis import Analysis
-from calculations.engine.methods.fault_tree.building import Tree
 from calculations.engine.methods.fault_tree.parameters import FaultTree
 from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
+from calculations.engine.methods.fault_tree.tree_graph import Tree
 from calculations.engine.studies.drawing import Arrow, Box, Drawing
 from calculations.engine.studies.method import Method, Setting, StudyFigures
 from components.messages import Message, _, listed

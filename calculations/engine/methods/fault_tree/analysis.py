@@ -10,16 +10,16 @@ import numpy as np
 
 from calculations.engine.arrays import TINY, UNDERFLOWED, Array, cell, product
 from calculations.engine.figures import TOO_HARD, Figures, NoResultError, Note, Status
-from calculations.engine.methods.fault_tree.basics import Basic, Fixed
+from calculations.engine.methods.fault_tree.basic_events import BasicEvent, Fixed
 from calculations.engine.structure.algebras import UP, Chances, Possible
 from calculations.engine.structure.circuit import UNKNOWN
 from calculations.engine.structure.compiler import Compiler
 from calculations.engine.structure.graph import Graph, Op
 from calculations.engine.structure.limits import Limits, TooHardError
+from calculations.engine.studies.method import INFINITE
 from components.messages import _
 
 CUT_SETS_LISTED = 100
-INFINITE = "infinite"
 
 _NOT_MONOTONE = Note(Status.UNDEFINED, _("minimal cut sets are found only for a tree with no not and no xor"))
 _TOO_MANY = Note(Status.LIMIT, _("the cut sets are too entangled to work this out within the limits"))
@@ -30,7 +30,7 @@ _NO_RISK = Note(
 
 class Analysis:
     def __init__(
-        self, graph: Graph, basics: Mapping[int, Basic], top: int, limits: Limits, *, with_details: bool
+        self, graph: Graph, basics: Mapping[int, BasicEvent], top: int, limits: Limits, *, with_details: bool
     ) -> None:
         self._basics = basics
         self._top = top

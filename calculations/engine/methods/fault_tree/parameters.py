@@ -7,8 +7,7 @@ from typing import Annotated
 
 from calculations.engine.methods.fault_tree.priority_rules import priority_faults
 from calculations.engine.studies.lives import Life
-from calculations.engine.studies.parameters import Link, Parameters, Quantity, Time, duration, probability
-from calculations.engine.studies.rows import Rows
+from calculations.engine.studies.parameters import Link, Parameters, Quantity, Rows, Time, duration, probability
 from components.messages import _, listed
 from components.schema import limits
 from components.schema.choices import fields_named

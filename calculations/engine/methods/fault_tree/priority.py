@@ -8,7 +8,7 @@ import numpy as np
 
 from calculations.engine.arrays import UNDERFLOWED, Array
 from calculations.engine.figures import TOO_HARD, NoResultError, Note, Status
-from calculations.engine.methods.fault_tree.basics import Basic, Lasting
+from calculations.engine.methods.fault_tree.basic_events import BasicEvent, Lasting
 from calculations.engine.quadrature import RUNNING_WEIGHTS, WEIGHTS, gauss_points
 from calculations.engine.structure.circuit import UNKNOWN, Circuit
 from components.messages import _
@@ -43,7 +43,7 @@ class _Densities:
 
 
 @dataclass(frozen=True, slots=True)
-class Priority(Basic):
+class Priority(BasicEvent):
     """A `pand` with all that is under it, which to the rest of the tree is one event."""
 
     circuit: Circuit

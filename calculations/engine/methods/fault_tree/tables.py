@@ -1,7 +1,7 @@
 """The tables of cut sets and importance, which trees and items share."""
 
 from calculations.engine.indicators import Better, Indicator
-from calculations.engine.studies.method import Table
+from calculations.engine.studies.method import DetailTable
 from components.messages import Message, _
 from components.schema.quantities import PLAIN, SHARE
 
@@ -13,12 +13,12 @@ def _measure(key: str, symbol: str, name: Message) -> dict[str, Indicator | Mess
 _PROBABILITY = Indicator("probability", "P", _("probability"), SHARE, Better.LOWER)
 
 CUT_SET_TABLES = {
-    "cut_sets": Table(
+    "cut_sets": DetailTable(
         _("The most probable minimal cut sets"),
         {"events": _("events"), "order": _("order"), "probability": _PROBABILITY},
         [_("The order counts every unit of a redundant item that must fail. Square brackets mark a common cause.")],
     ),
-    "importance": Table(
+    "importance": DetailTable(
         _("Importance of the events"),
         {
             "event": _("event"),

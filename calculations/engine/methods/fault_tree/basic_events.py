@@ -10,7 +10,7 @@ from components.schema.quantities import remainder
 
 
 @dataclass(frozen=True, slots=True)
-class Basic:
+class BasicEvent:
     name: str
 
     def chances(self, times: Array) -> Array:
@@ -19,7 +19,7 @@ class Basic:
 
 
 @dataclass(frozen=True, slots=True)
-class Fixed(Basic):
+class Fixed(BasicEvent):
     """`units` is how many units must fail for it, where it stands for a group with spares."""
 
     occurred: float
@@ -35,7 +35,7 @@ class Fixed(Basic):
 
 
 @dataclass(frozen=True, slots=True)
-class Lasting(Basic):
+class Lasting(BasicEvent):
     """A life that is not repaired; a common cause leaves it only a `share` of its hazard."""
 
     life: Life
@@ -56,7 +56,7 @@ class Lasting(Basic):
 
 
 @dataclass(frozen=True, slots=True)
-class Repaired(Basic):
+class Repaired(BasicEvent):
     """λ/(λ + μ)·(1 − exp(−(λ + μ)t))."""
 
     rate: float

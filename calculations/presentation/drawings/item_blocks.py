@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from calculations.engine.hierarchy.model.units import UnitGroup
-from calculations.presentation.drawings.blocks import Block, Framed, More, Parallel, Series, Unit
-from calculations.presentation.formulas.subjects import Neighbourhood, Subject
+from calculations.presentation.drawings.block_diagram import Block, Framed, More, Parallel, Series, Unit
+from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
 from components.messages import Message, _
 from components.schema.choices import Criterion
 from components.schema.expressions import Call

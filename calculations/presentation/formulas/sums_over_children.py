@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from calculations.presentation.formulas.block_formulas import in_series
-from calculations.presentation.formulas.composition import one_copy, piece_of
-from calculations.presentation.formulas.formulas import UNKNOWN, Formula, Number, Symbol, defined, exact, total
-from calculations.presentation.formulas.groups import unit_rate
-from calculations.presentation.formulas.quantities import of_other, of_rest, own, stated
-from calculations.presentation.formulas.subjects import Neighbourhood, Subject
+from calculations.presentation.formulas.element_formulas import unit_rate
+from calculations.presentation.formulas.item_symbols import of_other, of_rest, own, stated
+from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
+from calculations.presentation.formulas.rule_formulas import one_copy, piece_of
+from calculations.presentation.formulas.terms import UNKNOWN, Constant, Symbol, Term, defined, exact, total
 from components.messages import _
 from components.schema.choices import Kind
 from components.schema.hierarchy import Rule
 from components.schema.quantities import RATE, SHARE
 
-Candidates = Iterator[tuple[str, Formula]]
+Candidates = Iterator[tuple[str, Term]]
 
 
 def ptk_formulas(around: Neighbourhood) -> Candidates:
@@ -68,7 +68,7 @@ def built_in_test_formulas(around: Neighbourhood) -> Candidates:
     yield "bit_removal_ratio", detected / total(flow / of_other(child, "bit_removal_ratio") for flow, child in grouped)
 
 
-def maintenance_share(around: Neighbourhood) -> Formula:
+def maintenance_share(around: Neighbourhood) -> Term:
     """m: the item's own, or else the sum over its children that have no spare."""
     remark = _("the share of time in planned maintenance")
     if around.subject.item.maintenance_interval:
@@ -76,7 +76,7 @@ def maintenance_share(around: Neighbourhood) -> Formula:
     if around.subject.child_count > len(around.children):
         return UNKNOWN
     terms = [
-        (stated(child, "quantity", "n", subscript=child.code) if child.item.units > 1 else Number(1))
+        (stated(child, "quantity", "n", subscript=child.code) if child.item.units > 1 else Constant(1))
         * defined("m", _share_of(child), SHARE, child.code)
         for child in around.children
         if "utilization" in child.figures.values and not child.has_spares
@@ -84,19 +84,19 @@ def maintenance_share(around: Neighbourhood) -> Formula:
     return defined("m", total(terms), SHARE, remark=remark)
 
 
-def _repair_rate(children: Sequence[Subject], subscript: str) -> Formula:
+def _repair_rate(children: Sequence[Subject], subscript: str) -> Term:
     if len(children) == 1:
         return 1 / of_other(children[0], "mttr")
     half = in_series([piece_of(child) for child in children]).named(subscript)
     return half.rate * (1 - half.down) / half.down
 
 
-def _share_of(child: Subject) -> Formula:
+def _share_of(child: Subject) -> Term:
     if child.item.maintenance_interval:
         return _stated_share(child, child.code)
     return 1 - of_other(child, "utilization") / of_other(child, "availability")
 
 
-def _stated_share(subject: Subject, subscript: str) -> Formula:
+def _stated_share(subject: Subject, subscript: str) -> Term:
     time = stated(subject, "maintenance_time", "tто", subscript=subscript)
     return time / stated(subject, "maintenance_interval", "Tто", subscript=subscript)

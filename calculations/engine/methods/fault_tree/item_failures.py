@@ -3,7 +3,7 @@
 from calculations.engine.arrays import UNDERFLOWED
 from calculations.engine.figures import NoResultError, Note, Status
 from calculations.engine.hierarchy.solve.solution import Solution
-from calculations.engine.methods.fault_tree.basics import Basic, Fixed
+from calculations.engine.methods.fault_tree.basic_events import BasicEvent, Fixed
 from calculations.engine.structure.graph import FALSE, TRUE, Graph, Op
 from components.messages import _
 
@@ -11,7 +11,7 @@ from components.messages import _
 class ItemFailures:
     """Adds to `graph` and `basics` the dual of the hierarchy's structure: true means down."""
 
-    def __init__(self, solution: Solution, graph: Graph, basics: dict[int, Basic]) -> None:
+    def __init__(self, solution: Solution, graph: Graph, basics: dict[int, BasicEvent]) -> None:
         self._solution = solution
         self._graph = graph
         self._basics = basics

@@ -7,8 +7,20 @@ from decimal import Decimal
 from enum import Enum
 from functools import partial
 
-from calculations.presentation.formulas import formulas
-from calculations.presentation.formulas.formulas import EXACT, Difference, Formula, Negative, Product, Sum, Symbol
+from calculations.presentation.formulas.terms import (
+    EXACT,
+    Constant,
+    Exp,
+    Fraction,
+    Negative,
+    Power,
+    Product,
+    Subtraction,
+    Sum,
+    Symbol,
+    Term,
+    Verbatim,
+)
 from calculations.presentation.numbers import number_text, probability_text
 from components.language import symbol_text
 from components.schema.quantities import SHARE, Dimension
@@ -28,38 +40,38 @@ class Role(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Token:
+class MathToken:
     role: Role
     text: str
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
-    boxes: Sequence["Box"]
+class MathRow:
+    boxes: Sequence["MathBox"]
 
 
 @dataclass(frozen=True, slots=True)
 class Brackets:
-    inner: "Box"
+    inner: "MathBox"
 
 
 @dataclass(frozen=True, slots=True)
 class Over:
-    top: "Box"
-    bottom: "Box"
+    top: "MathBox"
+    bottom: "MathBox"
 
 
 @dataclass(frozen=True, slots=True)
 class Raised:
-    base: "Box"
-    exponent: "Box"
+    base: "MathBox"
+    exponent: "MathBox"
 
 
 @dataclass(frozen=True, slots=True)
 class Indexed:
     """`index` belongs to the symbol, as the г of Kг, and `owner` says whose it is."""
 
-    base: Token
+    base: MathToken
     index: str
     owner: str
 
@@ -70,53 +82,55 @@ class Indexed:
         return ", ".join(filter(None, (self.index, owner)))
 
 
-Box = Token | Row | Brackets | Over | Raised | Indexed
+MathBox = MathToken | MathRow | Brackets | Over | Raised | Indexed
 
 
-def laid_out(formula: Formula, digits: int | None = None) -> Box:
+def laid_out(formula: Term, digits: int | None = None) -> MathBox:
     """With symbols, or given `digits` with their numbers put in."""
     box = partial(_operand, digits)
     match formula:
         case Symbol():
             return (
-                Token(Role.NUMBER, decimal_text(formula.value, formula.dimension, digits)) if digits else _name(formula)
+                MathToken(Role.NUMBER, decimal_text(formula.value, formula.dimension, digits))
+                if digits
+                else _name(formula)
             )
-        case formulas.Number(value):
-            return Token(Role.NUMBER, number_text(value, _WHOLE_DIGITS))
+        case Constant(value):
+            return MathToken(Role.NUMBER, number_text(value, _WHOLE_DIGITS))
         case Sum(terms):
             return _joined(digits, terms, "+", Negative)
         case Product(factors):
-            return _joined(digits, factors, "·", Sum, Difference, Negative)
-        case Difference(left, right):
-            return Row([box(left), Token(Role.OPERATOR, "−"), box(right, Sum, Difference, Negative)])
+            return _joined(digits, factors, "·", Sum, Subtraction, Negative)
+        case Subtraction(left, right):
+            return MathRow([box(left), MathToken(Role.OPERATOR, "−"), box(right, Sum, Subtraction, Negative)])
         case Negative(inner):
-            return Row([Token(Role.OPERATOR, "−"), box(inner, Sum, Difference, Negative)])
-        case formulas.Fraction(top, bottom):
+            return MathRow([MathToken(Role.OPERATOR, "−"), box(inner, Sum, Subtraction, Negative)])
+        case Fraction(top, bottom):
             return Over(box(top), box(bottom))
-        case formulas.Power(base, exponent):
+        case Power(base, exponent):
             plain = box(base)
-            is_bare = isinstance(base, Symbol) and not (isinstance(plain, Token) and re.search("[·−]", plain.text))
+            is_bare = isinstance(base, Symbol) and not (isinstance(plain, MathToken) and re.search("[·−]", plain.text))
             return Raised(plain if is_bare else Brackets(plain), box(exponent))
-        case formulas.Exp(inner):
-            return Row([Token(Role.NAME, "exp"), Brackets(box(inner))])
-    assert isinstance(formula, formulas.Text)
-    return Token(Role.WORDS, str(formula.text))
+        case Exp(inner):
+            return MathRow([MathToken(Role.NAME, "exp"), Brackets(box(inner))])
+    assert isinstance(formula, Verbatim)
+    return MathToken(Role.WORDS, str(formula.text))
 
 
-def _operand(digits: int | None, part: Formula, *loose: type[Formula]) -> Box:
+def _operand(digits: int | None, part: Term, *loose: type[Term]) -> MathBox:
     """In brackets if it is of a `loose` kind."""
     inner = laid_out(part, digits)
     # A probability very near 1 is written as a difference.
-    is_difference = isinstance(inner, Token) and inner.role is Role.NUMBER and "−" in inner.text
+    is_difference = isinstance(inner, MathToken) and inner.role is Role.NUMBER and "−" in inner.text
     return Brackets(inner) if isinstance(part, loose) or (loose and is_difference) else inner
 
 
-def _joined(digits: int | None, parts: Sequence[Formula], sign: str, *loose: type[Formula]) -> Box:
+def _joined(digits: int | None, parts: Sequence[Term], sign: str, *loose: type[Term]) -> MathBox:
     is_long = len(parts) > _MOST_TERMS
     boxes = [_operand(digits, part, *loose) for part in ([*parts[:_FIRST_TERMS], parts[-1]] if is_long else parts)]
     if is_long:
-        boxes.insert(-1, Token(Role.WORDS, "…"))
-    return Row([each for term in boxes for each in (Token(Role.OPERATOR, sign), term)][1:])
+        boxes.insert(-1, MathToken(Role.WORDS, "…"))
+    return MathRow([each for term in boxes for each in (MathToken(Role.OPERATOR, sign), term)][1:])
 
 
 def decimal_text(value: Decimal, dimension: Dimension, digits: int) -> str:
@@ -125,10 +139,10 @@ def decimal_text(value: Decimal, dimension: Dimension, digits: int) -> str:
     return number_text(float(value), digits)
 
 
-def _name(symbol: Symbol) -> Box:
+def _name(symbol: Symbol) -> MathBox:
     found = _NAME.fullmatch(symbol.name)
     if not found:
-        return Token(Role.WORDS, symbol.subscript)
-    base = Token(Role.NAME, symbol_text(symbol.name)[: found.end(1)])
+        return MathToken(Role.WORDS, symbol.subscript)
+    base = MathToken(Role.NAME, symbol_text(symbol.name)[: found.end(1)])
     head = Indexed(base, found[2], symbol.subscript) if found[2] or symbol.subscript else base
-    return Row([head, Token(Role.WORDS, found[3])]) if found[3] else head
+    return MathRow([head, MathToken(Role.WORDS, found[3])]) if found[3] else head

@@ -13,11 +13,11 @@ from calculations.engine.indicators import Indicator
 from calculations.engine.studies.method import method_named
 from calculations.engine.studies.parameters import path_text
 from calculations.engine.studies.sil import BANDS_IN_WORDS
-from calculations.presentation.formulas.formulas import Exp, Formula, Number, Symbol, defined, exact
-from calculations.presentation.formulas.origins import Origin, Place
-from calculations.presentation.formulas.quantities import mission
-from calculations.presentation.formulas.steps import Working, figure_symbol, working_of
-from calculations.presentation.formulas.subjects import MOST_LISTED
+from calculations.presentation.formulas.item_symbols import mission
+from calculations.presentation.formulas.neighbourhood import MOST_LISTED
+from calculations.presentation.formulas.origins import Origin, OriginKind
+from calculations.presentation.formulas.terms import Constant, Exp, Symbol, Term, defined, exact
+from calculations.presentation.formulas.workings import Working, figure_symbol, working_of
 from calculations.schema.studies import StudySpec
 from components.messages import _
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME
@@ -25,7 +25,7 @@ from components.schema.quantities import PLAIN, RATE, SHARE, TIME
 _AS_PYTHON = str.maketrans({"·": "*", "−": "-", "²": "**2"})
 # A symbol's first letter tells its unit.
 _DIMENSIONS = dict.fromkeys("λμωu", RATE) | dict.fromkeys("Ttτ", TIME) | dict.fromkeys("PQqK", SHARE)
-_OPERATIONS: dict[type[ast.operator], Callable[[Formula, Formula], Formula]] = {
+_OPERATIONS: dict[type[ast.operator], Callable[[Term, Term], Term]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
@@ -68,10 +68,10 @@ def _parameters(spec: StudySpec, figures: Figures, mission_time: float) -> Itera
             if path == "time":
                 yield path, mission(mission_time)
             continue
-        origin = Origin(Place.PARAMETER, spec.code, path)
+        origin = Origin(OriginKind.PARAMETER, spec.code, path)
         if item := getattr(value, "item", None):
             key = getattr(value, "indicator", None)
-            origin = Origin(Place.FIGURE, item, key) if key else Origin(Place.ITEM, item)
+            origin = Origin(OriginKind.FIGURE, item, key) if key else Origin(OriginKind.ITEM, item)
         yield path, Symbol("", exact(supplied.get(path, value)), kind.dimension, path, kind.label, origin)
 
 
@@ -86,22 +86,22 @@ class _Reader:
         self._texts = texts
         self._parameters = parameters
         self._results = results
-        self._known: dict[str, Formula] = {}
+        self._known: dict[str, Term] = {}
 
-    def formulas_of(self, indicator: Indicator) -> Iterator[Formula]:
+    def formulas_of(self, indicator: Indicator) -> Iterator[Term]:
         with suppress(_NoFormulaError):
             yield self._read(self._texts.get(indicator.key, indicator.formula))
 
-    def _read(self, text: str) -> Formula:
+    def _read(self, text: str) -> Term:
         try:
             return self._formula(ast.parse(text.translate(_AS_PYTHON), mode="eval").body)
         except SyntaxError as error:
             raise _NoFormulaError from error
 
-    def _formula(self, node: Any) -> Formula:
+    def _formula(self, node: Any) -> Term:
         match node:
             case ast.Constant(int(value)):
-                return Number(value)
+                return Constant(value)
             case ast.BinOp(left, sign, right):
                 return _OPERATIONS[type(sign)](self._formula(left), self._formula(right))
             case ast.UnaryOp(ast.USub(), inner):
@@ -116,7 +116,7 @@ class _Reader:
                 return self._results[name]
         raise _NoFormulaError
 
-    def _named(self, name: str) -> Formula:
+    def _named(self, name: str) -> Term:
         if name not in self._known:
             formula = self._read(self._texts[name])
             if isinstance(formula, Symbol) and self._texts[name].startswith("given."):

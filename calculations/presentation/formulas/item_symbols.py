@@ -2,10 +2,10 @@
 
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.presentation.formulas.formulas import Symbol, exact
-from calculations.presentation.formulas.origins import Origin, Place
-from calculations.presentation.formulas.steps import figure_symbol
-from calculations.presentation.formulas.subjects import Subject
+from calculations.presentation.formulas.neighbourhood import Subject
+from calculations.presentation.formulas.origins import Origin, OriginKind
+from calculations.presentation.formulas.terms import Symbol, exact
+from calculations.presentation.formulas.workings import figure_symbol
 from components.messages import _
 from components.schema.items import ItemSpec
 from components.schema.quantities import PLAIN, TIME
@@ -16,9 +16,9 @@ _WITH_SOURCE = ("failure_rate", "mtbf")
 def stated(subject: Subject, field: str, name: str, default: float | None = None, subscript: str = "") -> Symbol:
     """A field of the item, or else of its part."""
     kind, value, part = ItemSpec.value_kinds()[field], getattr(subject.item, field), subject.part
-    origin = Origin(Place.FIELD, subject.code, field, subject.item.source if field in _WITH_SOURCE else "")
+    origin = Origin(OriginKind.FIELD, subject.code, field, subject.item.source if field in _WITH_SOURCE else "")
     if value is None and part and getattr(part, field, None) is not None:
-        value, origin = getattr(part, field), Origin(Place.PART, part.code, field, part.source)
+        value, origin = getattr(part, field), Origin(OriginKind.PART, part.code, field, part.source)
     dimension = getattr(kind, "dimension", PLAIN)
     return Symbol(name, exact(default if value is None else value), dimension, subscript, kind.label, origin)
 
@@ -36,8 +36,12 @@ def of_rest(subject: Subject, key: str, listed: int) -> Symbol:
     indicator, count = ITEM_INDICATORS[key], subject.series_count - listed
     value = figure_symbol(indicator, Figures(dict(subject.series_rest)), "").value
     label = _("{name} of the other items in series, {count} in all", name=indicator.name, count=count)
-    return Symbol(indicator.symbol, value, indicator.dimension, f"+{count}", label, Origin(Place.ITEM, subject.code))
+    return Symbol(
+        indicator.symbol, value, indicator.dimension, f"+{count}", label, Origin(OriginKind.ITEM, subject.code)
+    )
 
 
 def mission(time: float) -> Symbol:
-    return Symbol("t", exact(time), TIME, label=_("mission time"), origin=Origin(Place.PROJECT, key="mission_time"))
+    return Symbol(
+        "t", exact(time), TIME, label=_("mission time"), origin=Origin(OriginKind.PROJECT, key="mission_time")
+    )

@@ -3,15 +3,15 @@
 from calculations.engine.figures import Figures, NoResultError
 from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.methods.fault_tree.analysis import Analysis
-from calculations.engine.methods.fault_tree.basics import Basic
-from calculations.engine.methods.fault_tree.items import ItemFailures
+from calculations.engine.methods.fault_tree.basic_events import BasicEvent
+from calculations.engine.methods.fault_tree.item_failures import ItemFailures
 from calculations.engine.structure.graph import Graph
 from calculations.engine.studies.item_inputs import figure_input
 
 
 def add_cut_sets(figures: Figures, solution: Solution, code: str) -> None:
     graph = Graph()
-    basics: dict[int, Basic] = {}
+    basics: dict[int, BasicEvent] = {}
     try:
         figure_input(figures, "unavailability", code, may_underflow=True)
         top = ItemFailures(solution, graph, basics).down(code)

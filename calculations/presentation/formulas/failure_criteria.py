@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from calculations.presentation.formulas.subjects import Neighbourhood, Subject
+from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
 from components.messages import Message, _, listed
 from components.schema.choices import Criterion
 from components.schema.expressions import Call, Expression, parse_expression

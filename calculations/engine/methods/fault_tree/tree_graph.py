@@ -1,8 +1,8 @@
 """A fault tree's parameters as a graph over basic events."""
 
 from calculations.engine.figures import Note
-from calculations.engine.methods.fault_tree.basics import Basic, Fixed, Lasting, Repaired
-from calculations.engine.methods.fault_tree.items import ItemFailures
+from calculations.engine.methods.fault_tree.basic_events import BasicEvent, Fixed, Lasting, Repaired
+from calculations.engine.methods.fault_tree.item_failures import ItemFailures
 from calculations.engine.methods.fault_tree.parameters import Event, FaultTree
 from calculations.engine.methods.fault_tree.priority import InOrder, Priority
 from calculations.engine.structure.compiler import Compiler
@@ -19,7 +19,7 @@ class Tree:
 
     def __init__(self, given: FaultTree, setting: Setting) -> None:
         self.graph = Graph()
-        self.basics: dict[int, Basic] = {}
+        self.basics: dict[int, BasicEvent] = {}
         self.nodes: dict[str, int] = {}
         self.caveat: Note | None = None
         self._given = given
@@ -76,7 +76,7 @@ class Tree:
             )
         return self.graph.any([self._basic(_share_of(name, event, remainder(group.beta))), self._causes[number]])
 
-    def _basic(self, basic: Basic) -> int:
+    def _basic(self, basic: BasicEvent) -> int:
         node = self.graph.event()
         self.basics[node] = basic
         return node
@@ -119,7 +119,7 @@ class Tree:
     def _written(self, pand: int, names: dict[int, str]) -> str:
         return f"pand({', '.join(names.get(node, '…') for node in self._pending[pand])})"
 
-    def _closed(self, pand: int, name: str) -> Basic:
+    def _closed(self, pand: int, name: str) -> BasicEvent:
         inner, lives = Graph(), {}
         copies: dict[int, int] = {}
         sources = {**dict(enumerate(self.graph.inputs)), **self._pending}
@@ -138,7 +138,7 @@ class Tree:
         return Priority(name, Compiler(inner, [copies[pand]], self._setting.limits).circuit(), copies[pand], lives)
 
 
-def _share_of(name: str, event: Event, share: float) -> Basic:
+def _share_of(name: str, event: Event, share: float) -> BasicEvent:
     """The event with its probability, or else its rate, cut to a share."""
     if event.probability is not None:
         return Fixed.of(name, share * event.probability)

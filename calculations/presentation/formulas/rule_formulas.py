@@ -6,10 +6,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from calculations.presentation.formulas.block_formulas import Piece, at_least, by_states, in_parallel, in_series
-from calculations.presentation.formulas.formulas import UNKNOWN, Formula, Number
-from calculations.presentation.formulas.groups import copies_piece, element_piece, one_unit
-from calculations.presentation.formulas.quantities import of_other, of_rest, own
-from calculations.presentation.formulas.subjects import MOST_LISTED, Neighbourhood, Subject
+from calculations.presentation.formulas.element_formulas import copies_piece, element_piece, one_unit
+from calculations.presentation.formulas.item_symbols import of_other, of_rest, own
+from calculations.presentation.formulas.neighbourhood import MOST_LISTED, Neighbourhood, Subject
+from calculations.presentation.formulas.terms import UNKNOWN, Constant, Term
 from components.messages import _
 from components.schema.choices import Criterion
 from components.schema.expressions import Call
@@ -61,7 +61,7 @@ def piece_of(other: Subject, criterion: Criterion | None = None) -> Piece:
         return Piece(up, down, rate, fails, of_other(other, "mttr"), lasting={(rate,): 1} if is_constant else None)
     chance = of_other(other, "p_operable") if criterion is Criterion.PARTIAL else 1 - of_other(other, "p_failed")
     never_fails = not (other.figures.values["p_failed"] or criterion is Criterion.PARTIAL)
-    flow: Formula = Number(0) if never_fails else 1 / of_other(other, f"mtbf_{criterion}")
+    flow: Term = Constant(0) if never_fails else 1 / of_other(other, f"mtbf_{criterion}")
     return Piece(chance, 1 - chance, flow, repair=of_other(other, f"mttr_{criterion}"))
 
 

@@ -5,34 +5,38 @@ from math import factorial
 
 from calculations.engine.hierarchy.model.units import UnitGroup
 from calculations.presentation.formulas.block_formulas import MOST_TERMS, Piece, hot_group, in_series, too_many_failed
-from calculations.presentation.formulas.formulas import (
+from calculations.presentation.formulas.item_symbols import mission, of_other, stated
+from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
+from calculations.presentation.formulas.origins import Origin, OriginKind
+from calculations.presentation.formulas.terms import (
     UNKNOWN,
+    Constant,
     Exp,
-    Formula,
-    Number,
     Symbol,
+    Term,
     defined,
     exact,
     product,
     total,
 )
-from calculations.presentation.formulas.origins import Origin, Place
-from calculations.presentation.formulas.quantities import mission, of_other, stated
-from calculations.presentation.formulas.subjects import Neighbourhood, Subject
 from components.messages import _
 from components.schema.quantities import PLAIN, RATE, TIME
 
 _MOST_STATES = 20
 
 
-def unit_rate(around: Neighbourhood) -> Formula:
+def unit_rate(around: Neighbourhood) -> Term:
     """λ of one unit of an element."""
     subject = around.subject
     if around.ptk:
         task_time = stated(subject, "task_time", "τ")
         label = _("sum of the failure rates of the hardware that must work")
         hardware = Symbol(
-            "λтс", exact(subject.working_hardware_rate), RATE, label=label, origin=Origin(Place.ITEM, around.ptk.code)
+            "λтс",
+            exact(subject.working_hardware_rate),
+            RATE,
+            label=label,
+            origin=Origin(OriginKind.ITEM, around.ptk.code),
         )
         unharmed = Exp(-(of_other(around.ptk, "ptk_failure_rate") * task_time))
         rate = (
@@ -61,7 +65,7 @@ def element_piece(around: Neighbourhood) -> Piece:
     return replace(both, life=(1 - outlasting) / common, lasting=None)
 
 
-def one_unit(rate: Formula, down_time: Formula, time: Formula) -> Piece:
+def one_unit(rate: Term, down_time: Term, time: Term) -> Piece:
     load = rate * down_time
     return Piece(1 / (1 + load), load / (1 + load), rate, 1 - Exp(-(rate * time)), down_time, lasting={(rate,): 1})
 
@@ -76,16 +80,16 @@ def copies_piece(subject: Subject, inside: Piece) -> Piece:
     return replace(piece, fails=too_many_failed(one.fails, group.units, group.spares), life=life)
 
 
-def unit_down_time(subject: Subject) -> Formula:
+def unit_down_time(subject: Subject) -> Term:
     stating = subject.part if subject.part and subject.item.stated_repair_time is None else subject.item
-    repair: Formula = stated(subject, "repair_time", "Tв1")
+    repair: Term = stated(subject, "repair_time", "Tв1")
     if stating.repair_rate:
         repair = defined("Tв1", 1 / stated(subject, "repair_rate", "μ"), TIME)
     coverage, interval = (
         stated(subject, "bit_coverage", "η1"),
         stated(subject, "test_interval", "T", subject.test_interval),
     )
-    interval = replace(interval, origin=Origin(Place.FIELD, subject.test_interval_from, "test_interval"))
+    interval = replace(interval, origin=Origin(OriginKind.FIELD, subject.test_interval_from, "test_interval"))
     has_coverage = coverage.value.is_finite()
     if not (subject.test_interval if has_coverage else subject.item.test_interval):
         return repair
@@ -94,7 +98,7 @@ def unit_down_time(subject: Subject) -> Formula:
     return defined("Tп", repair + hidden, TIME, remark=remark)
 
 
-def _units(subject: Subject, rate: Formula, down_time: Formula, time: Formula) -> Piece:
+def _units(subject: Subject, rate: Term, down_time: Term, time: Term) -> Piece:
     group, one = UnitGroup.of(subject.item), one_unit(rate, down_time, time)
     if group.units == 1:
         return one
@@ -109,7 +113,7 @@ def _units(subject: Subject, rate: Formula, down_time: Formula, time: Formula) -
     return replace(piece, fails=fails, life=total(1 / stage for stage in _stages(subject, rate)))
 
 
-def _in_the_long_run(subject: Subject, one: Piece, load: Formula) -> Piece:
+def _in_the_long_run(subject: Subject, one: Piece, load: Term) -> Piece:
     group, units = UnitGroup.of(subject.item), stated(subject, "quantity", "n", 1)
     if not group.is_independent:
         return _chain(subject, one.rate, defined("ρ", load, PLAIN))
@@ -118,26 +122,26 @@ def _in_the_long_run(subject: Subject, one: Piece, load: Formula) -> Piece:
     return Piece(one.up**units, 1 - (1 - one.down) ** units, units * one.rate, remark=_("in series: all are needed"))
 
 
-def _exposed(subject: Subject, sound: int) -> Formula:
+def _exposed(subject: Subject, sound: int) -> Term:
     """How many times one unit's rate the group fails at, with `sound` units left."""
     group = UnitGroup.of(subject.item)
     if group.is_hot or sound <= group.required:
-        return Number(sound)
+        return Constant(sound)
     return group.required + (sound - group.required) * stated(subject, "standby_factor", "α")
 
 
-def _stages(subject: Subject, rate: Formula) -> list[Formula]:
+def _stages(subject: Subject, rate: Term) -> list[Term]:
     """The group's failure rate as it loses one unit after another."""
     counts = range(subject.item.units, subject.item.units_required - 1, -1)
     return [_exposed(subject, sound) * rate for sound in counts] if len(counts) <= MOST_TERMS else [UNKNOWN]
 
 
-def _chain(subject: Subject, rate: Formula, load: Formula) -> Piece:
+def _chain(subject: Subject, rate: Term, load: Term) -> Piece:
     """The birth-and-death chain; rⱼ is how much likelier j failed units are than none."""
     group = UnitGroup.of(subject.item)
     if group.units > _MOST_STATES:
         return Piece(rate=UNKNOWN if group.spares else group.units * rate)
-    weights: list[Formula] = [Number(1)]
+    weights: list[Term] = [Constant(1)]
     for failed in range(1, group.units + 1):
         crews = min(failed, group.crews)
         ratio = _exposed(subject, group.units - failed + 1) * load / crews
@@ -152,7 +156,7 @@ def _chain(subject: Subject, rate: Formula, load: Formula) -> Piece:
     )
 
 
-def _standing_by(subject: Subject, exposure: Formula) -> Formula:
+def _standing_by(subject: Subject, exposure: Term) -> Term:
     """Q(t) with cold spares, by the Erlang distribution, or with warm ones, by the negative binomial."""
     group = UnitGroup.of(subject.item)
     if group.spares > _MOST_STATES:

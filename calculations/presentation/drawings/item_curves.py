@@ -8,9 +8,9 @@ from calculations.engine.arrays import Array, cell
 from calculations.engine.hierarchy.indicators.curves import CURVE_STEPS
 from calculations.engine.hierarchy.model.units import UnitGroup
 from calculations.engine.indicators import ITEM_INDICATORS, Better, Indicator, registry
-from calculations.presentation.formulas.formulas import evaluate
-from calculations.presentation.formulas.groups import unit_rate
-from calculations.presentation.formulas.subjects import Neighbourhood
+from calculations.presentation.formulas.element_formulas import unit_rate
+from calculations.presentation.formulas.neighbourhood import Neighbourhood
+from calculations.presentation.formulas.terms import evaluate
 from components.messages import _
 from components.schema.quantities import SHARE
 

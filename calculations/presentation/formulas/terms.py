@@ -16,50 +16,50 @@ from components.schema.quantities import PLAIN, Dimension
 # Enough digits for 1 − p to keep those of the smallest p. With no traps, what is undefined is NaN.
 EXACT = Context(prec=330, traps=[])
 
-Operand: TypeAlias = "Formula | int"
+Operand: TypeAlias = "Term | int"
 
 
-class Formula:
+class Term:
     __slots__ = ()
 
-    def __add__(self, other: Operand) -> "Formula":
+    def __add__(self, other: Operand) -> "Term":
         return total([self, other])
 
-    def __radd__(self, other: int) -> "Formula":
+    def __radd__(self, other: int) -> "Term":
         return total([other, self])
 
-    def __sub__(self, other: Operand) -> "Formula":
-        return Difference(self, _formula(other))
+    def __sub__(self, other: Operand) -> "Term":
+        return Subtraction(self, _formula(other))
 
-    def __rsub__(self, other: int) -> "Formula":
-        if isinstance(self, Difference) and _is_number(self.left, other):
+    def __rsub__(self, other: int) -> "Term":
+        if isinstance(self, Subtraction) and _is_number(self.left, other):
             return self.right
-        return Difference(Number(other), self)
+        return Subtraction(Constant(other), self)
 
-    def __neg__(self) -> "Formula":
+    def __neg__(self) -> "Term":
         return Negative(self)
 
-    def __mul__(self, other: Operand) -> "Formula":
+    def __mul__(self, other: Operand) -> "Term":
         return product([self, other])
 
-    def __rmul__(self, other: int) -> "Formula":
+    def __rmul__(self, other: int) -> "Term":
         return product([other, self])
 
-    def __truediv__(self, other: Operand) -> "Formula":
+    def __truediv__(self, other: Operand) -> "Term":
         return self if _is_number(_formula(other), 1) else Fraction(self, _formula(other))
 
-    def __rtruediv__(self, other: int) -> "Formula":
-        return Fraction(Number(other), self)
+    def __rtruediv__(self, other: int) -> "Term":
+        return Fraction(Constant(other), self)
 
-    def __pow__(self, other: Operand) -> "Formula":
+    def __pow__(self, other: Operand) -> "Term":
         exponent = _formula(other)
         if _is_number(exponent, 0):
-            return Number(1)
+            return Constant(1)
         return self if _is_number(exponent, 1) else Power(self, exponent)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Symbol(Formula):
+class Symbol(Term):
     """`name` is written as an indicator's symbol is, as in Kг or Q(t), and `subscript` says whose it is.
     With no name, the subscript stands alone as words.
 
@@ -72,72 +72,72 @@ class Symbol(Formula):
     subscript: str = ""
     label: Message | None = None
     origin: Origin | None = None
-    definition: Formula | None = None
+    definition: Term | None = None
     remark: Message | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Number(Formula):
+class Constant(Term):
     value: int
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Text(Formula):
+class Verbatim(Term):
     """Stands as it is written, and has no value."""
 
     text: Message | str
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Sum(Formula):
-    terms: tuple[Formula, ...]
+class Sum(Term):
+    terms: tuple[Term, ...]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Product(Formula):
-    factors: tuple[Formula, ...]
+class Product(Term):
+    factors: tuple[Term, ...]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Difference(Formula):
-    left: Formula
-    right: Formula
+class Subtraction(Term):
+    left: Term
+    right: Term
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Fraction(Formula):
-    left: Formula
-    right: Formula
+class Fraction(Term):
+    left: Term
+    right: Term
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Power(Formula):
-    left: Formula
-    right: Formula
+class Power(Term):
+    left: Term
+    right: Term
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Negative(Formula):
-    inner: Formula
+class Negative(Term):
+    inner: Term
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Exp(Formula):
-    inner: Formula
+class Exp(Term):
+    inner: Term
 
 
-UNKNOWN = Text("?")
+UNKNOWN = Verbatim("?")
 
 
-def total(terms: Iterable[Operand]) -> Formula:
+def total(terms: Iterable[Operand]) -> Term:
     flat = [each for term in map(_formula, terms) for each in (term.terms if isinstance(term, Sum) else [term])]
-    kept = [term for term in flat if not _is_number(term, 0)] or [Number(0)]
+    kept = [term for term in flat if not _is_number(term, 0)] or [Constant(0)]
     return Sum(tuple(kept)) if len(kept) > 1 else kept[0]
 
 
-def product(factors: Iterable[Operand]) -> Formula:
+def product(factors: Iterable[Operand]) -> Term:
     flat = [each for one in map(_formula, factors) for each in (one.factors if isinstance(one, Product) else [one])]
-    kept = [factor for factor in flat if not _is_number(factor, 1)] or [Number(1)]
+    kept = [factor for factor in flat if not _is_number(factor, 1)] or [Constant(1)]
     return Product(tuple(kept)) if len(kept) > 1 else kept[0]
 
 
@@ -146,32 +146,30 @@ def exact(value: float | None) -> Decimal:
     return Decimal("NaN" if value is None else repr(float(value)))
 
 
-def defined(
-    name: str, formula: Formula, dimension: Dimension, subscript: str = "", remark: Message | None = None
-) -> Formula:
+def defined(name: str, formula: Term, dimension: Dimension, subscript: str = "", remark: Message | None = None) -> Term:
     """A name for `formula`, unless it is as short as a name already."""
-    if isinstance(formula, Symbol | Number | Text):
+    if isinstance(formula, Symbol | Constant | Verbatim):
         return formula
     return Symbol(name, evaluate(formula), dimension, subscript, definition=formula, remark=remark)
 
 
-def evaluate(formula: Formula, value_of: Callable[[Symbol], Decimal] = lambda symbol: symbol.value) -> Decimal:
+def evaluate(formula: Term, value_of: Callable[[Symbol], Decimal] = lambda symbol: symbol.value) -> Decimal:
     values = [evaluate(part, value_of) for part in _parts(formula)]
     match formula:
         case Symbol():
             return value_of(formula)
-        case Number(value):
+        case Constant(value):
             return Decimal(value)
         case Negative():
             return EXACT.minus(values[0])
         case Exp():
             return EXACT.exp(values[0])
-        case Text():
+        case Verbatim():
             return exact(None)
     return reduce(_OPERATIONS[type(formula)], values)
 
 
-def symbols_in(formula: Formula) -> Iterator[Symbol]:
+def symbols_in(formula: Term) -> Iterator[Symbol]:
     """From left to right, and not those within their definitions."""
     if isinstance(formula, Symbol):
         yield formula
@@ -179,29 +177,29 @@ def symbols_in(formula: Formula) -> Iterator[Symbol]:
         yield from symbols_in(part)
 
 
-_OPERATIONS: dict[type[Formula], Callable[[Decimal, Decimal], Decimal]] = {
+_OPERATIONS: dict[type[Term], Callable[[Decimal, Decimal], Decimal]] = {
     Sum: EXACT.add,
     Product: EXACT.multiply,
-    Difference: EXACT.subtract,
+    Subtraction: EXACT.subtract,
     Fraction: EXACT.divide,
     Power: EXACT.power,
 }
 
 
-def _parts(formula: Formula) -> tuple[Formula, ...]:
+def _parts(formula: Term) -> tuple[Term, ...]:
     match formula:
         case Sum(parts) | Product(parts):
             return parts
-        case Difference(left, right) | Fraction(left, right) | Power(left, right):
+        case Subtraction(left, right) | Fraction(left, right) | Power(left, right):
             return left, right
         case Negative(inner) | Exp(inner):
             return (inner,)
     return ()
 
 
-def _formula(operand: Operand) -> Formula:
-    return Number(operand) if isinstance(operand, int) else operand
+def _formula(operand: Operand) -> Term:
+    return Constant(operand) if isinstance(operand, int) else operand
 
 
-def _is_number(formula: Formula, value: int) -> bool:
-    return isinstance(formula, Number) and formula.value == value
+def _is_number(formula: Term, value: int) -> bool:
+    return isinstance(formula, Constant) and formula.value == value
