@@ -10,7 +10,7 @@ from calculations.calculate import calculate
 from calculations.schema.project_file import read_project
 from reliability.exchange.files import file_bytes
 from reliability.exchange.open_psa.reading import read_model
-from tests.calculations.engine.test_fault_trees import NAMES, random_tree, tree
+from tests.calculations.engine.methods.test_fault_tree import NAMES, random_tree, tree
 from tests.calculations.engine.test_hierarchy_properties import random_hierarchy
 from tests.support import close, demo_document, document, refusal_of
 

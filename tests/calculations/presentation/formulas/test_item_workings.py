@@ -16,7 +16,7 @@ from calculations.presentation.formulas.study_workings import study_workings
 from calculations.runs.neighbourhoods import stored_neighbourhood
 from calculations.schema.project_file import read_project
 from tests.calculations.engine.test_hierarchy_properties import random_hierarchy
-from tests.calculations.neighbourhoods import Neighbourhoods
+from tests.calculations.presentation.formulas.neighbourhoods import Neighbourhoods
 from tests.support import close, demo_document, document, finished_run, item, small_system, unit
 
 _PLAIN_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−·", "-0123456789-*", "\u202f")

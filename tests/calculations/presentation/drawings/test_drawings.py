@@ -19,7 +19,7 @@ from calculations.presentation.drawings.plots import curves_plots, weight_plot
 from calculations.presentation.drawings.state_graph import MOST_STATES
 from calculations.presentation.drawings.svg import COLOURS, PAGE_WIDTH
 from calculations.presentation.drawings.weight_plot import MOST_STEMS, stems
-from tests.calculations.drawings.samples import MARKUP, bell, chain, plot, samples, tree
+from tests.calculations.presentation.drawings.samples import MARKUP, bell, chain, plot, samples, tree
 from tests.support import close
 
 TAGS = {"svg", "g", "a", "title", "text", "rect", "path", "circle", "polygon"}
