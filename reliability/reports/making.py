@@ -1,5 +1,6 @@
 """From a run to the file of its document."""
 
+from calculations.engine.progress import Progress, no_progress
 from calculations.models import Run
 from components.language import language
 from components.messages import _
@@ -16,6 +17,8 @@ from reliability.reports.workbook import workbook
 
 FORMATS = ["docx", "pdf", "html", "xlsx"]
 
+# Of a document's progress; the rest is setting it in its format.
+_CHAPTERS_SHARE = 0.7
 _CHAPTERS = (
     *(system.purpose, system.composition, system.criteria, system.diagrams),
     *(inputs.input_data, methods.methods, calculation.calculation, calculation.studies),
@@ -27,22 +30,25 @@ def report_name(run: Run, ending: str) -> str:
     return f"{run.project.code}-{run.baseline_name or run.pk}.{ending}"
 
 
-def report_of(run: Run, level: int | None = None) -> Report:
+def report_of(run: Run, level: int | None = None, progress: Progress = no_progress) -> Report:
     data = RunData.for_document(run, level)
     writing = Writing(data, Report(language(), title_page(data), template_fields(data)))
-    for chapter in _CHAPTERS:
+    for done, chapter in enumerate(_CHAPTERS, start=1):
         chapter(writing)
+        progress(_CHAPTERS_SHARE * done / len(_CHAPTERS))
     return writing.report
 
 
-def report_bytes(run: Run, ending: str, level: int | None = None, template: bytes | None = None) -> bytes:
+def report_bytes(
+    run: Run, ending: str, level: int | None = None, template: bytes | None = None, progress: Progress = no_progress
+) -> bytes:
     """In the language now active. The workbook always holds every level."""
     try:
         if template is not None and ending != "docx":
             raise BadValueError(_("a template is for DOCX alone"))
         if ending == "xlsx":
-            return workbook(RunData(run))
-        report = report_of(run, level)
+            return workbook(RunData(run), progress)
+        report = report_of(run, level, progress)
         return (
             word_document(report, template)
             if ending == "docx"

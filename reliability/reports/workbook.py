@@ -5,6 +5,7 @@ from typing import Any
 
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
+from calculations.engine.progress import Progress, no_progress
 from calculations.presentation.record_display import stated_values
 from calculations.presentation.tables.studies import detail_tables, study_tables
 from components.language import upper_first
@@ -16,13 +17,14 @@ from reliability.reports.run_data import RunData
 from reliability.reports.tables import TABLES
 
 
-def workbook(data: RunData) -> bytes:
+def workbook(data: RunData, progress: Progress = no_progress) -> bytes:
     book, front = Book(), title_page(data)
     facts = {upper_first(label): text for label, text in run_facts(data).items()}
     symbols = {indicator.sign: str(indicator.name) for indicator in ITEM_INDICATORS.values()}
     lines = [line for line in (front.title, front.subject, front.designation, front.standing) if line]
     book.add_notes(str(_("Run")), lines, {str(_("The run")): facts, str(_("Symbols")): symbols})
-    for table in (make(data) for make in TABLES.values()):
+    for done, table in enumerate(make(data) for make in TABLES.values()):
+        progress(done / len(TABLES))
         rows = ([_written(row.get(key)) for key in table.columns] for row in table.rows)
         book.add_sheet(str(table.title), list(map(upper_first, table.columns.values())), rows)
     book.add_sheet(str(_("Details")), [str(_("Subject")), str(_("Table"))], _details(data))
