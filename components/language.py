@@ -7,8 +7,11 @@ from functools import cache
 from pathlib import Path
 
 LANGUAGES = {"en": "English", "ru": "Русский"}
+TRANSLATED_LANGUAGES = [code for code in LANGUAGES if code != "en"]
+CATALOGUES = Path(__file__).parent / "locale"
+# The gettext domain of today's text.
+CURRENT = "django"
 
-_CATALOGUES = Path(__file__).parent / "locale"
 _POINT = re.compile(r"(?<=[0-9])\.(?=[0-9])")
 # Russian texts set K and T in Cyrillic where the index is Cyrillic too, and P and Q in Latin.
 _LETTER_BEFORE_INDEX = re.compile("[KT](?=\u0303?[₀а-я])")
@@ -30,7 +33,7 @@ def language() -> str:
 
 
 def translated(template: str) -> str:
-    return _catalogue(language()).gettext(template)
+    return catalogue(language()).gettext(template)
 
 
 def has_decimal_comma() -> bool:
@@ -49,8 +52,8 @@ def symbol_text(symbol: str) -> str:
 
 
 @cache
-def _catalogue(code: str) -> gettext.NullTranslations:
-    return gettext.translation("django", _CATALOGUES, [code], fallback=True)
+def catalogue(code: str, domain: str = CURRENT) -> gettext.NullTranslations:
+    return gettext.translation(domain, CATALOGUES, [code], fallback=True)
 
 
 def upper_first(text: object) -> str:

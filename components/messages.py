@@ -1,7 +1,8 @@
 """Text that is translated when it is shown, not when it is made.
 
 A run's warnings are written once and read in any language, and the engine runs without Django,
-so a message keeps its template and its values apart.
+so a message keeps its template and its values apart. Stored, it also has an id, by which it finds
+its translation after the source has been reworded.
 """
 
 from collections.abc import Iterable, Mapping
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from components.language import decimal_marked, translated
+from components.message_ids import WITHOUT_IDS, message_id, translated_as_stored
 
 _MOST_NAMES_SHOWN = 20
 _MOST_CHARACTERS_QUOTED = 60
@@ -18,21 +20,26 @@ _MOST_CHARACTERS_QUOTED = 60
 class Message:
     template: str
     values: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    # Only a message that was read back has one.
+    stored_id: str = field(default="", compare=False, repr=False)
 
     def __str__(self) -> str:
         shown = {name: _show(value) for name, value in self.values.items()}
-        return translated(self.template).format_map(shown)
+        text = translated_as_stored(self.template, self.stored_id) if self.stored_id else translated(self.template)
+        return text.format_map(shown)
 
     def to_json(self) -> dict[str, Any]:
+        """The form to store. What is published is `str(message)`."""
         values = {name: value.to_json() if isinstance(value, Message) else value for name, value in self.values.items()}
-        return {"template": self.template, "values": values}
+        return {"id": self.stored_id or message_id(self.template), "template": self.template, "values": values}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Message":
         values = {
             name: cls.from_json(value) if isinstance(value, dict) else value for name, value in stored["values"].items()
         }
-        return cls(stored["template"], values)
+        template = stored["template"]
+        return cls(template, values, stored.get("id") or message_id(template, WITHOUT_IDS))
 
 
 def _(template: str, /, **values: Any) -> Message:

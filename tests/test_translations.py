@@ -50,6 +50,11 @@ def test_the_catalogue_holds_exactly_the_text_of_the_source_and_the_templates(tm
     shutil.copytree(LOCALE / "ru", tmp_path / "ru")
     subprocess.run([sys.executable, "-m", "components.locale.update", tmp_path], cwd=ROOT, check=True)
     assert set(texts(polib.pofile(str(tmp_path / PO)))) == set(texts(CATALOGUE)), "run `make messages`"
+    kept, due = (
+        {path.name: texts(polib.pofile(str(path))) for path in folder.glob("ru/*/released-*.po")}
+        for folder in (LOCALE, tmp_path)
+    )
+    assert kept == due, "run `make messages`"
 
 
 def test_no_marked_text_escapes_extraction():
@@ -68,10 +73,11 @@ def test_everything_is_translated():
     assert [entry.msgid for entry in CATALOGUE if not entry.translated()] == []
 
 
-def test_the_compiled_catalogue_matches_its_source():
-    compiled = polib.mofile(str((LOCALE / PO).with_suffix(".mo")))
-    assert texts(compiled) == texts(CATALOGUE.translated_entries()), "run `make messages`"
-    assert compiled.metadata == CATALOGUE.metadata
+@pytest.mark.parametrize("path", sorted(LOCALE.glob("*/LC_MESSAGES/*.po")), ids=lambda path: path.name)
+def test_a_compiled_catalogue_matches_its_source(path):
+    source, compiled = polib.pofile(str(path)), polib.mofile(str(path.with_suffix(".mo")))
+    assert texts(compiled) == texts(source.translated_entries()), "run `make messages`"
+    assert compiled.metadata == source.metadata
 
 
 def test_translations_keep_their_placeholders():

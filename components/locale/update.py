@@ -1,6 +1,9 @@
-"""`make messages`: extracts the marked text of all three packages into the catalogues, and compiles them."""
+"""`make messages`: extracts the marked text of all three packages into the catalogues, and compiles them.
 
-import sys
+Until this version is released, it also keeps up the version's own catalogues, which stored messages will need.
+"""
+
+import argparse
 from contextlib import chdir
 from pathlib import Path
 from typing import Any
@@ -10,11 +13,12 @@ from django.conf import settings
 from django.core.management import call_command
 from django.core.management.commands import makemessages
 
-from components.language import LANGUAGES
+from components.language import CURRENT, TRANSLATED_LANGUAGES
+from components.locale.catalogues import catalogue_path, keep_wordings, write_catalogue
+from components.version import VERSION
 
 _HERE = Path(__file__).resolve().parent
 _PACKAGES = ("reliability", "calculations", "components")
-_WIDTH = 120
 
 
 class _Extraction(makemessages.Command):
@@ -42,20 +46,21 @@ class _Extraction(makemessages.Command):
 
 def update(folder: Path) -> None:
     settings.configure(LOCALE_PATHS=[str(folder)])
-    codes = [code for code in LANGUAGES if code != "en"]
     with chdir(_HERE.parents[1]):
-        call_command(_Extraction(), locale=codes, no_location=True, no_obsolete=True, verbosity=0)
-    for code in codes:
-        path = folder / code / "LC_MESSAGES" / "django.po"
-        catalogue = polib.pofile(str(path), wrapwidth=_WIDTH)
+        call_command(_Extraction(), locale=TRANSLATED_LANGUAGES, no_location=True, no_obsolete=True, verbosity=0)
+    for code in TRANSLATED_LANGUAGES:
+        path = catalogue_path(folder, code, CURRENT)
+        catalogue = polib.pofile(str(path))
         catalogue.metadata.pop("POT-Creation-Date", None)
-        # In this order, moving code changes nothing here, and branches seldom add text at one place.
-        catalogue.sort(key=lambda entry: (entry.msgid.casefold(), entry.msgid, entry.msgctxt or ""))
-        catalogue.save(newline="\n")
-        catalogue.save_as_mofile(str(path.with_suffix(".mo")))
+        write_catalogue(catalogue, path)
         if missing := len(catalogue) - len(catalogue.translated_entries()):
             print(f"{path}: {missing} to translate; then run `make messages` again")
 
 
 if __name__ == "__main__":
-    update(Path(sys.argv[1]).resolve() if sys.argv[1:] else _HERE)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=_HERE, help="a copy of the catalogues to work on")
+    parser.add_argument("--release", action="store_true", help="seal this version's catalogues for good")
+    options = parser.parse_args()
+    update(options.folder.resolve())
+    keep_wordings(options.folder, VERSION, seal=options.release)

@@ -2,11 +2,10 @@
 
 import gzip
 import json
-from urllib.request import Request, urlopen
 
 import pytest
 
-from tests.released.make import RELEASED
+from tests.released.make import RELEASED, api_of, messages_of
 from tests.support import close
 
 VERSIONS = pytest.mark.parametrize("folder", sorted(RELEASED.glob("[0-9]*")), ids=lambda folder: folder.name)
@@ -17,16 +16,12 @@ def figures_of(folder):
 
 
 def check_whole(installation, folder):
-    address, token = installation.serve().address, installation.output("token", "engineer").strip()
-
-    def get(path):
-        with urlopen(Request(f"{address}/api/v1/{path}", headers={"Authorization": f"Bearer {token}"})) as answer:
-            return answer.read()
-
+    get = api_of(installation)
     exported, stored = json.loads(get("projects/DEMO/export/")), figures_of(folder)
     assert exported == json.loads((folder / "project.json").read_bytes())
     results = json.loads(get("runs/1/results/"))
     assert {section: results[section] for section in stored} == stored
+    assert messages_of(get) == json.loads(gzip.decompress((folder / "messages.json.gz").read_bytes()))
     assert json.loads(get("projects/DEMO/history/?record=item"))["count"] == len(exported["items"])
     assert "Baseline “Issue 1”" in get("projects/DEMO/baselines/Issue%201/report/?format=html&level=2").decode()
 
