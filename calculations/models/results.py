@@ -8,7 +8,7 @@ from calculations.engine.figures import Figures, ResultWarning
 from calculations.engine.verdicts import Judgement, Verdict
 from calculations.models.runs import Run, WrittenOnce
 from calculations.results import Outcome
-from calculations.runs.stored_notes import as_stored, unpacked_note, unpacked_notes
+from calculations.stored_notes import as_stored, unpacked_note, unpacked_notes
 from components.messages import Message
 from components.schema import limits
 from components.schema.choices import KINDS

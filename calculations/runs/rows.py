@@ -8,8 +8,8 @@ from calculations.engine.figures import Figures, Note
 from calculations.engine.indicators import key_indicators
 from calculations.presentation.formulas.inputs import item_inputs, study_inputs
 from calculations.results import Results
-from calculations.runs.stored_notes import packed_note, packed_notes
 from calculations.schema.project_file import ProjectFile
+from calculations.stored_notes import packed_note, packed_notes
 from components.json_text import json_text
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec, classification_in_force

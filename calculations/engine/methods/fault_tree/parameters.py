@@ -3,22 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
-from calculations.engine.methods.fault_tree.priority_rules import priority_faults
 from calculations.engine.studies.lives import Life
 from calculations.engine.studies.parameters import Link, Parameters, Quantity, Rows, Time, duration, probability
-from components.messages import _, listed
+from components.messages import Message, _, listed
 from components.schema import limits
 from components.schema.choices import fields_named
-from components.schema.expressions import NEEDS_OPERATORS, Expression, parse_expression
+from components.schema.expressions import NEEDS_OPERATORS, Call, Expression, parse_expression
 from components.schema.hints import KnownCodes
 from components.schema.ordering import cycles, dependency_order, reached_from
 from components.schema.quantities import TIME
 from components.schema.spec import Fault
 from components.schema.values import Code, Codes, ExpressionText, Flag, Text
 
-OPERATORS = (*NEEDS_OPERATORS, "not", "xor", "pand")
+_PAND = "pand"
+OPERATORS = (*NEEDS_OPERATORS, "not", "xor", _PAND)
 _KINDS = ("probability", "failure_rate", "weibull_shape", "house", "item", "study")
 _PROBABILITY = probability(_("probability"))
 _GRAMMAR = _("Names joined by all, any, atleast(k, …), not, xor and pand, as in any(A, all(B, C)).")
@@ -94,7 +94,7 @@ class FaultTree(Parameters):
 
     def faults(self) -> Iterator[Fault]:
         faults = [*self._name_faults(), *self._common_cause_faults()]
-        return iter(faults) if faults else priority_faults(self)
+        return iter(faults) if faults else _priority_faults(self)
 
     def _name_faults(self) -> Iterator[Fault]:
         known = KnownCodes(self.gates | self.events)
@@ -125,3 +125,75 @@ class FaultTree(Parameters):
                             first=group.events[0],
                         ),
                     )
+
+
+class _Call(NamedTuple):
+    """Calls that are written alike are one node, as they are in the graph."""
+
+    operator: str
+    number: int
+
+
+class _Cause(NamedTuple):
+    group: int
+
+
+_Node = str | _Call | _Cause
+
+
+def _priority_faults(tree: FaultTree) -> Iterator[Fault]:
+    """Under `pand` stand only lives that are not repaired, independent of all else. The tree's names must be sound."""
+    calls = (step for name in tree.used if name in tree.gates for step in tree.expressions[name].steps)
+    if not any(isinstance(step, Call) and step.operator == _PAND for step in calls):
+        return
+    inputs, homes = _nodes(tree)
+    uses = Counter(source for sources in inputs.values() for source in sources)
+    for pand in (node for node in inputs if isinstance(node, _Call) and node.operator == _PAND):
+        field = f"gates.{homes[pand]}"
+        for branch in inputs[pand]:
+            below = reached_from([branch], inputs)
+            uses_within = Counter([branch, *(source for node in below for source in inputs.get(node, ()))])
+            shared = [node for node in below if uses[node] > uses_within[node]]
+            if fault := next(_unfit(tree, below), None) or next((_shared(tree, node, inputs) for node in shared), None):
+                yield field, fault
+                break
+
+
+def _nodes(tree: FaultTree) -> tuple[dict[_Node, list[_Node]], dict[_Node, str]]:
+    """Each node's inputs, and the gate in which each call is written."""
+    inputs: dict[_Node, list[_Node]] = {}
+    homes: dict[_Node, str] = {}
+    calls: dict[tuple[Call, tuple[_Node, ...]], _Call] = {}
+    same_as: dict[str, _Node] = {}
+
+    def node_of(call: Call, sources: list[_Node]) -> _Node:
+        node = calls.setdefault((call, tuple(sources)), _Call(call.operator, len(calls)))
+        inputs[node] = sources
+        homes.setdefault(node, name)
+        return node
+
+    for name in (name for name in tree.used if name in tree.gates):
+        same_as[name] = tree.expressions[name].fold(lambda source: same_as.get(source, source), node_of)
+    used = set(tree.used)
+    for number, group in enumerate(tree.common_cause):
+        inputs.update((member, [_Cause(number)]) for member in group.events if member in used)
+    return inputs, homes
+
+
+def _unfit(tree: FaultTree, nodes: dict[_Node, None]) -> Iterator[Message]:
+    for node in nodes:
+        if isinstance(node, _Call) and node.operator in ("not", "xor"):
+            yield _("{operator} cannot stand under pand", operator=node.operator)
+        elif isinstance(node, str) and (not tree.events[node].is_life or tree.events[node].repair_time is not None):
+            yield _("under pand, {name} must be a failure rate or a Weibull life, with no repair", name=node)
+
+
+def _shared(tree: FaultTree, node: _Node, inputs: dict[_Node, list[_Node]]) -> Message:
+    while isinstance(node, _Call):
+        node = inputs[node][0]
+    if isinstance(node, _Cause):
+        name = tree.common_cause[node.group].events[0]
+        return _(
+            "the inputs of pand must be independent, but the common cause of {name} reaches outside one", name=name
+        )
+    return _("the inputs of pand must be independent, but {name} is used outside its input too", name=node)
