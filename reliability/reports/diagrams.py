@@ -5,8 +5,9 @@ from calculations.presentation.drawings.block_diagram import block_diagram
 from calculations.presentation.drawings.item_blocks import blocks_of
 from calculations.presentation.drawings.item_curves import CURVE_INDICATORS, item_curves
 from calculations.presentation.drawings.model_picture import model_picture
-from calculations.presentation.drawings.plots import curves_plots, study_plots, weight_plot
+from calculations.presentation.drawings.plots import curves_plots, study_plots
 from calculations.presentation.drawings.svg import Picture
+from calculations.presentation.drawings.weight_plot import weight_plot
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
 from reliability.reports.run_data import RunData
 

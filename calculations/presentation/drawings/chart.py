@@ -1,131 +1,195 @@
-"""Axes and lines drawn by matplotlib, and written in this package's SVG. Import it late: matplotlib loads slowly."""
+"""A plot drawn by matplotlib, which is imported only when one is drawn because it loads slowly."""
 
-from collections.abc import Sequence
-from typing import Any
+import warnings
+from dataclasses import dataclass
+from functools import lru_cache
+from io import BytesIO
+from math import ceil, floor, log10, nan
+from typing import TYPE_CHECKING, Any
 
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
-from matplotlib.colors import to_hex
-from matplotlib.figure import Figure
-from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, Transform
+import numpy as np
 
 from calculations.presentation.drawings import svg
-from calculations.presentation.drawings.lettering import LINE, MATPLOTLIB, SMALL, text_width, widest, wrapped
-from calculations.presentation.drawings.scales import Scale
+from calculations.presentation.drawings.lettering import LINE, MATPLOTLIB, SIZE, SMALL, text_width, widest, wrapped
+from calculations.presentation.drawings.matplotlib_svg import themed
 from calculations.presentation.drawings.svg import COLOURS, Picture, Point
+from calculations.presentation.numbers import number_text
+from components.language import language
 
-_WIDTH, _HEIGHT = 624, 230
-_DASHES = [(), (7, 3), (1.5, 2.5), (8, 2.5, 1.5, 2.5), (3.5, 3.5), (8, 2, 1.5, 2, 1.5, 2)]
-_CLASSES = {colour: name for name, colour in COLOURS.items()}
-_COMMANDS = {int(Path.MOVETO): "M", int(Path.LINETO): "L", int(Path.CURVE3): "Q", int(Path.CURVE4): "C"}
-_THICKNESS = 1.8
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
-
-class Chart:
-    """Each way of drawing returns a sample for the legend."""
-
-    def __init__(self, x: Scale, y: Scale) -> None:
-        self._x, self._y = x, y
-        self._left = widest(y.labels, SMALL) + 8
-        self._width = _WIDTH - self._left - text_width(x.labels[-1], SMALL) / 2
-        self._behind = ""
-        with MATPLOTLIB:
-            self._figure = Figure((self._width / 72, _HEIGHT / 72), dpi=72)
-            self._axes = self._figure.add_axes((0, 0, 1, 1), xlim=(0, 1), ylim=(0, 1))
-            self._axes.set_axis_off()
-        for tick in x.ticks:
-            self._plot([(x.place(tick), 0), (x.place(tick), 1)], color=COLOURS["grid"], linewidth=1)
-        for tick in y.ticks:
-            self._plot([(0, y.place(tick)), (1, y.place(tick))], color=COLOURS["grid"], linewidth=1)
-        self._plot([(0, 1), (0, 0), (1, 0)], color="black", linewidth=1)
-
-    def line(self, runs: Sequence[Sequence[Point]], style: int, *, is_marked: bool = False) -> str:
-        """A line is broken between its runs."""
-        name, dashes = f"line-{style + 1}", _DASHES[style]
-        for run in runs:
-            self._plot(
-                [(self._x.place(x), self._y.place(y)) for x, y in run],
-                color=COLOURS[name],
-                linewidth=_THICKNESS,
-                linestyle=(0, [dash / _THICKNESS for dash in dashes]) if dashes else "-",
-                marker="o" if is_marked or len(run) == 1 else "",
-                markersize=3,
-            )
-        return svg.stroke("M0,7.5H32", name, stroke_width=_THICKNESS, stroke_dasharray=_dash_text(dashes))
-
-    def stems(self, points: Sequence[Point], *, is_crossed: bool) -> str:
-        name = "line-2" if is_crossed else "line-1"
-        for x, y in points:
-            self._plot(
-                [(self._x.place(x), 0), (self._x.place(x), self._y.place(y))],
-                color=COLOURS[name],
-                linewidth=1.5,
-                marker="x" if is_crossed else "o",
-                markersize=6 if is_crossed else 4,
-                markeredgewidth=1.5,
-                markevery=[1],
-            )
-        if is_crossed:
-            return svg.stroke("M19,4.5l6,6m0,-6l-6,6", name, stroke_width=1.5)
-        return svg.element("circle", cx=22, cy=7.5, r=3, fill=COLOURS[name], class_=f"{name} filled")
-
-    def boundary(self, x: float) -> str:
-        """A dashed upright, with what is to its left shaded."""
-        place, tone = self._x.place(x), "tone-dangerous"
-        self._behind += svg.band(0, 0, place * self._width, _HEIGHT, tone)
-        self._plot([(place, 0), (place, 1)], color="black", linewidth=1, linestyle=(0, (4, 2)))
-        return svg.band(12, 0, 20, LINE, tone) + svg.stroke("M32,0v15", stroke_dasharray="4 2")
-
-    def picture(self, x_title: str, y_title: str, key: Sequence[tuple[str, object]], description: object) -> Picture:
-        writer = _Writer()
-        with MATPLOTLIB:
-            for line in self._axes.lines:
-                line.draw(writer)
-        parts = [self._behind, *writer.parts]
-        for tick, label in zip(self._y.ticks, self._y.labels, strict=True):
-            parts.append(svg.text([label], -6, (1 - self._y.place(tick)) * _HEIGHT - LINE / 2, SMALL, "end"))
-        free = -self._left - svg.MARGIN
-        for tick, label in zip(self._x.ticks, self._x.labels, strict=True):
-            x, half = self._x.place(tick) * self._width, text_width(label, SMALL) / 2
-            if x - half >= free:
-                parts.append(svg.text([label], x, _HEIGHT + 6, SMALL))
-                free = x + half + 8
-        x_lines, top = wrapped(x_title, self._width, 2), LINE + 12
-        parts.append(svg.text(x_lines, self._width / 2, _HEIGHT + LINE + 9))
-        entries, _width, bottom = svg.legend(key, top + _HEIGHT + LINE * (len(x_lines) + 2) + 2, _WIDTH)
-        heading = svg.text(wrapped(y_title, _WIDTH), 0, 0, anchor="start")
-        return svg.picture(heading + svg.moved("".join(parts), self._left, top) + entries, _WIDTH, bottom, description)
-
-    def _plot(self, places: Sequence[Point], **style: Any) -> None:
-        with MATPLOTLIB:
-            self._axes.plot(*zip(*places, strict=True), scalex=False, scaley=False, **style)
+_WIDTH, _AXES_HEIGHT, _TOP_MARGIN = 624, 230, 27
+_LEGEND_SAMPLE = 52
+_DASHES: list[Any] = ["-", "--", ":", "-.", (0, (2, 2)), (0, (4.5, 1, 1, 1, 1, 1))]
+_STYLE = {
+    # Text is written as text, and a $ in it is only a character.
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+    "font.size": SMALL,
+    "axes.labelsize": SIZE,
+    "figure.titlesize": SIZE,
+    "axes.autolimit_mode": "round_numbers",
+    "axes.facecolor": "none",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "figure.frameon": False,
+    "grid.color": COLOURS["grid"],
+    "lines.linewidth": 1.8,
+    "legend.frameon": False,
+    "legend.handlelength": 3,
+    "legend.borderaxespad": 0,
+    "legend.borderpad": 0,
+    "legend.columnspacing": 0.9,
+}
+# Values nearer to one another than this share differ by rounding alone.
+_SAME = 1e-9
+_TICK_DIGITS = 12
 
 
-class _Writer(RendererBase):
-    """matplotlib's own SVG has ids, a style sheet and fixed colours, which a page with several plots cannot take."""
+@dataclass(frozen=True, slots=True)
+class AxisRange:
+    """What an axis must cover. A linear one runs on to round numbers, unless it `is_tight`."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.parts: list[str] = []
-
-    def draw_path(self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None) -> None:  # noqa: N803
-        downwards = transform + Affine2D().scale(1, -1).translate(0, _HEIGHT)
-        outline = "".join(
-            "Z" if code == Path.CLOSEPOLY else _COMMANDS[int(code)] + svg.pairs(points.reshape(-1, 2).tolist())
-            for points, code in path.iter_segments(downwards)
-        )
-        name, thickness = _CLASSES.get(to_hex(gc.get_rgb()), ""), gc.get_linewidth()
-        if rgbFace is None:
-            dashes = _dash_text(gc.get_dashes()[1] or ())
-            self.parts.append(svg.stroke(outline, name, stroke_width=thickness, stroke_dasharray=dashes))
-        else:
-            paint = COLOURS[name]
-            self.parts.append(
-                svg.element(
-                    "path", d=outline, fill=paint, stroke=paint, stroke_width=thickness, class_=f"{name} filled"
-                )
-            )
+    title: str
+    least: float
+    most: float
+    is_log: bool = False
+    is_tight: bool = False
+    is_whole: bool = False
 
 
-def _dash_text(dashes: Any) -> str | None:
-    return " ".join(f"{dash:.3g}" for dash in dashes) or None
+@dataclass(frozen=True, slots=True)
+class Curve:
+    """The line is broken between its runs. `style` counts from 0 and picks the colour and the dashes."""
+
+    label: str
+    runs: tuple[tuple[Point, ...], ...]
+    style: int
+    is_marked: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Stems:
+    label: str
+    points: tuple[Point, ...]
+    is_crossed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Threshold:
+    """A dashed upright line, with everything to its left shaded."""
+
+    label: str
+    x: float
+
+
+@dataclass(frozen=True, slots=True)
+class Remark:
+    """A sentence in the legend."""
+
+    label: str
+
+
+Layer = Curve | Stems | Threshold | Remark
+
+
+def chart(x: AxisRange, y: AxisRange, layers: list[Layer], description: object) -> Picture:
+    return _kept_chart(x, y, tuple(layers), str(description), language())
+
+
+@lru_cache(maxsize=128)
+def _kept_chart(x: AxisRange, y: AxisRange, layers: tuple[Layer, ...], description: str, _language: str) -> Picture:
+    """Drawing is the slowest part of a page of results, and a run's plots never change."""
+    import matplotlib.style
+
+    # matplotlib's settings are global, so one thread draws at a time. A user's own matplotlibrc is set aside.
+    with MATPLOTLIB, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        # The reader's own fonts supply the letters that DejaVu Sans lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        # Near 1e300, the ticks past the end of an axis overflow. They are not drawn.
+        with np.errstate(all="ignore"):
+            document, height = _drawn(x, y, layers)
+    return svg.picture(themed(document), _WIDTH, height, description)
+
+
+def _drawn(x: AxisRange, y: AxisRange, layers: tuple[Layer, ...]) -> tuple[bytes, float]:
+    from matplotlib.figure import Figure
+
+    labels = ["\n".join(wrapped(layer.label, _WIDTH - _LEGEND_SAMPLE, 3, SMALL)) for layer in layers]
+    is_one_row = sum(text_width(label, SMALL) + _LEGEND_SAMPLE for label in labels) <= _WIDTH
+    legend_height = sum(LINE * (label.count("\n") + 1) + 2 for label in (labels[:1] if is_one_row else labels))
+    x_title = wrapped(x.title, _WIDTH - 140, 3)
+    below = LINE * (len(x_title) + 2) + legend_height
+    height = _TOP_MARGIN + _AXES_HEIGHT + below
+
+    figure = Figure((_WIDTH / 72, height / 72), dpi=72)
+    axes = figure.add_subplot(xscale="log" if x.is_log else "linear", yscale="log" if y.is_log else "linear")
+    (x_unit, x_limits), (y_unit, y_limits) = _set_ticks(axes.xaxis, x), _set_ticks(axes.yaxis, y)
+    axes.set(xlim=x_limits, ylim=y_limits, xlabel="\n".join(x_title))
+    samples = [_add_layer(axes, layer, (x_unit, y_unit)) for layer in layers]
+    figure.suptitle("".join(wrapped(y.title, _WIDTH)), x=0, y=1, ha="left")
+    figure.legend(samples, labels, loc="lower left", ncols=len(labels) if is_one_row else 1)
+
+    # The margins are set here because matplotlib's layout engines draw everything a second time.
+    x_room, y_room = (
+        widest(axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs())), SMALL)
+        for axis in (axes.xaxis, axes.yaxis)
+    )
+    left, right = max(y_room + 8, x_room / 2), x_room / 2
+    figure.subplots_adjust(left / _WIDTH, below / height, 1 - right / _WIDTH, 1 - _TOP_MARGIN / height)
+    written = BytesIO()
+    figure.savefig(written, format="svg")
+    return written.getvalue(), height
+
+
+def _set_ticks(axis: "Axis", span: AxisRange) -> tuple[float, Any]:
+    """Returns the unit in which the axis is drawn, and its limits in that unit.
+
+    matplotlib takes a linear range under about 1e-287 for an empty one. So 0 … 3e-300 is drawn as 0 … 3 in units
+    of 1e-300, and only the labels show the true numbers.
+    """
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+    least, most = span.least, span.most
+    if span.is_log:
+        axis.set_major_locator(LogLocator(numticks=9))
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_formatter(lambda tick, _place: number_text(tick).removeprefix("1·") if tick < np.inf else "")
+        low = floor(log10(least) + _SAME)
+        return 1, (10.0**low, 10.0 ** max(ceil(log10(most) - _SAME), low + 1))
+    if most - least <= _SAME * abs(most):
+        least, most = min(least, 0), max(most, 0) or 1
+    unit = 1 if span.is_whole else 10.0 ** floor(log10(most - least))
+    # Close values make long labels, which need more room.
+    steps = MaxNLocator(7 if most - least > 1e-3 * abs(most) else 3, steps=[1, 2, 5, 10], integer=span.is_whole)
+    axis.set_major_locator(steps)
+    axis.set_major_formatter(lambda tick, _place: number_text(round(float(tick), 6) * unit, _TICK_DIGITS))
+    limits = round(least / unit, 6), round(most / unit, 6)
+    return unit, limits if span.is_tight else steps.view_limits(*limits)
+
+
+def _add_layer(axes: "Axes", layer: Layer, units: Point) -> Any:
+    """Returns its sample for the legend."""
+    from matplotlib.lines import Line2D
+
+    match layer:
+        case Curve(_, runs, style, is_marked):
+            points = np.array([point for run in runs for point in (*run, (nan, nan))]).reshape(-1, 2) / units
+            # A run of one point would not show without its marker.
+            marked = [mark for run in runs for mark in [is_marked or len(run) == 1] * len(run) + [False]]
+            look = {"color": COLOURS[f"line-{style + 1}"], "linestyle": _DASHES[style]}
+            axes.plot(*points.T, marker="o", markersize=3, markevery=np.flatnonzero(marked).tolist(), **look)
+            return Line2D([], [], **look)
+        case Stems(_, heads, is_crossed):
+            colour, (xs, ys) = COLOURS["line-2" if is_crossed else "line-1"], (np.reshape(heads, (-1, 2)) / units).T
+            axes.vlines(xs, axes.get_ylim()[0], ys, colour, linewidth=1.5)
+            return axes.plot(xs, ys, "x" if is_crossed else "o", color=colour, markersize=5, markeredgewidth=1.5)[0]
+        case Threshold(_, x):
+            shade = axes.axvspan(axes.get_xlim()[0], x / units[0], facecolor=COLOURS["tone-dangerous"], zorder=0)
+            return shade, axes.axvline(x / units[0], color="black", linewidth=1, linestyle="--")
+        case Remark():
+            return Line2D([], [], linestyle="")

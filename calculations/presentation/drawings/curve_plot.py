@@ -1,4 +1,4 @@
-"""Lines of one unit against one parameter."""
+"""A plot of indicators against time or a parameter."""
 
 from collections.abc import Mapping, Sequence
 from itertools import groupby
@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from calculations.engine.indicators import Indicator
-from calculations.presentation.drawings.scales import Scale, linear_scale, log_scale
+from calculations.presentation.drawings.chart import AxisRange, Curve, Layer, Remark, chart
 from calculations.presentation.drawings.svg import Picture, Point
 from components.messages import _
 from components.schema.quantities import PLAIN, SHARE, remainder
@@ -15,7 +15,7 @@ from components.schema.quantities import PLAIN, SHARE, remainder
 Values = Sequence[float | None]
 
 MOST_LINES = 6
-# A scale is logarithmic past these ratios: of all values, and of the lines' peaks.
+# The scale is logarithmic if the largest value is this many times the smallest, or the lowest line's peak.
 _LOG_SPAN, _LOG_SPAN_OF_PEAKS = 100, 20
 _MOST_MARKED = 15
 # Nearer to 1 than this, a stored probability has too few digits of its complement left to plot.
@@ -30,33 +30,36 @@ class _Line(NamedTuple):
 
 
 def curve_plot(axis: Indicator, values: Sequence[float], series: Mapping[Indicator, Values]) -> Picture | None:
-    """Up to `MOST_LINES` indicators of one unit. None breaks a line."""
+    """Plots up to `MOST_LINES` indicators that have the same unit. A value of None leaves a gap in its line."""
     lines = [_line(indicator, values, points) for indicator, points in series.items()]
     heights = [height for line in lines for height in line.values if height is not None]
     if not heights:
         return None
-    from calculations.presentation.drawings.chart import Chart
-
     sign = axis.sign if axis.sign != axis.key else f"({axis.key})" if "." in axis.key else ""
     x_title = _with_unit(f"{axis.name} {sign}".strip(), axis)
     if axis.dimension is SHARE and median(values) > 0.999 and max(values) < 1:
         values, x_title = [remainder(value) for value in values], f"1 − {x_title}"
     is_count = all(indicator.dimension is PLAIN for indicator in series) and _are_counts(heights)
-    y = linear_scale(0, max(heights), is_whole=True) if is_count else _upright_scale(heights, lines)
-    chart = Chart(_level_scale(values), y)
-    is_marked = len(values) <= _MOST_MARKED or is_count
-    key: list[tuple[str, object]] = []
-    for style, line in enumerate(lines):
-        runs = _runs(values, line.values, y)
-        sample = chart.line(_levels(runs) if is_count else runs, style, is_marked=is_marked)
-        is_zero = set(line.values) == {0}
-        key.append((sample, f"{line.sign}{' = 0' if is_zero else ''} — {line.meaning}"))
-    if y.is_log and any(x and height == 0 for line in lines for x, height in zip(values, line.values, strict=True)):
-        key.append(("", _("A logarithmic scale cannot show zeros.")))
-    if any(line.is_too_near_one for line in lines):
-        key.append(("", _("Points where a probability is too near 1 to tell from it are left out.")))
     y_title = _with_unit("; ".join(line.sign for line in lines), next(iter(series)))
-    return chart.picture(x_title, y_title, key, _("Plot of {figures} against {axis}", figures=y_title, axis=x_title))
+    is_whole = max(values) > 1 and _are_counts(values)
+    x = AxisRange(x_title, min(values), max(values), _is_spaced_by_ratio(values), is_tight=True, is_whole=is_whole)
+    least, most = min(heights), max(heights)
+    if not is_count and _needs_logarithms(heights, lines):
+        # The margin keeps the lowest line out of the axis.
+        y = AxisRange(y_title, min(filter(None, heights)) / 1.3, most, is_log=True)
+    else:
+        y = AxisRange(y_title, 0 if is_count or 0 < least < most / 3 else least, most, is_whole=is_count)
+    layers: list[Layer] = []
+    for style, line in enumerate(lines):
+        runs = _runs(values, line.values, is_log=y.is_log)
+        label = f"{line.sign}{' = 0' if set(line.values) == {0} else ''} — {line.meaning}"
+        is_marked = is_count or len(values) <= _MOST_MARKED
+        layers.append(Curve(label, tuple(map(tuple, _levels(runs) if is_count else runs)), style, is_marked))
+    if y.is_log and any(at and height == 0 for line in lines for at, height in zip(values, line.values, strict=True)):
+        layers.append(Remark(str(_("A logarithmic scale cannot show zeros."))))
+    if any(line.is_too_near_one for line in lines):
+        layers.append(Remark(str(_("Points where a probability is too near 1 to tell from it are left out."))))
+    return chart(x, y, layers, _("Plot of {figures} against {axis}", figures=y_title, axis=x_title))
 
 
 def _line(indicator: Indicator, places: Sequence[float], points: Values) -> _Line:
@@ -76,9 +79,9 @@ def _line(indicator: Indicator, places: Sequence[float], points: Values) -> _Lin
     return _Line(f"1 − {indicator.sign}", str(meaning), kept, kept != rests)
 
 
-def _runs(places: Sequence[float], heights: Values, scale: Scale) -> list[list[Point]]:
+def _runs(places: Sequence[float], heights: Values, *, is_log: bool) -> list[list[Point]]:
     points = [
-        None if height is None or (scale.is_log and height <= 0) else (place, height)
+        None if height is None or (is_log and height <= 0) else (place, height)
         for place, height in zip(places, heights, strict=True)
     ]
     return [list(filter(None, run)) for is_drawn, run in groupby(points, bool) if is_drawn]
@@ -93,23 +96,19 @@ def _are_counts(values: Sequence[float]) -> bool:
     return all(0 <= value < 100 and value % 1 == 0 for value in values)
 
 
-def _upright_scale(heights: Sequence[float], lines: Sequence[_Line]) -> Scale:
-    least, most = min(heights), max(heights)
-    if least >= 0 < most:
-        smallest = min(filter(None, heights))
-        lowest_peak = min(max(filter(None, line.values), default=most) for line in lines)
-        if most > _LOG_SPAN * smallest or most > _LOG_SPAN_OF_PEAKS * lowest_peak:
-            # The lowest line must not hide in the axis.
-            return log_scale(smallest / 1.3, most)
-    return linear_scale(0 if 0 < least < most / 3 else least, most)
+def _needs_logarithms(heights: Sequence[float], lines: Sequence[_Line]) -> bool:
+    """Whether a linear scale would press the small values, or a whole line, against the axis."""
+    most = max(heights)
+    if min(heights) < 0 or not most:
+        return False
+    lowest_peak = min(max(filter(None, line.values), default=most) for line in lines)
+    return most > _LOG_SPAN * min(filter(None, heights)) or most > _LOG_SPAN_OF_PEAKS * lowest_peak
 
 
-def _level_scale(values: Sequence[float]) -> Scale:
-    """Logarithmic if the points lie more evenly on it."""
+def _is_spaced_by_ratio(values: Sequence[float]) -> bool:
+    """Whether the points lie more evenly on a logarithmic scale, as 1, 10 and 100 do."""
     least, most = min(values), max(values)
-    if least > 0 and most >= 10 * least and median(values) < (sqrt(least) * sqrt(most) + (least + most) / 2) / 2:
-        return log_scale(least, most)
-    return linear_scale(least, most, is_tight=True, is_whole=most > 1 and _are_counts(values))
+    return least > 0 and most >= 10 * least and median(values) < (sqrt(least) * sqrt(most) + (least + most) / 2) / 2
 
 
 def _with_unit(title: str, indicator: Indicator) -> str:

@@ -8,12 +8,9 @@ from calculations.engine.indicators import Indicator
 from calculations.engine.studies.method import TIME_AXIS
 from calculations.presentation.drawings.curve_plot import MOST_LINES, Values, curve_plot
 from calculations.presentation.drawings.svg import Picture
-from calculations.presentation.drawings.weight_plot import weight_plot
 from calculations.presentation.tables.studies import parameter_axis, parameter_name, swept_indicators
 from calculations.schema.studies import StudySpec
 from components.messages import Message, _
-
-__all__ = ["curve_plot", "curves_plots", "study_plots", "weight_plot"]
 
 _MOST_SWEEP_PLOTS = 3
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from calculations.presentation.drawings.scales import linear_scale, log_scale
+from calculations.presentation.drawings.chart import AxisRange, Curve, Layer, Remark, Stems, Threshold, chart
 from calculations.presentation.drawings.svg import Picture, Point
 from calculations.presentation.numbers import number_text
 from components.messages import _
@@ -24,8 +24,6 @@ def weight_plot(distribution: Mapping[str, Any] | None) -> Picture | None:
     found = [distribution[key] for key in ("exact", "lower", "upper") if key in distribution] if distribution else []
     if not distribution or not found or not all(one["values"] for one in found):
         return None
-    from calculations.presentation.drawings.chart import Chart
-
     threshold, is_exact = distribution["threshold"] or 0, "exact" in distribution
     least = min(threshold, *(min(one["values"]) for one in found))
     most = max(threshold, *(max(one["values"]) for one in found))
@@ -37,30 +35,34 @@ def weight_plot(distribution: Mapping[str, Any] | None) -> Picture | None:
     floor = max(rarest, min(_FLOOR, failing / 1000))
     shown = [[point for point in line if point[1] >= floor] for line in lines]
     margin = (most - least or most or 1) / 30
-    chart = Chart(linear_scale(least - margin, most + margin, is_tight=True), log_scale(floor / 2, 1))
+    x = AxisRange(
+        str(_("working weight W") if is_exact else _("working weight w")), least - margin, most + margin, is_tight=True
+    )
+    y = AxisRange(str(_("probability") if is_exact else _("probability that W ≤ w")), floor / 2, 1, is_log=True)
     limit = number_text(threshold, _ALL_DIGITS)
-    key: list[tuple[str, object]] = [(chart.boundary(threshold), _("threshold {threshold}", threshold=limit))]
+    layers: list[Layer] = [Threshold(str(_("threshold {threshold}", threshold=limit)), threshold)]
+    remarks = []
     if is_exact:
-        fails, works = ([point for point in shown[0] if (point[0] > threshold) == side] for side in (False, True))
-        key += [
-            (chart.stems(fails, is_crossed=True), _("fails: W ≤ {threshold}", threshold=limit)),
-            (chart.stems(works, is_crossed=False), _("works: W > {threshold}", threshold=limit)),
+        fails, works = (tuple(point for point in shown[0] if (point[0] > threshold) == side) for side in (False, True))
+        layers += [
+            Stems(str(_("fails: W ≤ {threshold}", threshold=limit)), fails, is_crossed=True),
+            Stems(str(_("works: W > {threshold}", threshold=limit)), works, is_crossed=False),
         ]
     else:
-        key += [
-            (chart.line([shown[0]], 0), _("upper bound")),
-            (chart.line([shown[1]], 1), _("lower bound")),
-            ("", _("The weights are rounded, and the true curve lies between the two. It fails in the shaded part.")),
+        layers += [
+            Curve(str(_("upper bound")), (tuple(shown[0]),), 0),
+            Curve(str(_("lower bound")), (tuple(shown[1]),), 1),
         ]
+        remarks.append(
+            _("The weights are rounded, and the true curve lies between the two. It fails in the shaded part.")
+        )
     if is_binned:
-        key.append(("", _("Each stem sums the values of W in a band {width} wide.", width=number_text(step))))
+        remarks.append(_("Each stem sums the values of W in a band {width} wide.", width=number_text(step)))
     if floor > rarest:
-        key.append(("", _("Probabilities under {floor} are left out.", floor=number_text(floor, 2))))
-    return chart.picture(
-        str(_("working weight W") if is_exact else _("working weight w")),
-        str(_("probability") if is_exact else _("probability that W ≤ w")),
-        key,
-        _("Distribution of the working weight W against the threshold {threshold}", threshold=limit),
+        remarks.append(_("Probabilities under {floor} are left out.", floor=number_text(floor, 2)))
+    layers += [Remark(str(remark)) for remark in remarks]
+    return chart(
+        x, y, layers, _("Distribution of the working weight W against the threshold {threshold}", threshold=limit)
     )
 
 

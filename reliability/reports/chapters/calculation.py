@@ -8,7 +8,8 @@ from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.models import SubjectResult
 from calculations.presentation.drawings.model_picture import model_picture
-from calculations.presentation.drawings.plots import study_plots, weight_plot
+from calculations.presentation.drawings.plots import study_plots
+from calculations.presentation.drawings.weight_plot import weight_plot
 from calculations.presentation.formulas.item_workings import item_workings
 from calculations.presentation.formulas.neighbourhood import Neighbourhood
 from calculations.presentation.formulas.origins import OriginKind

@@ -1,5 +1,6 @@
 """Pictures of the demo's studies and of awkward cases."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,8 +9,10 @@ from calculations.calculate import Calculation
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.method import TIME_AXIS
 from calculations.presentation.drawings.block_diagram import Framed, More, Parallel, Series, Unit, block_diagram
+from calculations.presentation.drawings.curve_plot import curve_plot
 from calculations.presentation.drawings.model_picture import model_picture
-from calculations.presentation.drawings.plots import curve_plot, study_plots, weight_plot
+from calculations.presentation.drawings.plots import study_plots
+from calculations.presentation.drawings.weight_plot import weight_plot
 from calculations.schema.project_file import read_project
 from calculations.schema.studies import StudySpec
 from tests.support import demo_document, study
@@ -70,6 +73,7 @@ def samples():
         "nines": plot([0, 1, 2, 3], availability=[1, 0.99999999, 0.99999998, 0.99999997]),
         "gaps": plot([0, 1, 2, 3, 4], unavailability=[0, 1e-300, None, 1e-9, 0.1], unreliability_no_repair=[0] * 5),
         "constant": plot([1e-8, 1e-6, 1e-4], mtbf=[1e300] * 3),
+        "named axis": curve_plot(replace(TIME_AXIS, name=MARKUP + "名"), [0, 1], {ITEM_INDICATORS["mtbf"]: [1, 2]}),
         "one point": plot([5], mtbf=[0]),
         "weights": weight_plot({"threshold": 0.6, "exact": bell(11)}),
         "binned": weight_plot({"threshold": 0.6, "exact": bell(100_000)}),

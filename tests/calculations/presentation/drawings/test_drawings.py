@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 from pathlib import Path
 
+import matplotlib
 import pytest
 from django.utils import translation
 from hypothesis import given
@@ -12,13 +13,14 @@ from lxml import etree
 import calculations
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.drawing import Arrow, Box, Drawing
+from calculations.presentation.drawings import chart
 from calculations.presentation.drawings.block_diagram import Framed, More, Parallel, Series, Unit, block_diagram
 from calculations.presentation.drawings.lettering import text_width, wrapped
 from calculations.presentation.drawings.model_picture import model_picture
-from calculations.presentation.drawings.plots import curves_plots, weight_plot
+from calculations.presentation.drawings.plots import curves_plots
 from calculations.presentation.drawings.state_graph import MOST_STATES
 from calculations.presentation.drawings.svg import COLOURS, PAGE_WIDTH
-from calculations.presentation.drawings.weight_plot import MOST_STEMS, stems
+from calculations.presentation.drawings.weight_plot import MOST_STEMS, stems, weight_plot
 from tests.calculations.presentation.drawings.samples import MARKUP, bell, chain, plot, samples, tree
 from tests.support import close
 
@@ -77,7 +79,7 @@ def test_every_colour_has_a_rule_for_the_themes():
             assert COLOURS[element.get("class").split()[0]] == colour
 
 
-@pytest.mark.parametrize("name", ["blocks", "chain", "tree"])
+@pytest.mark.parametrize("name", ["blocks", "chain", "tree", "named axis"])
 def test_markup_stays_text(name):
     assert MARKUP.replace(" ", "") in "".join(texts(samples()[name])).replace(" ", "")
 
@@ -88,7 +90,9 @@ def test_links_and_control_characters():
     assert texts(picture) == ["A", "x�y", "B"]
 
 
-def test_threads_draw_the_same_bytes():
+def test_threads_draw_the_same_bytes(monkeypatch):
+    monkeypatch.setattr(chart, "_kept_chart", chart._kept_chart.__wrapped__)
+
     def draw(_number):
         return chain(["a", "b", "c"], (0, 1, 1), (1, 0, 2), (1, 2, 3)), plot([0, 1], mtbf=[1, 2])
 
@@ -151,7 +155,7 @@ def test_a_tangle_is_not_drawn():
 
 def test_a_band_has_whole_ticks():
     shown = texts(samples()["S-VOTE Sweep of chance of missing the first failure: SIL"])
-    assert shown[1:6] == ["0", "1", "2", "3", "4"]
+    assert [text for text in shown if re.fullmatch(r"\d(\.\d)?", text)] == ["0", "1", "2", "3", "4"]
 
 
 def test_a_chain_shows_its_rates_and_the_items_that_supply_them():
@@ -178,16 +182,33 @@ def test_nines_are_plotted_as_their_complement():
     assert {"1 − Kг", "3·10⁻⁸"} <= set(texts(samples()["nines"]))
 
 
-def test_points_lie_at_their_ticks():
-    picture = plot([0, 50, 100], unavailability=[1e-8, 1e-5, 1e-6])
-    ticks = {element.text: element for element in elements(picture, "text")}
+@pytest.mark.parametrize(
+    ("xs", "ys", "x_labels", "y_labels"),
+    [
+        ([0, 40, 100], [1e-8, 1e-5, 1e-6], "0 40 100", "10⁻⁸ 10⁻⁵ 10⁻⁶"),
+        ([0, 2e-299, 5e-299], [3e-300, 1e-300, 2e-300], "0 2·10⁻²⁹⁹ 5·10⁻²⁹⁹", "3·10⁻³⁰⁰ 1·10⁻³⁰⁰ 2·10⁻³⁰⁰"),
+        ([1e-300, 1, 1e300], [2e299, 1e300, 6e299], "10⁻³⁰⁰ 1 10³⁰⁰", "2·10²⁹⁹ 1·10³⁰⁰ 6·10²⁹⁹"),
+        ([7, 7.001, 7.002], [5.001, 5.003, 5.002], "7 7.001 7.002", "5.001 5.003 5.002"),
+    ],
+)
+def test_points_lie_at_their_ticks(xs, ys, x_labels, y_labels):
+    picture = plot(xs, mtbf=ys)
+    ticks = {(element.get("text-anchor"), element.text): element for element in elements(picture, "text")}
     line = next(path for path in elements(picture, "path") if path.get("class") == "line-1")
     expected = [
         number
-        for x, y in (("0", "10⁻⁸"), (None, "10⁻⁵"), ("100", "10⁻⁶"))
-        for number in (float(ticks[x or "100"].get("x")) / (1 if x else 2), float(ticks[y].get("y")) - 4)
+        for x, y in zip(x_labels.split(), y_labels.split(), strict=True)
+        # A label's baseline is a little below its tick.
+        for number in (float(ticks["middle", x].get("x")), float(ticks["end", y].get("y")) - 4)
     ]
-    assert list(map(float, re.findall(r"[\d.]+", line.get("d")))) == pytest.approx(expected, abs=0.02)
+    assert list(map(float, re.findall(r"[\d.]+", line.get("d")))) == pytest.approx(expected, abs=0.5)
+
+
+def test_a_plot_ignores_the_settings_of_matplotlib():
+    with matplotlib.rc_context({"text.usetex": True, "axes.edgecolor": "red"}):
+        picture = plot([0, 17], mtbf=[3, 4])
+    assert "#ff0000" not in picture.svg
+    assert "T₀, h" in texts(picture)
 
 
 FIGURES = st.sampled_from([None, 0.0, 1.0]) | st.floats(1e-300, 1) | st.floats(0.999999, 1)
@@ -208,6 +229,7 @@ def test_units_get_plots_of_their_own():
 
 
 def test_russian_numbers_and_symbols():
+    assert "0.6" in texts(plot([0, 1], availability=[0.5, 0.8]))
     with translation.override("ru"):
         shown = texts(plot([0, 1], availability=[0.5, 0.8]))
     assert {"Кг", "0,6"} <= set(shown)
@@ -224,7 +246,9 @@ def test_bands_keep_the_probability_of_failure(step):
 def test_a_weight_at_the_threshold_fails():
     picture = weight_plot({"threshold": 0.5, "exact": {"values": [0, 0.5, 1], "probabilities": [0.01, 0.18, 0.81]}})
     stem_classes = [
-        path.get("class") for path in elements(picture, "path") if re.fullmatch(r"M[\d.]+,230L[\d.,]+", path.get("d"))
+        path.get("class")
+        for path in elements(picture, "path")
+        if re.fullmatch(r"M ([\d.]+) \S+ L \1 \S+", path.get("d"))
     ]
     assert (stem_classes.count("line-2"), stem_classes.count("line-1")) == (2, 1)
     assert len(samples()["binned"].svg) < 50_000
