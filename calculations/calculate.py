@@ -1,6 +1,7 @@
 """From a validated project to its results. Free of Django."""
 
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from calculations.engine.field_data import field_warnings
@@ -10,7 +11,14 @@ from calculations.engine.indicators import UNREPAIRED_INDICATORS, is_never_repai
 from calculations.engine.methods.fault_tree.item_cut_sets import add_cut_sets
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
-from calculations.engine.studies.evaluation import evaluate_study, failed_study
+from calculations.engine.studies.evaluation import (
+    SweepPoint,
+    evaluate_study,
+    evaluate_sweep,
+    failed_study,
+    has_failed,
+    with_sweep,
+)
 from calculations.engine.studies.method import Setting, StudyFigures
 from calculations.engine.verdicts import judge
 from calculations.results import Outcome, Results
@@ -49,7 +57,8 @@ class Calculation:
         *,
         all_details: bool = False,
     ) -> None:
-        self._project = project
+        self.project = project
+        self.hierarchy_seconds = 0.0
         self._limits = limits
         self._progress = progress
         self._studies = {study.code: study for study in project.studies}
@@ -63,25 +72,43 @@ class Calculation:
 
     @cached_property
     def hierarchy(self) -> HierarchyResults:
-        return calculate_hierarchy(self._project.hierarchy, self.setting.mission_time, self._limits, self._progress)
+        began = time.monotonic()
+        results = calculate_hierarchy(self.project.hierarchy, self.setting.mission_time, self._limits, self._progress)
+        self.hierarchy_seconds = time.monotonic() - began
+        return results
 
     def of_items(self) -> Results:
-        if not self._project.items:
+        if not self.project.items:
             return Results()
         figures = self.hierarchy.figures
-        for code, node in self._project.hierarchy.nodes.items():
+        for code, node in self.project.hierarchy.nodes.items():
             if node.item.details or (self.setting.all_details and (node.children or node.named)):
                 add_cut_sets(figures[code], self.hierarchy.solution, code)
         outcomes = [
             outcome for code in self._rules if code in figures for outcome in self._outcomes(code, figures[code])
         ]
-        used = {item.part for item in self._project.items}
-        parts = sorted((part for part in self._project.parts if part.code in used), key=lambda part: part.code)
-        warnings = [*_misplaced_requirements(self._project), *field_warnings(parts, self._project.field_records)]
+        used = {item.part for item in self.project.items}
+        parts = sorted((part for part in self.project.parts if part.code in used), key=lambda part: part.code)
+        warnings = [*_misplaced_requirements(self.project), *field_warnings(parts, self.project.field_records)]
         return Results(dict(figures), {}, outcomes, self.hierarchy.warnings + warnings)
 
-    def of_study(self, code: str) -> Results:
-        figures, method = self._study(code), self._studies[code].method
+    def count_points(self, code: str) -> int:
+        """Those of the study's sweep. A study that has no results is not swept."""
+        sweep = self._studies[code].swept
+        return 0 if has_failed(self._study(code)) or sweep is None else sweep.points
+
+    def sweep_points(self, code: str, places: Sequence[int]) -> Iterator[SweepPoint]:
+        study = self._studies[code]
+        if places and study.swept:
+            yield from evaluate_sweep(study.definition, study.given, study.swept, places, self.setting)
+
+    def of_study(self, code: str, points: Sequence[SweepPoint] | None = None) -> Results:
+        """`points` are those of its sweep, if they have been calculated already."""
+        study, figures = self._studies[code], self._study(code)
+        if study.swept and (count := self.count_points(code)):
+            points = points or list(self.sweep_points(code, range(count)))
+            figures = with_sweep(study.definition, figures, study.swept, points)
+        method = study.method
         figures.details["method"] = method
         warnings = [ResultWarning(identifier, code, message) for identifier, message in figures.findings]
         return Results({}, {code: figures}, list(self._outcomes(code, figures, method)), warnings)
@@ -89,7 +116,7 @@ class Calculation:
     def _study(self, code: str) -> StudyFigures:
         if code not in self._done:
             study = self._studies[code]
-            self._done[code] = evaluate_study(study.definition, study.given, study.swept, self.setting)
+            self._done[code] = evaluate_study(study.definition, study.given, self.setting)
         return self._done[code]
 
     def _outcomes(self, subject: str, figures: Figures, method: str = "") -> Iterator[Outcome]:

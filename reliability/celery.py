@@ -15,7 +15,9 @@ _LOOK_FOR_WORK_SECONDS = 10
 app = Celery("relidb", broker=settings.REDIS_URL, include=["reliability.tasks"])
 app.conf.update(
     task_default_queue="relidb",
+    # A busy worker must not take a wake-up call that an idle one could answer.
     worker_prefetch_multiplier=1,
+    task_acks_late=True,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 2, "max_retries": 0},
@@ -26,6 +28,7 @@ app.set_default()
 @worker_ready.connect  # type: ignore[untyped-decorator]
 def look_for_work_regularly(**_details: Any) -> None:
     """Finds the jobs whose wake-up call or worker was lost, and tells the health route that this worker lives."""
+    from reliability.background import start_short_lane
     from reliability.operation.health import report_worker
 
     def look() -> None:
@@ -37,3 +40,4 @@ def look_for_work_regularly(**_details: Any) -> None:
 
     period = min(_LOOK_FOR_WORK_SECONDS, settings.WORKER_LOST_SECONDS)
     threading.Thread(target=look, daemon=True).start()
+    start_short_lane()

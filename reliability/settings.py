@@ -29,6 +29,14 @@ RUN_MEGABYTES = positive_number("RELIDB_RUN_MEGABYTES", 8192)
 WORKER_LOST_SECONDS = positive_number("RELIDB_WORKER_LOST_SECONDS", 30)
 REQUESTS_PER_MINUTE = positive_number("RELIDB_REQUESTS_PER_MINUTE", 6000)
 
+# A job is stored with the name of its kind, so a released name stays.
+JOB_KINDS = {
+    "snapshot": "calculations.runs.requests.SNAPSHOT",
+    "trial": "calculations.services.trials.TRIAL",
+    "run": "calculations.runs.execution.RUN",
+    "sweep": "calculations.runs.execution.SWEEP",
+}
+
 SECRET_KEY = os.environ.get("RELIDB_SECRET_KEY") or secret_key(RELIDB_HOME)
 DEBUG = False
 

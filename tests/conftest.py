@@ -16,6 +16,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _settings_of_child_processes():
+    """The tests' own settings would give each child a scratch folder of its own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DJANGO_SETTINGS_MODULE", "reliability.settings")
+        yield
+
+
 @pytest.fixture
 def project(db):
     import_document(small_system())

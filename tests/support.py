@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from calculations.calculate import calculate
-from calculations.runs.execution import work_once
+from calculations.jobs.worker import work_once
 from calculations.runs.requests import request_run
 from calculations.schema.project_file import read_project
 from components.models import Change
@@ -88,7 +88,7 @@ def import_document(document, **options):
 
 def finished_run(project):
     run = request_run(project, "engineer")
-    while work_once(run.pk):
+    while work_once(run.jobs.all()):
         pass
     run.refresh_from_db()
     return run

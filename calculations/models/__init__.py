@@ -1,7 +1,8 @@
 from calculations.models.baselines import Baseline
+from calculations.models.jobs import Job
 from calculations.models.requirements import Requirement
 from calculations.models.results import RequirementResult, RunWarning, SubjectResult
-from calculations.models.runs import Job, Run, Snapshot
+from calculations.models.runs import Run, Snapshot
 from calculations.models.studies import Study
 from calculations.models.trials import Trial
 

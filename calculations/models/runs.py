@@ -116,21 +116,3 @@ class Snapshot(WrittenOnce):
 
     def document(self) -> Document:
         return dict(json.loads(self.text()))
-
-
-class Job(models.Model):
-    """A share of an open run that one worker takes. `attempts` tells the current taker from a lost one."""
-
-    run = models.ForeignKey(Run, models.CASCADE, related_name="jobs")
-    with_items = models.BooleanField()
-    studies = models.JSONField()
-    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
-    attempts = models.IntegerField(default=0)
-    heartbeat = models.DateTimeField(null=True)
-    progress = models.FloatField(default=0)
-
-    class Meta:
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return f"job {self.pk} of run {self.run_id}"

@@ -1,135 +1,189 @@
-"""Taking a job, calculating it and storing its results. Every kind of worker calls `work_once`."""
+"""The jobs that calculate a run and store its results.
 
-import logging
+A "run" job has a share of it: the items, some studies, or both. When it finds a sweep slow and there are other workers,
+it hands the points out as "sweep" jobs. The last of those to end queues the study again, with all its points.
+"""
+
 import time
 from collections.abc import Iterator
-from contextlib import closing
-from datetime import timedelta
+from contextlib import contextmanager
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 
+from calculations.calculate import Calculation
 from calculations.engine.figures import Note
 from calculations.engine.figures import Status as NoteStatus
+from calculations.engine.progress import Progress, no_progress
+from calculations.engine.studies.evaluation import SweepPoint
 from calculations.engine.verdicts import worst_verdict
+from calculations.jobs.errors import JobFailedError, JobLostError
+from calculations.jobs.kinds import Arguments, JobKind, Task
+from calculations.jobs.queue import delete_jobs, submit, submit_many
 from calculations.models import Job, Run, Snapshot
-from calculations.models.runs import Status
-from calculations.runs.isolation import Allowance, CalculationStoppedError, reports_of_child
-from calculations.runs.reports import Order, Started, Task
+from calculations.models.runs import OPEN, Status
+from calculations.runs.planning import planned_points
 from calculations.runs.requests import abandon_run
-from calculations.runs.rows import ResultBatch
+from calculations.runs.rows import ResultBatch, ResultBatches
 from calculations.runs.storage import store_batch
-from components.messages import _
+from calculations.schema.project_file import reread_project
+from calculations.stored_notes import packed_note, unpacked_note
+from components.messages import Message
 from components.version import VERSION
 
-logger = logging.getLogger(__name__)
-
-MOST_ATTEMPTS = 3
-_HEARTBEAT_SECONDS = 1.0
-
-
-class _JobLostError(Exception):
-    pass
+# The part of a job's progress that its items take, when it has studies too.
+_ITEMS_PROGRESS = 0.5
+# A study that stops the child costs the job no more than this much of its other work.
+_STORE_AFTER_SECONDS = 1.0
 
 
-def work_once(run_id: int | None = None) -> bool:
-    """Do the oldest waiting job, of one run if it is given. False if there was none."""
-    _recover_lost_jobs()
-    job = _claim(Job.objects.filter(run=run_id) if run_id else Job.objects.all())
-    if job is None:
-        return False
-    try:
-        if batches := _calculate(job):
-            _finish(job, batches)
-    except CalculationStoppedError as stop:
-        if _still_ours(job).exists():
-            abandon_run(job.run_id, Status.FAILED, stop.cause)
-    return True
+class _RunJob:
+    """Its arguments say what is still to be stored:
+
+    `with_items` and `studies` are its share;
+    `given_up` holds the studies that have stopped an earlier child, each with the reason;
+    `points` holds the sweeps that other jobs have calculated.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._began = self._stored_at = time.monotonic()
+        self._codes: list[str] = list(task.arguments["studies"])
+        self._items_progress = (_ITEMS_PROGRESS if self._codes else 1) if task.arguments["with_items"] else 0
+        self._calculation = _calculation_of(task, lambda done: task.progress(done * self._items_progress))
+        self._set_up_seconds = time.monotonic() - self._began
+        self._batches = ResultBatches(self._calculation.project)
+        self._unstored: list[ResultBatch] = []
+        self._sweep_jobs: list[Arguments] = []
+
+    def work(self) -> None:
+        if self._task.arguments["with_items"] and self._calculation.project.items:
+            self._unstored.append(self._batches.of_items(self._calculation.of_items()))
+        for done, code in enumerate(self._codes):
+            if self._sweep_jobs or (self._unstored and time.monotonic() - self._stored_at > _STORE_AFTER_SECONDS):
+                with self._storing():
+                    self._task.arguments |= {"with_items": False, "studies": self._codes[done:]}
+                    self._task.keep()
+            self._task.step(code)
+            if (points := self._points(code, done)) is not None:
+                self._unstored.append(self._batches.of_study(self._calculation.of_study(code, points)))
+            self._progress(done + 1)
+        with self._storing() as run:
+            self._task.succeed()
+            _finish_if_last(run)
+
+    def _points(self, code: str, studies_done: int) -> list[SweepPoint] | None:
+        """All the points of the study's sweep, if it has one. None if they are handed out to other jobs."""
+        if code in self._task.arguments.get("points", ()):
+            return list(map(_unpacked_point, self._task.arguments["points"][code]))
+        total, points = self._calculation.count_points(code), list[SweepPoint]()
+        set_up_seconds = self._set_up_seconds + self._calculation.hierarchy_seconds
+        began = time.monotonic()
+        for point in self._calculation.sweep_points(code, range(total)):
+            points.append(point)
+            self._progress(studies_done + len(points) / total)
+            shares = planned_points(len(points), total, time.monotonic() - began, set_up_seconds)
+            if shares and settings.REDIS_URL and not point.is_fault:
+                self._sweep_jobs = [{"study": code, "places": places, "known": []} for places in shares]
+                self._sweep_jobs[0]["known"] = list(enumerate(map(_packed_point, points)))
+                return None
+        return points
+
+    def _progress(self, studies_done: float) -> None:
+        self._task.progress(self._items_progress + (1 - self._items_progress) * studies_done / len(self._codes))
+
+    @contextmanager
+    def _storing(self) -> Iterator[Run]:
+        self._task.step()
+        with _locked_run(self._task) as run:
+            for batch in self._unstored:
+                store_batch(run.pk, batch)
+            submit_many("sweep", self._sweep_jobs, run=run, project_id=run.project_id, is_long=True)
+            yield run
+        self._unstored, self._sweep_jobs, self._stored_at = [], [], time.monotonic()
 
 
-def _recover_lost_jobs() -> None:
-    silent_since = timezone.now() - timedelta(seconds=settings.WORKER_LOST_SECONDS)
-    lost = Job.objects.filter(status=Status.RUNNING, heartbeat__lt=silent_since)
-    if not lost.exists():
-        return
-    with transaction.atomic():
-        # A job whose results are being written stays locked, however long that lasts.
-        for job in lost.select_for_update(skip_locked=True):
-            lost.filter(pk=job.pk).update(status=Status.QUEUED, progress=0)
-            logger.warning("The worker of %s was lost", job)
-
-
-def _claim(jobs: QuerySet[Job]) -> Job | None:
-    while job := jobs.filter(status=Status.QUEUED).order_by("id").first():
-        if job.attempts >= MOST_ATTEMPTS:
-            abandon_run(job.run_id, Status.FAILED, _("its worker was lost {count} times", count=job.attempts))
-            continue
-        unclaimed = Job.objects.filter(pk=job.pk, status=Status.QUEUED, attempts=job.attempts)
-        job.attempts += 1
-        if unclaimed.update(status=Status.RUNNING, attempts=job.attempts, heartbeat=timezone.now()):
-            Run.with_trials.filter(pk=job.run_id, status=Status.QUEUED).update(status=Status.RUNNING, version=VERSION)
-            return job
-    return None
-
-
-def _still_ours(job: Job) -> QuerySet[Job]:
-    """Empty once the run is cancelled or deleted, or another worker has taken the job over."""
-    return Job.objects.filter(pk=job.pk, status=Status.RUNNING, attempts=job.attempts)
-
-
-def _calculate(job: Job) -> list[ResultBatch] | None:
-    """None if the job is taken away meanwhile. A study that stops the process costs only its own results."""
-    snapshot = Snapshot.objects.filter(run=job.run_id).first()
-    if snapshot is None:
-        return None
-    batches: list[ResultBatch] = []
-    order = Order(bytes(snapshot.packed), Task(job.with_items, job.studies), {})
-    while True:
-        study = None
-        try:
-            for report in _reports(job, order):
-                if isinstance(report, ResultBatch):
-                    batches.append(report)
-                study = report.study if isinstance(report, Started) else None
-        except _JobLostError:
-            return None
-        except CalculationStoppedError as stop:
-            if study is None or study in order.given_up:
-                raise
-            remaining = Task(False, order.task.studies[order.task.studies.index(study) :])
-            order = Order(order.snapshot, remaining, order.given_up | {study: Note(NoteStatus.LIMIT, stop.cause)})
-        else:
-            return batches
-
-
-def _reports(job: Job, order: Order) -> Iterator[ResultBatch | Started]:
-    """What the child reports, with the job's heartbeat and progress kept up meanwhile."""
-    next_beat = 0.0
-    with closing(reports_of_child(order, Allowance(settings.RUN_SECONDS, settings.RUN_MEGABYTES))) as reports:
-        for report in reports:
-            if isinstance(report, ResultBatch | Started):
-                yield report
-            elif report is not None:
-                job.progress = max(job.progress, report)
-            if time.monotonic() > next_beat:
-                if not _still_ours(job).update(heartbeat=timezone.now(), progress=job.progress):
-                    raise _JobLostError
-                next_beat = time.monotonic() + _HEARTBEAT_SECONDS
-
-
-def _finish(job: Job, batches: list[ResultBatch]) -> None:
-    with transaction.atomic():
-        # With the run locked, exactly one of its jobs finds itself the last.
-        run = Run.with_trials.select_for_update(no_key=True).filter(pk=job.run_id).first()
-        if run is None or not _still_ours(job).update(status=Status.SUCCEEDED, progress=1):
+def _calculate_points(task: Task) -> None:
+    """Its result is its points, each after its place in the sweep."""
+    code, places, found = (task.arguments[name] for name in ("study", "places", "known"))
+    given_up = task.arguments.get("given_up", {})
+    if not given_up:
+        calculation = _calculation_of(task)
+        task.step(code)
+        for done, (place, point) in enumerate(zip(places, calculation.sweep_points(code, places), strict=False), 1):
+            found.append((place, _packed_point(point)))
+            task.progress(done / len(places))
+    task.step()
+    with _locked_run(task) as run:
+        task.succeed(found)
+        jobs = [job for job in run.jobs.filter(kind="sweep") if job.arguments["study"] == code]
+        if given_up:
+            delete_jobs(run.jobs.filter(pk__in=[job.pk for job in jobs]))
+            rest = {"given_up": given_up}
+        elif any(job.is_open for job in jobs):
             return
-        for batch in batches:
-            store_batch(run.pk, batch)
-        if not run.jobs.exclude(status=Status.SUCCEEDED).exists():
-            verdict = worst_verdict(run.requirements.values_list("verdict", flat=True))
-            Run.with_trials.filter(pk=run.pk).update(
-                status=Status.SUCCEEDED, verdict=verdict or "", finished_at=timezone.now()
-            )
-            run.jobs.all().delete()
+        else:
+            points = dict(placed for job in jobs for placed in job.result)
+            rest = {"points": {code: [points[place] for place in sorted(points)]}}
+        submit("run", {"with_items": False, "studies": [code], **rest}, run=run, project_id=run.project_id)
+
+
+def _calculation_of(task: Task, progress: Progress = no_progress) -> Calculation:
+    project = reread_project(Snapshot.objects.get(run=task.job.run_id).document())
+    given_up = {code: unpacked_note(note) for code, note in task.arguments.get("given_up", {}).items()}
+    return Calculation(project, progress=progress, given_up=given_up)
+
+
+@contextmanager
+def _locked_run(task: Task) -> Iterator[Run]:
+    """With the run locked, exactly one of its jobs finds itself the last."""
+    with transaction.atomic():
+        run = Run.with_trials.select_for_update(no_key=True).filter(pk=task.job.run_id or 0, status__in=OPEN).first()
+        # An attempt that has been taken over would run into its successor's rows.
+        if run is None or not task.job.while_ours().exists():
+            raise JobLostError
+        yield run
+
+
+def _finish_if_last(run: Run) -> None:
+    if not run.jobs.exclude(status=Status.SUCCEEDED).exists():
+        verdict = worst_verdict(run.requirements.values_list("verdict", flat=True))
+        Run.with_trials.filter(pk=run.pk).update(
+            status=Status.SUCCEEDED, verdict=verdict or "", finished_at=timezone.now()
+        )
+        delete_jobs(run.jobs.all())
+
+
+def _start_run(job: Job) -> None:
+    Run.with_trials.filter(pk=job.run_id or 0, status=Status.QUEUED).update(status=Status.RUNNING, version=VERSION)
+
+
+def _end_run(job: Job) -> None:
+    error = job.error
+    cause = error.cause if isinstance(error, JobFailedError) else Message("{cause}", {"cause": str(error)})
+    abandon_run(job.run_id or 0, job.status, cause if job.status == Status.FAILED else None, ended_by=job)
+
+
+def _give_up_study(job: Job, study: str, cause: Message) -> Arguments | None:
+    """A study that stops the child costs only its own results."""
+    given_up = job.arguments.get("given_up", {})
+    if not study or study in given_up:
+        return None
+    return job.arguments | {"given_up": given_up | {study: packed_note(Note(NoteStatus.LIMIT, cause))}}
+
+
+def _packed_point(point: SweepPoint) -> list[Any]:
+    findings = [(identifier, message.to_json()) for identifier, message in point.findings]
+    return [point.values, findings, point.failure and packed_note(point.failure), point.is_fault]
+
+
+def _unpacked_point(packed: list[Any]) -> SweepPoint:
+    values, findings, failure, is_fault = packed
+    warnings = [(identifier, Message.from_json(message)) for identifier, message in findings]
+    return SweepPoint(values, warnings, failure and unpacked_note(failure), is_fault)
+
+
+RUN = JobKind(lambda task: _RunJob(task).work(), _start_run, _end_run, _give_up_study)
+SWEEP = JobKind(_calculate_points, _start_run, _end_run, _give_up_study)

@@ -1,17 +1,41 @@
 """How a run is divided into jobs."""
 
-from calculations.runs.reports import Task
+from collections.abc import Sequence
+from math import ceil
+from typing import NamedTuple
+
 from calculations.schema.project_file import ProjectFile
+from calculations.schema.studies import StudySpec
 
-_MOST_STUDY_JOBS = 8
-# A job works out for itself the items that its studies use; past this size that is not worth repeating.
+# Every job reads the whole snapshot, and works out for itself the items that its studies use.
 _QUICK_HIERARCHY = 2000
+_MOST_JOBS, _MOST_JOBS_OF_A_LARGE_PROJECT = 64, 8
+# Less work than this is not worth a job.
+LEAST_JOB_SECONDS = 1.0
 
 
-def planned_tasks(project: ProjectFile, *, spread: bool) -> list[Task]:
-    """With `spread`, studies get jobs of their own so that several workers can share the run."""
+class Share(NamedTuple):
+    """What one job calculates."""
+
+    with_items: bool
+    studies: list[str]
+
+
+def planned_shares(project: ProjectFile, studies: Sequence[StudySpec], *, spread: bool) -> list[Share]:
+    """For the items and these `studies`. With `spread`, studies get jobs of their own, for other workers to take."""
     is_large = len(project.items) > _QUICK_HIERARCHY
-    apart = [study.code for study in project.studies if spread and not (is_large and study.links)]
-    beside_items = sorted({study.code for study in project.studies}.difference(apart))
-    tasks = [Task(with_items=True, studies=beside_items)] if project.items or beside_items else []
-    return tasks + [Task(False, apart[start::_MOST_STUDY_JOBS]) for start in range(min(len(apart), _MOST_STUDY_JOBS))]
+    apart = [study.code for study in studies if spread and not (is_large and study.links)]
+    beside_items = sorted({study.code for study in studies}.difference(apart))
+    shares = [Share(with_items=True, studies=beside_items)] if project.items or not apart else []
+    count = min(len(apart), _MOST_JOBS_OF_A_LARGE_PROJECT if is_large else _MOST_JOBS)
+    return shares + [Share(False, apart[start::count]) for start in range(count)]
+
+
+def planned_points(done: int, total: int, seconds: float, set_up_seconds: float) -> list[list[int]]:
+    """The rest of a sweep as jobs, given how long its first points took; none if it is better finished at once."""
+    worthwhile = max(LEAST_JOB_SECONDS, 2 * set_up_seconds)
+    count = min(total - done, _MOST_JOBS, ceil(seconds / done * (total - done) / worthwhile))
+    if seconds < worthwhile or count < 2:
+        return []
+    # Dealt out in turn, since one end of a sweep often costs more than the other.
+    return [list(range(done + start, total, count)) for start in range(count)]

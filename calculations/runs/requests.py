@@ -3,15 +3,18 @@
 import gzip
 import hashlib
 import json
-import logging
+from typing import NamedTuple
 
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
+from calculations.jobs.kinds import JobKind, Task
+from calculations.jobs.queue import delete_jobs, submit
+from calculations.jobs.waiting import run_job
 from calculations.models import Job, Run, Snapshot
 from calculations.models.runs import OPEN, Status
-from calculations.runs.planning import planned_tasks
+from calculations.runs.planning import Share, planned_shares
 from calculations.schema.project_file import read_project
 from calculations.services.snapshots import stored_document
 from components.messages import Message
@@ -19,59 +22,77 @@ from components.models import Project
 from components.schema.spec import Document
 from components.version import VERSION
 
-logger = logging.getLogger(__name__)
+_ITEMS_OF_A_LONG_RUN = 20_000
 
 
-def request_run(project: Project, requested_by: str) -> Run:
+def request_run(project: Project, requested_by: str, *, here: bool = False) -> Run:
     """Queue a run of the project as it is now. An incomplete project is refused, with all that it lacks."""
-    return queue_run(project, stored_document(project, unused_parts=False), requested_by)
-
-
-def queue_run(project: Project, document: Document, requested_by: str, *, is_trial: bool = False) -> Run:
-    """`project` is as it was when `document` was read from it."""
-    tasks = planned_tasks(read_project(document, complete=True), spread=bool(settings.REDIS_URL))
-    text = json.dumps(document, ensure_ascii=False).encode()
-    with transaction.atomic():
-        run = Run.with_trials.create(
-            project=project,
-            revision=project.revision,
-            input_hash=hashlib.sha256(text).hexdigest(),
-            version=VERSION,
-            mission_time=project.mission_time,
-            requested_by=requested_by,
-            is_trial=is_trial,
-        )
-        Snapshot.objects.create(run=run, packed=gzip.compress(text, compresslevel=3))
-        Job.objects.bulk_create(Job(run=run, **task._asdict()) for task in tasks)
-        transaction.on_commit(lambda: wake_workers(len(tasks)))
+    answer = run_job("snapshot", {"requested_by": requested_by}, project=project, here=here)
+    run = Run.objects.get(pk=answer.result)
+    # The answer is the run as it was queued, however quick a worker has been since.
+    run.status, run.verdict, run.failure, run.finished_at = Status.QUEUED, "", None, None
     return run
 
 
-def wake_workers(jobs: int) -> None:
-    if not settings.REDIS_URL:
-        return
-    from celery import current_app
-    from kombu.exceptions import OperationalError
+def _take_snapshot(task: Task) -> None:
+    project = Project.objects.get(pk=task.job.project_id or 0)
+    checked = checked_snapshot(stored_document(project, unused_parts=False))
+    with transaction.atomic():
+        task.succeed(queue_run(project, checked, task.arguments["requested_by"]).pk)
 
-    try:
-        for _job in range(jobs):
-            current_app.send_task("relidb.work", retry=False)
-    except OperationalError as error:
-        logger.warning("Redis cannot be reached (%s); the run waits until a worker looks for it", error)
+
+SNAPSHOT = JobKind(_take_snapshot)
+
+
+class CheckedSnapshot(NamedTuple):
+    packed: bytes
+    input_hash: str
+    shares: list[Share]
+    is_long: bool
+
+
+def checked_snapshot(document: Document) -> CheckedSnapshot:
+    """Slow for a large project, so it is for a job to call."""
+    project = read_project(document, complete=True)
+    text = json.dumps(document, ensure_ascii=False).encode()
+    return CheckedSnapshot(
+        gzip.compress(text, compresslevel=3),
+        hashlib.sha256(text).hexdigest(),
+        planned_shares(project, project.studies, spread=bool(settings.REDIS_URL)),
+        is_long=len(project.items) > _ITEMS_OF_A_LONG_RUN,
+    )
+
+
+def queue_run(project: Project, snapshot: CheckedSnapshot, requested_by: str, *, is_trial: bool = False) -> Run:
+    """Inside a transaction. `project` is as it was when the snapshot was read from it."""
+    run = Run.with_trials.create(
+        project=project,
+        revision=project.revision,
+        input_hash=snapshot.input_hash,
+        version=VERSION,
+        mission_time=project.mission_time,
+        requested_by=requested_by,
+        is_trial=is_trial,
+    )
+    Snapshot.objects.create(run=run, packed=snapshot.packed)
+    for share in snapshot.shares:
+        submit("run", share._asdict(), run=run, project=project, is_long=snapshot.is_long)
+    return run
 
 
 def cancel_run(run_id: int) -> bool:
     return abandon_run(run_id, Status.CANCELLED, None)
 
 
-def abandon_run(run_id: int, status: Status, cause: Message | None) -> bool:
-    """End an open run with no results. False if it had ended already."""
+def abandon_run(run_id: int, status: str, cause: Message | None, ended_by: Job | None = None) -> bool:
+    """End an open run with no results, and stop its jobs. False if it had ended already."""
     with transaction.atomic():
         ended = Run.with_trials.filter(pk=run_id, status__in=OPEN).update(
             status=status, failure=cause and cause.to_json(), finished_at=timezone.now()
         )
         if ended:
             run = Run.with_trials.get(pk=run_id)
-            for rows in (run.jobs, run.subjects, run.requirements, run.warnings):
+            delete_jobs(run.jobs.exclude(pk=ended_by.pk if ended_by else 0))
+            for rows in (run.subjects, run.requirements, run.warnings):
                 rows.all().delete()
     return bool(ended)

@@ -4,9 +4,11 @@ from typing import Any
 
 from django.db import transaction
 
+from calculations.jobs.kinds import JobKind, Task
+from calculations.jobs.waiting import run_job
 from calculations.models import Run, Trial
 from calculations.models.runs import OPEN, Status
-from calculations.runs.requests import queue_run
+from calculations.runs.requests import checked_snapshot, queue_run
 from calculations.services.snapshots import stored_document
 from components.messages import _
 from components.models import Item, Project
@@ -27,27 +29,37 @@ def tried_items(trial: Trial) -> list[tuple[Item, Document]]:
 
 def try_changes(project: Project, user: Any, changes: dict[str, Document]) -> None:
     """Add these to the user's trial and calculate it anew. An item with no changes leaves the trial."""
+    run_job("trial", {"changes": changes}, project=project, user=user)
+
+
+def _start_trial(task: Task) -> None:
     with transaction.atomic():
-        document = stored_document(project, unused_parts=False)
-        trial = Trial.objects.get_or_create(project=project, user=user)[0]
-        trial.changes |= changes
-        tried = {item.code: (item, fields) for item, fields in tried_items(trial) if fields}
-        if not tried:
-            drop_trial(trial)
-            return
-        trial.changes = {str(item.pk): fields for item, fields in tried.values()}
-        items = [
-            ItemSpec.read(ItemSpec.patched(item, tried[item["code"]][1])).to_document()
-            if item["code"] in tried
-            else item
-            for item in document["items"]
-        ]
-        replaced, name = trial.after_id, user.get_username()
-        trial.after = queue_run(project, document | {"items": items}, name, is_trial=True)
-        current = project.runs.filter(revision=project.revision, version=VERSION, status__in=(*OPEN, Status.SUCCEEDED))
-        trial.before = current.first() or queue_run(project, document, name)
-        trial.save()
-        Run.with_trials.filter(pk=replaced or 0).delete()
+        _queue_trial(Project.objects.get(pk=task.job.project_id or 0), task.job.user, task.arguments["changes"])
+        task.succeed()
+
+
+TRIAL = JobKind(_start_trial)
+
+
+def _queue_trial(project: Project, user: Any, changes: dict[str, Document]) -> None:
+    document = stored_document(project, unused_parts=False)
+    trial = Trial.objects.get_or_create(project=project, user=user)[0]
+    trial.changes |= changes
+    tried = {item.code: (item, fields) for item, fields in tried_items(trial) if fields}
+    if not tried:
+        drop_trial(trial)
+        return
+    trial.changes = {str(item.pk): fields for item, fields in tried.values()}
+    items = [
+        ItemSpec.read(ItemSpec.patched(item, tried[item["code"]][1])).to_document() if item["code"] in tried else item
+        for item in document["items"]
+    ]
+    replaced, name = trial.after_id, user.get_username()
+    trial.after = queue_run(project, checked_snapshot(document | {"items": items}), name, is_trial=True)
+    current = project.runs.filter(revision=project.revision, version=VERSION, status__in=(*OPEN, Status.SUCCEEDED))
+    trial.before = current.first() or queue_run(project, checked_snapshot(document), name)
+    trial.save()
+    Run.with_trials.filter(pk=replaced or 0).delete()
 
 
 def apply_trial(actor: Actor, trial: Trial, seen_run: int) -> None:

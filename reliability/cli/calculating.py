@@ -25,8 +25,10 @@ def of_files(
 
 
 def of_stored_project(code: str, language: str) -> tuple[ProjectFile, Results]:
+    from calculations.jobs.isolation import start_child_early
     from reliability.cli.database import open_database
 
+    start_child_early()
     open_database(language)
     from reliability.cli.running import run_and_wait
 

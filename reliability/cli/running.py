@@ -5,19 +5,19 @@ import time
 import click
 from django.conf import settings
 
+from calculations.jobs.queue import recover_lost_jobs
+from calculations.jobs.worker import work_once
 from calculations.models import Run
 from calculations.models.runs import Status
 from calculations.results import Results
-from calculations.runs.execution import work_once
 from calculations.runs.requests import cancel_run, request_run
 from calculations.runs.storage import stored_results
 from calculations.schema.project_file import ProjectFile, reread_project
-from components.messages import _
 from components.models import Project
 from reliability.cli.database import command_line_actor, stored_project
 
 _POLL_SECONDS = 0.1
-_PATIENCE_SECONDS = 15
+_PATIENCE_SECONDS = 2
 
 
 def run_and_wait(code: str) -> tuple[ProjectFile, Results]:
@@ -28,7 +28,7 @@ def run_and_wait(code: str) -> tuple[ProjectFile, Results]:
 def finished_run(project: Project) -> Run:
     run = request_run(project, command_line_actor().name)
     try:
-        wait_for(run, do_the_work=not settings.REDIS_URL)
+        wait_for(run, patience=_PATIENCE_SECONDS if settings.REDIS_URL else 0)
     except KeyboardInterrupt:
         cancel_run(run.pk)
         raise
@@ -37,12 +37,13 @@ def finished_run(project: Project) -> Run:
     return run
 
 
-def wait_for(run: Run, *, do_the_work: bool) -> None:
-    remind_at = time.monotonic() + _PATIENCE_SECONDS
+def wait_for(run: Run, *, patience: float) -> None:
+    """Until the run has ended. This process does those of its jobs that wait while no worker is at any of them."""
+    idle_since = time.monotonic()
     while run.is_open:
-        if not (do_the_work and work_once(run.pk)):
+        if patience and run.jobs.filter(status=Status.RUNNING).exists():
+            idle_since = time.monotonic()
+            recover_lost_jobs()
+        if time.monotonic() - idle_since < patience or not work_once(run.jobs.all()):
             time.sleep(_POLL_SECONDS)
         run.refresh_from_db()
-        if run.status == Status.QUEUED and time.monotonic() > remind_at:
-            click.echo(str(_("The run is still waiting. With REDIS_URL set, it needs `relidb worker`.")), err=True)
-            remind_at = float("inf")

@@ -1,22 +1,21 @@
 """The long-running commands: the web server and the Celery worker."""
 
 import signal
-import threading
 
 import click
 from django.conf import settings
 from django.db import connection
 from waitress import create_server
 
+from calculations.jobs.isolation import start_child_early
 from calculations.runs.requests import request_run
 from components.process_tuning import IN_A_SERVER, tune_process
 from components.schema import limits
-from reliability.background import work_until
+from reliability.background import start_built_in_worker
 from reliability.cli.accounts import FIRST_ADMINISTRATOR, first_password
 from reliability.cli.database import command_line_actor, database_name
 from reliability.cli.running import wait_for
 from reliability.example import load_example
-from reliability.operation.health import BUILT_IN_WORKER
 from reliability.wsgi import application
 
 _THIS_MACHINE = ("127.0.0.1", "::1")
@@ -50,7 +49,8 @@ def serve_site(host: str, port: int, *, demo: bool) -> None:
     if settings.REDIS_URL:
         click.echo("Runs go to Celery; start `relidb worker` with the same settings.")
     else:
-        threading.Thread(target=work_until, args=(threading.Event(),), name=BUILT_IN_WORKER, daemon=True).start()
+        start_child_early()
+        start_built_in_worker()
     click.echo(f"Data is in {database_name()}")
     click.echo(f"Serving on http://{host}:{server.effective_port}/ (Ctrl+C stops it)")
     tune_process(IN_A_SERVER)
@@ -63,7 +63,7 @@ def load_demo() -> None:
     actor = command_line_actor()
     project = load_example(actor)
     if not project.runs.exists():
-        wait_for(request_run(project, actor.name), do_the_work=True)
+        wait_for(request_run(project, actor.name, here=True), patience=0)
 
 
 def run_celery_worker(concurrency: int | None) -> None:

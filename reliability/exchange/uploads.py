@@ -15,8 +15,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone, translation
 
 from calculations.engine.progress import Progress
-from calculations.runs.execution import MOST_ATTEMPTS
-from calculations.runs.requests import wake_workers
+from calculations.jobs.queue import MOST_ATTEMPTS, wake_workers
 from components.messages import _
 from components.models import Change
 from components.schema.problems import InputRefusedError, Problem

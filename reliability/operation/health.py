@@ -16,8 +16,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from calculations.models import Job
+from reliability.background import BUILT_IN_WORKER
 
-BUILT_IN_WORKER = "built-in worker"
 _WORKERS = "relidb:workers"
 _PATIENCE_SECONDS = 2
 

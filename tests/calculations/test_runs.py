@@ -6,8 +6,9 @@ import pytest
 from django.utils import timezone
 
 from calculations.calculate import calculate
+from calculations.jobs.queue import MOST_ATTEMPTS
+from calculations.jobs.worker import work_once
 from calculations.models import Job, Run
-from calculations.runs.execution import MOST_ATTEMPTS, work_once
 from calculations.runs.requests import cancel_run, request_run
 from calculations.runs.storage import stored_results
 from calculations.schema.project_file import read_project
@@ -72,13 +73,18 @@ def test_a_cancelled_run_is_not_calculated(project):
     assert not cancel_run(run.pk)
 
 
+@pytest.mark.django_db(transaction=True)
 @pytest.mark.parametrize(("setting", "cause"), [("RUN_SECONDS", "longer than"), ("RUN_MEGABYTES", "more memory")])
 def test_a_run_past_a_limit_fails_with_the_reason(demo, settings, setting, cause):
+    run = request_run(demo, "engineer")
     setattr(settings, setting, 0.001)
-    run = finished_run(demo)
+    work_once()
+    run.refresh_from_db()
     assert run.status == "failed"
     assert cause in run.error
     assert not run.subjects.exists()
+    assert cause in str(refusal_of(request_run, demo, "engineer"))
+    assert Run.objects.count() == 1
 
 
 @pytest.mark.parametrize(("attempts", "status"), [(1, "succeeded"), (MOST_ATTEMPTS, "failed")])
@@ -94,15 +100,25 @@ def test_a_project_loads_in_a_fixed_number_of_queries(demo, django_assert_max_nu
         assert len(stored_document(demo)["items"]) >= 60
 
 
+@pytest.mark.django_db(transaction=True)
 def test_the_calculating_process_is_kept_for_the_next_run_and_replaced_if_it_dies(project):
     def calculators():
-        return [child for child in psutil.Process().children() if "calculations.runs.child" in child.cmdline()]
+        return [
+            child
+            for child in psutil.Process().children()
+            if child.status() != psutil.STATUS_ZOMBIE and "calculations.jobs.child" in child.cmdline()
+        ]
 
+    def end(child):
+        child.kill()
+        wait_until(lambda: child.status() == psutil.STATUS_ZOMBIE and child.num_threads() == 1)
+
+    for earlier in calculators():
+        end(earlier)
     finished_run(project)
     [kept] = calculators()
     PartStore().update(ACTOR, Part.objects.get(), {"failure_rate": 1e-2}, partial=True)
     assert stored_results(finished_run(project)).items["A"].values["mtbf"] == close(100)
     assert calculators() == [kept]
-    kept.kill()
-    wait_until(lambda: kept.status() == psutil.STATUS_ZOMBIE and kept.num_threads() == 1)
+    end(kept)
     assert finished_run(project).status == "succeeded"

@@ -82,16 +82,16 @@ def test_a_study_follows_a_rename_and_holds_its_item(project):
     assert "already taken" in str(refusal_of(ItemStore().create, ACTOR, unit("S"), project))
 
 
-def test_with_redis_studies_get_jobs_of_their_own_and_the_same_results(demo, settings, monkeypatch):
+def test_with_redis_studies_get_jobs_of_their_own_and_the_same_results(demo, settings):
     together = stored_results(finished_run(demo)).to_json()
     settings.REDIS_URL = "set"
-    monkeypatch.setattr(requests, "wake_workers", lambda jobs: None)
     waiting = requests.request_run(demo, "engineer")
     assert Job.objects.count() > demo.studies.count()
     requests.cancel_run(waiting.pk)
     assert stored_results(finished_run(demo)).to_json() == together
 
 
+@pytest.mark.django_db(transaction=True)
 def test_a_study_that_overruns_costs_only_itself(project, settings):
     lives = {side: {"weibull_shape": 2, "weibull_scale": 1e6} for side in ("first", "second")}
     endless = {"parameter": "test_interval", "from": 1, "to": 2, "points": 1000}

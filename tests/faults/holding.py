@@ -1,4 +1,4 @@
-"""Stops a real `relidb` process just after a chosen function, so that a fault strikes at a known moment."""
+"""Stops a real `relidb` process, or its child, after a chosen function, so that a fault strikes at a known moment."""
 
 import os
 import sys
@@ -7,8 +7,8 @@ from pathlib import Path
 
 from tests.processes import wait_until
 
-CALCULATING = "calculations.runs.isolation:_Child.next_report"
-STORING = "calculations.runs.execution:store_share"
+CALCULATING = "calculations.runs.execution:reread_project"
+STORING = "calculations.runs.execution:store_batch"
 WRITING = "components.services.editing:Edit.finish"
 CHECKING = "components.services.items:ItemStore.checked"
 
@@ -53,9 +53,11 @@ def _install(point, folder):
 if __name__ == "__main__":
     import django
 
+    from calculations.jobs import child, isolation
     from reliability.cli.main import main
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "reliability.settings"
     django.setup()
+    isolation.COMMAND = [sys.executable, "-m", __spec__.name, *sys.argv[1:3], "child"]
     _install(sys.argv.pop(1), Path(sys.argv.pop(1)))
-    main()
+    child.main() if sys.argv[1:] == ["child"] else main()

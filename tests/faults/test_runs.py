@@ -1,5 +1,6 @@
 """A run outlives its worker, its broker and edits to its project."""
 
+import os
 import signal
 
 import psutil
@@ -7,8 +8,8 @@ import pytest
 from celery import Celery
 
 from calculations.calculate import calculate
+from calculations.jobs.queue import MOST_ATTEMPTS
 from calculations.models import Job, Run
-from calculations.runs.execution import MOST_ATTEMPTS
 from calculations.runs.requests import request_run
 from calculations.runs.storage import stored_results
 from calculations.schema.project_file import read_project
@@ -76,11 +77,13 @@ def test_a_worker_that_was_taken_for_lost_writes_nothing_when_it_wakes(workers, 
     request_run(project, "engineer")
     frozen = workers.start_worker()
     hold.wait()
+    os.killpg(frozen.pid, signal.SIGSTOP)
     hold.hold_no_more()
     successor = workers.start_worker()
     run = ended()
     workers.kill(successor)
     hold.release()
+    os.killpg(frozen.pid, signal.SIGCONT)
     later = request_run(project, "engineer")
     wait_until(lambda: Run.objects.get(pk=later.pk).status == "succeeded")
     check_one_set_of_results(run)
@@ -125,7 +128,7 @@ def test_a_run_asked_for_while_redis_is_down_is_done_when_it_is_back(shared_inst
 
 def test_a_run_whose_message_is_lost_is_done_all_the_same(shared_installation, redis, call):
     call(shared_installation.serve(), "POST", "projects/P/runs/")
-    assert redis.waiting() == 1
+    assert redis.waiting() > 0
     redis.close()
     redis.start()
     assert redis.waiting() == 0

@@ -1,7 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from calculations.runs.execution import work_once
+from calculations.jobs.worker import work_once
 from components.models import Change, Item, Project
 from components.services.items import ItemStore
 from tests.support import ACTOR, DEMO, document, import_document, item, unit

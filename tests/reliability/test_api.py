@@ -5,7 +5,7 @@ from django.core.management import call_command
 from django.utils import timezone
 from rest_framework.test import APIClient
 
-from calculations.runs.execution import work_once
+from calculations.jobs.worker import work_once
 from reliability.accounts.models import Token
 from tests.support import close, finished_run, small_system, unit
 

@@ -6,8 +6,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from calculations.jobs.worker import work_once
 from calculations.models import Run
-from calculations.runs.execution import work_once
 from components.admin.pages import link_to
 from components.models import Item, Part, Project
 from components.services.items import ItemStore

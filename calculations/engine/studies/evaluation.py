@@ -1,8 +1,9 @@
 """One study from its parameters to its figures: inputs from items, approximations and the sweep."""
 
 import logging
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import ValidationError
@@ -13,34 +14,52 @@ from calculations.engine.studies.item_inputs import item_input
 from calculations.engine.studies.method import Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Parameters, Path, path_text, with_values
 from calculations.engine.studies.sweep import Sweep
-from components.messages import _
+from components.messages import Message, _
 from components.schema.spec import validation_faults
 
 logger = logging.getLogger(__name__)
 
 _MISLEADING = 0.1
+_STUDY_FAILED = "study_failed"
 _FROM_SOURCE = Note(Status.APPROXIMATE, _("the source's approximation, shown for comparison only"))
 
 
-def evaluate_study(method: Method[Any], parameters: Parameters, sweep: Sweep | None, setting: Setting) -> StudyFigures:
-    """Never raises: a study that fails has null figures that say why."""
+class SweepPoint(NamedTuple):
+    """A point with a `failure` has no values. One that `is_fault` costs the study all its results."""
+
+    values: dict[str, float | bool | None]
+    findings: list[tuple[str, Message]]
+    failure: Note | None = None
+    is_fault: bool = False
+
+
+def evaluate_study(method: Method[Any], parameters: Parameters, setting: Setting) -> StudyFigures:
+    """Without its sweep. Never raises: a study that fails has null figures that say why."""
     try:
         with np.errstate(all="ignore"):
-            return _evaluated(method, parameters, sweep, setting)
-    except NoResultError as error:
-        return failed_study(method, error.note)
-    except MemoryError:
-        return failed_study(method, Note(Status.LIMIT, _("there is not enough memory for it")))
+            return _evaluated(method, parameters, setting)
     except Exception as error:
-        logger.exception("A study failed")
-        return failed_study(method, Note(Status.FAILED, _("a fault in relidb stopped it: {error}", error=repr(error))))
+        return failed_study(method, _note_on(error))
+
+
+def _note_on(error: Exception) -> Note:
+    if isinstance(error, NoResultError):
+        return error.note
+    if isinstance(error, MemoryError):
+        return Note(Status.LIMIT, _("there is not enough memory for it"))
+    logger.error("A study failed", exc_info=error)
+    return Note(Status.FAILED, _("a fault in relidb stopped it: {error}", error=repr(error)))
+
+
+def has_failed(figures: StudyFigures) -> bool:
+    return any(identifier == _STUDY_FAILED for identifier, _message in figures.findings)
 
 
 def failed_study(method: Method[Any], note: Note) -> StudyFigures:
     figures = StudyFigures()
     for key in method.indicators:
         figures.withhold(key, note)
-    figures.warn("study_failed", _("it has no results: {reason}", reason=note.reason))
+    figures.warn(_STUDY_FAILED, _("it has no results: {reason}", reason=note.reason))
     return figures
 
 
@@ -56,7 +75,7 @@ def with_item_inputs(parameters: Parameters, setting: Setting) -> tuple[Paramete
     return _changed(parameters, supplied), inputs, caveat
 
 
-def _evaluated(method: Method[Any], parameters: Parameters, sweep: Sweep | None, setting: Setting) -> StudyFigures:
+def _evaluated(method: Method[Any], parameters: Parameters, setting: Setting) -> StudyFigures:
     parameters, inputs, caveat = with_item_inputs(parameters, setting)
     figures = method.calculate(parameters, setting)
     _compare_approximations(method, figures)
@@ -64,8 +83,6 @@ def _evaluated(method: Method[Any], parameters: Parameters, sweep: Sweep | None,
         figures.notes = {key: caveat for key, value in figures.values.items() if value is not None} | figures.notes
     if inputs:
         figures.details["inputs"] = inputs
-    if sweep:
-        _add_sweep(figures, method, parameters, sweep, replace(setting, brief=True))
     return figures
 
 
@@ -105,18 +122,31 @@ def _compare_approximations(method: Method[Any], figures: StudyFigures) -> None:
         )
 
 
-def _add_sweep(
-    figures: StudyFigures, method: Method[Any], parameters: Parameters, sweep: Sweep, setting: Setting
-) -> None:
+def evaluate_sweep(
+    method: Method[Any], parameters: Parameters, sweep: Sweep, places: Iterable[int], setting: Setting
+) -> Iterator[SweepPoint]:
+    """The points at these places, up to the first fault. No point depends on another, so they can be shared out."""
+    parameters, setting = with_item_inputs(parameters, setting)[0], replace(setting, brief=True)
     path, values = sweep.target(parameters)[0], sweep.values()
-    points: list[StudyFigures] = []
-    failures: list[tuple[float, Note]] = []
-    for value in values:
+    for place in places:
         try:
-            points.append(method.calculate(_changed(parameters, {path: value}), setting))
-        except NoResultError as error:
-            points.append(StudyFigures())
-            failures.append((value, error.note))
+            with np.errstate(all="ignore"):
+                figures = method.calculate(_changed(parameters, {path: values[place]}), setting)
+            point = SweepPoint(figures.values, figures.findings)
+        except Exception as error:
+            point = SweepPoint({}, [], _note_on(error), is_fault=not isinstance(error, NoResultError))
+        yield point
+        if point.is_fault:
+            return
+
+
+def with_sweep(method: Method[Any], study: StudyFigures, sweep: Sweep, points: Sequence[SweepPoint]) -> StudyFigures:
+    """The study's figures with all the points of its sweep, which come in order."""
+    for point in points:
+        if point.failure and point.is_fault:
+            return failed_study(method, point.failure)
+    figures, values = replace(study, details=dict(study.details), findings=list(study.findings)), sweep.values()
+    failures = [(value, point.failure) for value, point in zip(values, points, strict=True) if point.failure]
     keys = [key for key in method.indicators if any(key in point.values for point in points)]
     series = {key: [point.values.get(key) for point in points] for key in keys}
     figures.details["sweep"] = {"parameter": sweep.parameter, "scale": sweep.scale, "values": values, "series": series}
@@ -135,3 +165,4 @@ def _add_sweep(
             reason=note.reason,
         )
         figures.warn("sweep_incomplete", message)
+    return figures

@@ -1,0 +1,159 @@
+"""A child process with limits on time and memory, so that no input can take a server or a worker down."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import IO
+
+import psutil
+
+from calculations.jobs.protocol import Done, Order, Report, Step
+from components.messages import Message, _
+
+COMMAND = [sys.executable, "-P", "-m", "calculations.jobs.child"]
+
+_WATCH_SECONDS = 0.1
+_EXIT_SECONDS = 10
+_MOST_IDLE_CHILDREN = 2
+_MOST_IDLE_MEGABYTES = 300
+
+
+@dataclass(frozen=True, slots=True)
+class Allowance:
+    """The time is for each step of a job."""
+
+    seconds: float
+    megabytes: float
+
+
+@dataclass(slots=True)
+class Attempt:
+    """How an order is getting on. Once it has `ended`, it is either `done` or stopped by a `cause`."""
+
+    progress: float = 0
+    step: str = ""
+    step_began: float = field(default_factory=time.monotonic)
+    done: Done | None = None
+    cause: Message | None = None
+    ended: threading.Event = field(default_factory=threading.Event)
+
+    def note(self, report: Report) -> None:
+        if isinstance(report, Done):
+            self.done = report
+            self.ended.set()
+        elif isinstance(report, Step):
+            self.step, self.step_began = report.name, time.monotonic()
+        else:
+            self.progress = max(self.progress, report)
+
+
+@contextmanager
+def in_a_child(order: Order, allowance: Allowance) -> Iterator[Attempt]:
+    """Leaving before the attempt has ended kills the child.
+
+    Threads of their own keep the limits, so these hold while the caller waits for a lock that the child has.
+    """
+    child = _idle_child() or _Child()
+    attempt = child.begin(order)
+    guard = threading.Thread(target=child.keep_within, args=(allowance,), daemon=True)
+    try:
+        guard.start()
+        yield attempt
+    finally:
+        attempt.ended.set()
+        guard.join()
+        is_sound = attempt.done is not None and attempt.cause is None
+        if is_sound and len(_idle) < _MOST_IDLE_CHILDREN and child.megabytes() < _MOST_IDLE_MEGABYTES:
+            _idle.append(child)
+        else:
+            child.close()
+
+
+def start_child_early() -> None:
+    """For a process that is about to need one, and has other things to do first."""
+    if not _idle:
+        _idle.append(_Child())
+
+
+class _Child:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._attempt = Attempt()
+        self._has_ended = False
+        threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
+
+    def begin(self, order: Order) -> Attempt:
+        """A child that has ended is found out by `keep_within`."""
+        assert self._process.stdin
+        self._attempt = Attempt()
+        with suppress(OSError):
+            pickle.dump(order, self._process.stdin)
+            self._process.stdin.flush()
+        return self._attempt
+
+    def keep_within(self, allowance: Allowance) -> None:
+        attempt = self._attempt
+        while not (cause := self._cause_to_stop(allowance)):
+            if attempt.ended.wait(min(_WATCH_SECONDS, allowance.seconds)):
+                return
+        self._process.kill()
+        attempt.cause = cause
+        attempt.ended.set()
+
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def megabytes(self) -> float:
+        try:
+            return float(psutil.Process(self._process.pid).memory_info().rss / 2**20)
+        except psutil.NoSuchProcess:
+            return 0
+
+    def close(self) -> None:
+        assert self._process.stdin
+        self._process.kill()
+        self._process.wait()
+        with suppress(OSError):
+            self._process.stdin.close()
+
+    def _cause_to_stop(self, allowance: Allowance) -> Message | None:
+        if self._has_ended:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(_EXIT_SECONDS)
+            status = self._process.returncode
+            return _("the work stopped unexpectedly (exit status {status}); the worker's log says why", status=status)
+        if time.monotonic() - self._attempt.step_began > allowance.seconds:
+            return _("the work took longer than the limit of {limit} s", limit=allowance.seconds)
+        if self.megabytes() > allowance.megabytes:
+            return _("the work needed more memory than the limit of {limit} MB", limit=allowance.megabytes)
+        return None
+
+    def _listen(self, pipe: IO[bytes]) -> None:
+        try:
+            with pipe, suppress(OSError, EOFError, pickle.UnpicklingError):
+                while True:
+                    report = pickle.load(pipe)
+                    self._attempt.note(report)
+        finally:
+            self._has_ended = True
+
+
+# Starting a process takes longer than most jobs do, so children are kept for the next.
+_idle: list[_Child] = []
+if sys.platform != "win32":
+    # Celery forks its worker processes, and a child can serve only the process that started it.
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+def _idle_child() -> _Child | None:
+    with suppress(IndexError):
+        while not (child := _idle.pop()).is_alive():
+            child.close()
+        return child
+    return None
