@@ -83,13 +83,16 @@ class Node:
         return bool(self.children) and (self.units > 1 or self.item.repair_model == "joint")
 
     @property
+    def hidden_share(self) -> float:
+        """1 − η, the share of its failures that wait for a test."""
+        if self.bit_coverage is None:
+            return 1.0 if self.item.test_interval else 0.0
+        return 1 - self.bit_coverage
+
+    @property
     def hidden_time(self) -> float:
         """(1 − η)·T/2, the mean wait for the test that finds what built-in test missed."""
-        if not self.test_interval:
-            return 0.0
-        if self.bit_coverage is None:
-            return (self.item.test_interval or 0) / 2
-        return (1 - self.bit_coverage) * self.test_interval / 2
+        return self.hidden_share * self.test_interval / 2 if self.test_interval else 0.0
 
     def ancestors(self) -> Iterator["Node"]:
         node = self.parent

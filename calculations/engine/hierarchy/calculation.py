@@ -15,7 +15,7 @@ from calculations.engine.hierarchy.indicators.ptk import add_ptk_rates
 from calculations.engine.hierarchy.indicators.ranking import rankings
 from calculations.engine.hierarchy.indicators.single_points import single_point_details
 from calculations.engine.hierarchy.indicators.warnings import hierarchy_warnings
-from calculations.engine.hierarchy.model.structure import Model
+from calculations.engine.hierarchy.solve.compiled import CompiledHierarchy
 from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
@@ -37,16 +37,17 @@ def calculate_hierarchy(
 ) -> HierarchyResults:
     # NaN marks a missing input and underflow is expected; `Figures` turns both into notes.
     with np.errstate(all="ignore"):
-        model = Model(hierarchy, limits)
-        progress(0.15)
-        solution = Solution(model, limits, mission_time)
+        compiled = CompiledHierarchy(hierarchy, limits)
+        progress(0.4)
+        model, solution = compiled.model, Solution(compiled, compiled.data, mission_time)
         progress(0.6)
         figures = _figures(solution)
         for node in model.weights:
             add_weight_distribution(figures[node.code], solution, node)
         progress(0.8)
         if model.rounded:
-            hopeful = _figures(Solution(Model(hierarchy, limits, cautious=False), limits, mission_time))
+            rounded_up = CompiledHierarchy(hierarchy, limits, cautious=False)
+            hopeful = _figures(Solution(rounded_up, compiled.data, mission_time))
             for code, cautious in figures.items():
                 merge_roundings(cautious, hopeful[code])
         for node, ranking in rankings(solution):

@@ -72,19 +72,27 @@ class Survival:
         return result
 
 
-class ChancesOverTime:
-    """UP at several times, and then DOWN at the same times."""
+class Batch:
+    """Another algebra for many cases at once, such as times or sets of data.
 
-    def __init__(self, times: int) -> None:
-        self.false = np.repeat(Chances.false, times)
-        self.true = np.repeat(Chances.true, times)
+    A node's columns hold the first figure of every case, then the second of every case, and so on.
+    """
+
+    def __init__(self, algebra: Algebra, cases: int) -> None:
+        self._algebra = algebra
+        self._cases = cases
+        self.false = np.repeat(algebra.false, cases)
+        self.true = np.repeat(algebra.true, cases)
+
+    def by_case(self, values: Array) -> Array:
+        """[…, column] as […, case, figure]. It is a view, so NumPy still works along the cases."""
+        return values.reshape(*values.shape[:-1], values.shape[-1] // self._cases, self._cases).swapaxes(-1, -2)
+
+    def columns(self, by_case: Array) -> Array:
+        return by_case.swapaxes(-1, -2).reshape(*by_case.shape[:-2], len(self.true))
 
     def choose(self, condition: Array, if_true: Array, if_false: Array) -> Array:
-        times = condition.shape[-1] // 2
-        up, down = condition[..., :times], condition[..., times:]
-        result: Array = np.concatenate([up, up], axis=-1) * if_true
-        result += np.concatenate([down, down], axis=-1) * if_false
-        return result
+        return self.columns(self._algebra.choose(*map(self.by_case, (condition, if_true, if_false))))
 
 
 def difference(first: Array, second: Array) -> Array:

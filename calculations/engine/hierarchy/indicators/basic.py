@@ -14,6 +14,7 @@ from calculations.engine.hierarchy.solve.approximations import (
     WITHOUT_REPAIR,
     approximate,
 )
+from calculations.engine.hierarchy.solve.compiled import Evaluation
 from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.indicators import UNREPAIRED_INDICATORS
 from calculations.engine.structure.graph import TRUE
@@ -46,6 +47,14 @@ def basic_figures(solution: Solution) -> dict[str, Figures]:
     return found
 
 
+@np.errstate(all="ignore")
+def indicator_values(evaluation: Evaluation, code: str) -> dict[str, Array]:
+    """The indicators that every item has, each with a value for each set of data, and NaN where it is unknown."""
+    node = evaluation.model.hierarchy.nodes[code]
+    columns, _complements = _columns(evaluation, {node: evaluation.model.states[node].up})
+    return {key: column[0] for key, column in columns.items()}
+
+
 def add_mean_times(figures: Figures, solution: Solution, target: int, suffix: str = "") -> None:
     if target == TRUE:
         figures.withhold("mtbf" + suffix, NEVER_FAILS)
@@ -57,7 +66,7 @@ def add_mean_times(figures: Figures, solution: Solution, target: int, suffix: st
 
 def _mean_times(steady: Array) -> tuple[Array, Array]:
     """T0 = (1 − U)/ω and Tв = U/ω."""
-    _up, down, flow, rate = steady.T
+    _up, down, flow, rate = np.moveaxis(steady, -1, 0)
     with np.errstate(all="ignore"):
         return np.where(rate <= 0, np.inf, 1 / rate), np.where((down >= TINY) & (flow >= TINY), down / flow, np.nan)
 
@@ -76,7 +85,7 @@ def _common_figures(solution: Solution, targets: Mapping[Node, int]) -> list[Fig
     for key, column in complements.items():
         for place in np.flatnonzero(column < NEARLY_CERTAIN).tolist():
             if found[place].values["failure_rate"] != 0 and (solution.mission_time or key != "reliability"):
-                found[place].keep_complement(key, float(column[place]))
+                found[place].keep_complement(key, float(column[place, 0]))
     return found
 
 
@@ -91,13 +100,13 @@ def _with_gaps(solution: Solution, target: int, values: Mapping[str, float]) -> 
     return figures
 
 
-def _columns(solution: Solution, targets: Mapping[Node, int]) -> tuple[dict[str, Array], dict[str, Array]]:
-    """Each indicator of all the items, and the complements of the probabilities."""
-    nodes, time = list(targets.values()), solution.mission_time
-    steady = solution.steady[solution.circuit.slots_of(nodes)]
-    up, down, _flow, rate = steady.T
+def _columns(evaluation: Evaluation, targets: Mapping[Node, int]) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Each indicator as [item, set], and the complements of the probabilities."""
+    nodes, time = list(targets.values()), evaluation.mission_time
+    steady = evaluation.by_set[evaluation.circuit.slots_of(nodes)]
+    up, down, _flow, rate = np.moveaxis(steady, -1, 0)
     mtbf, mttr = _mean_times(steady)
-    task = rate * [time if node.item.task_time is None else node.item.task_time for node in targets]
+    task = rate * np.array([time if node.item.task_time is None else node.item.task_time for node in targets])[:, None]
     columns = {
         "availability": np.minimum(up, 1),
         "unavailability": np.minimum(down, 1),
@@ -106,8 +115,8 @@ def _columns(solution: Solution, targets: Mapping[Node, int]) -> tuple[dict[str,
         "failure_rate": rate,
         "reliability": np.exp(-time * rate),
         "operational_availability": np.minimum(up * np.exp(-task), 1),
-        "unreliability_no_repair": solution.unreliabilities(nodes),
-        _LIFE: solution.mean_lives(nodes),
+        "unreliability_no_repair": evaluation.unreliabilities(nodes),
+        _LIFE: evaluation.mean_lives(nodes),
     }
     return columns, {
         "availability": down,

@@ -6,7 +6,7 @@ import numpy as np
 
 from calculations.engine.arrays import TINY
 from calculations.engine.hierarchy.solve.approximations import REDUNDANT
-from calculations.engine.hierarchy.solve.evaluation import failure
+from calculations.engine.hierarchy.solve.passes import failure
 from calculations.engine.hierarchy.solve.solution import Solution
 from components.schema.hierarchy import Node
 
@@ -23,6 +23,6 @@ def unreliability_curves(solution: Solution) -> Iterator[tuple[Node, list[float 
     if not (targets and solution.mission_time):
         return
     nodes, times = list(targets.values()), np.linspace(0, solution.mission_time, CURVE_STEPS + 1)[1:]
-    curves = failure(solution.circuit.narrowed(nodes), solution.elements, nodes, times)
+    curves = failure(solution.circuit.narrowed(nodes), solution.events, nodes, times)[:, 0]
     for node, curve in zip(targets, curves.tolist(), strict=True):
         yield node, [0.0, *[value if value >= TINY else None for value in curve]]

@@ -16,7 +16,7 @@ def one_unit(solution: Solution, node: Node, whole: Figures) -> Figures:
     if structure == TRUE and event is None:
         figures.values["failure_rate"] = 0.0
     else:
-        own = float(solution.elements.rate[solution.elements.rows(np.array([event]))[0]]) if event else 0.0
+        own = float(solution.events.rate[solution.events.rows(np.array([event]))[0], 0]) if event else 0.0
         figures.put("failure_rate", own + solution.long_run(structure).rate, *solution.approximations.notes(structure))
     if node.is_element:
         figures.values |= {"repair_time": node.repair_time, "bit_coverage": node.bit_coverage}

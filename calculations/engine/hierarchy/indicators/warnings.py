@@ -20,12 +20,6 @@ Finding = tuple[str, Message]
 
 _ELEMENT_DATA = ("repair_time", "repair_rate", "bit_coverage", "bit_group", "common_cause", "self_evident")
 _ONLY_FOR_ELEMENTS = _("only an item with a failure rate and no children uses it")
-# Most items state no other fields, and need no search for one that has no effect.
-_USED_BY_ANY_ITEM = {"code", "name", "description", "kind", "parent", "source", "needs"}
-_USED_BY_ANY_ELEMENT = _USED_BY_ANY_ITEM | {
-    *("part", "quantity", "required", "self_evident"),
-    *("failure_rate", "mtbf", "repair_time", "repair_rate", "bit_coverage"),
-}
 
 
 def hierarchy_warnings(solution: Solution) -> list[ResultWarning]:
@@ -40,9 +34,8 @@ def hierarchy_warnings(solution: Solution) -> list[ResultWarning]:
             findings.append(_unused("self_evident", reason))
         if node.named and node.item.expression.has_repeats:
             findings += _repeats(node)
-        if not node.item.model_fields_set <= (_USED_BY_ANY_ELEMENT if node.is_element else _USED_BY_ANY_ITEM):
-            findings += _unused_data(node)
-            findings += _unused_in_structure(node, model.states[node], tested)
+        findings += _unused_data(node)
+        findings += _unused_in_structure(node, model.states[node], tested)
         if event := model.events.get(node):
             findings += _flattering_data(node, is_redundant=node.has_spares or event in redundant)
             if relevant is not None and event not in relevant:

@@ -1,1 +1,1 @@
-"""Step 1: the hierarchy as a Boolean graph over its elements. It holds no rates or times."""
+"""Step 1: the hierarchy as a Boolean graph over its elements."""

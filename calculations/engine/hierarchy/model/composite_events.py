@@ -1,4 +1,4 @@
-"""Items that are calculated alone and stand in the structure as one derived event."""
+"""Composite events: an item with copies or a joint repair is calculated alone, and stands above as one event."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from calculations.engine.structure.algebras import DOWN, FLOW, RATE, UP, differe
 
 
 class CompositeRule:
-    """Arrays are [event, source, column]; the first source is the item's own inside."""
+    """Arrays are [event, …, source, figure]; the first source is the item's own inside."""
 
     def steady(self, sources: Array) -> Array:
         raise NotImplementedError
@@ -18,11 +18,6 @@ class CompositeRule:
     def chances(self, sources: Array) -> Array:
         """(UP, DOWN) with nothing repaired."""
         raise NotImplementedError
-
-    def over_time(self, sources: Array) -> Array:
-        """The same with the columns of `ChancesOverTime`."""
-        by_time = np.moveaxis(sources.reshape(*sources.shape[:2], 2, -1), 3, 1)
-        return self.chances(by_time).swapaxes(1, 2).reshape(len(sources), -1)
 
     def survival(self, sources: Array) -> Array:
         """UP alone, at the times along the last axis."""
@@ -42,8 +37,8 @@ class Copies(CompositeRule):
     group: UnitGroup
 
     def steady(self, sources: Array) -> Array:
-        one = sources[:, 0]
-        return self.group.steady(one[:, RATE], one[:, DOWN] / one[:, UP])
+        one = sources[..., 0, :]
+        return self.group.steady(one[..., RATE], one[..., DOWN] / one[..., UP])
 
     def chances(self, sources: Array) -> Array:
         return np.stack(self.group.of_hot_copies(sources[..., 0, UP], sources[..., 0, DOWN]), axis=-1)
@@ -56,8 +51,8 @@ class JointRepair(CompositeRule):
     halves: int
 
     def steady(self, sources: Array) -> Array:
-        rate = sources[:, 0, RATE]
-        return UnitGroup().steady(rate, rate * joint_repair_time(sources[:, 1:]))
+        rate = sources[..., 0, RATE]
+        return UnitGroup().steady(rate, rate * joint_repair_time(sources[..., 1:, :]))
 
     def chances(self, sources: Array) -> Array:
         return sources[..., 0, :]
@@ -67,15 +62,14 @@ class JointRepair(CompositeRule):
 class OperableIfWorking(CompositeRule):
     """P(operable | working), from the sources (operable, working).
 
-    A sealed item has three states. As `working` and `working and this` they become independent
+    A composite item has three states. As `working` and `working and this` they become independent
     events, so one structure can use both of its criteria and stay exact.
     """
 
     def steady(self, sources: Array) -> Array:
-        operable, working = sources[:, 0], sources[:, 1]
         chances = self.chances(sources)
-        rate = operable[:, RATE] - working[:, RATE]
-        return np.column_stack([chances, chances[:, UP] * rate, rate])
+        up, rate = chances[..., UP], sources[..., 0, RATE] - sources[..., 1, RATE]
+        return np.stack([up, chances[..., DOWN], up * rate, rate], axis=-1)
 
     def chances(self, sources: Array) -> Array:
         operable, working = sources[..., 0, :], sources[..., 1, :]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from calculations.engine.hierarchy.model.composite_events import CompositeRule, Copies, JointRepair, OperableIfWorking
@@ -55,7 +56,6 @@ class Model:
         self.one_unit: dict[Node, int] = {}
         self.weights: dict[Node, Weights] = {}
         self.rounded: list[Node] = []
-        self.working_hardware = working_hardware_flows(hierarchy)
         self.series = SeriesChildren(hierarchy)
         self.maintenance = maintenance_shares(hierarchy)
         self._limits = limits
@@ -70,6 +70,10 @@ class Model:
         for node in dependency_order(needs):
             self.states[node] = self._states(node)
         self.targets = self._targets()
+
+    @cached_property
+    def _working_hardware(self) -> dict[Node, float]:
+        return working_hardware_flows(self.hierarchy)
 
     def _targets(self) -> list[int]:
         of_ptks = [(ptk.inside, *ptk.halves) for ptk in self.ptks.values()]
@@ -96,7 +100,7 @@ class Model:
         if not node.failure_rate:
             item = node.item
             ptk = item.task_rate and item.task_time and node.ptk
-            if not (ptk and (item.error_rate or self.working_hardware.get(ptk))):
+            if not (ptk and (item.error_rate or self._working_hardware.get(ptk))):
                 return TRUE
         event = self.events[node] = self.graph.event()
         self.owners[event] = node
@@ -193,11 +197,19 @@ class Model:
         return self._derived(node, Copies(UnitGroup.of(node.item)), one) if node.units > 1 and one != TRUE else one
 
 
-def working_hardware_flows(hierarchy: Hierarchy) -> dict[Node, float]:
-    """λтс of each PTK: Σλ over its AKS elements, each times every `required` on the way down."""
-    flows: dict[Node, float] = {}
-    for node in reversed(hierarchy.nodes.values()):
+def units_at_work(hierarchy: Hierarchy) -> dict[Node, float]:
+    """For each AKS element under a PTK, how many of its units are at work: every `required` on the way down."""
+    units: dict[Node, float] = {}
+    for node in hierarchy.nodes.values():
         if node.ptk and node.parent and node.kind is Kind.AKS:
-            one_unit = flows.pop(node, 0.0) if node.children else node.failure_rate or 0.0
-            flows[node.parent] = flows.get(node.parent, 0.0) + node.item.units_required * one_unit
+            units[node] = units.get(node.parent, 1.0) * node.item.units_required
+    return {node: count for node, count in units.items() if node.is_element}
+
+
+def working_hardware_flows(hierarchy: Hierarchy) -> dict[Node, float]:
+    """λтс of each PTK: Σλ over the units of its hardware that are at work."""
+    flows: dict[Node, float] = {}
+    for node, units in units_at_work(hierarchy).items():
+        assert node.ptk
+        flows[node.ptk] = flows.get(node.ptk, 0.0) + units * (node.failure_rate or 0.0)
     return flows

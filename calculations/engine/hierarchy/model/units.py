@@ -51,8 +51,10 @@ class UnitGroup(NamedTuple):
             log_up = -self.units * np.log1p(load)
             up, down, at_edge = np.exp(log_up), -np.expm1(log_up), np.ones_like(load)
         else:
-            batches = np.array_split(load, 1 + len(load) * self.units // _CELLS_AT_ONCE)
-            up, down, at_edge = np.concatenate([self._chain(batch) for batch in batches], axis=1)
+            batches = np.array_split(load.ravel(), 1 + load.size * self.units // _CELLS_AT_ONCE)
+            up, down, at_edge = np.concatenate([self._chain(batch) for batch in batches], axis=1).reshape(
+                3, *load.shape
+            )
         group_rate = self.required * rate * at_edge
         return np.stack([up, down, up * group_rate, group_rate], axis=-1)
 

@@ -6,7 +6,7 @@ from math import isnan
 from calculations.engine.figures import TOO_HARD, Note, Status
 from calculations.engine.hierarchy.model.composite_events import Copies, OperableIfWorking
 from calculations.engine.hierarchy.model.structure import Model
-from calculations.engine.hierarchy.solve.elements import Elements
+from calculations.engine.hierarchy.solve.events import Events
 from calculations.engine.structure.circuit import UNKNOWN, Circuit
 from calculations.engine.structure.graph import Graph, Op
 from components.messages import Message, _
@@ -45,12 +45,13 @@ def gives_redundancy(graph: Graph, node: int) -> bool:
 
 
 class Approximations:
-    def __init__(self, model: Model, circuit: Circuit, elements: Elements) -> None:
+    def __init__(self, model: Model, circuit: Circuit, events: Events) -> None:
         self._circuit = circuit
         self._traits = [0] * len(model.graph)
         self._lacks_rate: dict[int, Note] = {}
         self._lacks_repair: dict[int, Note] = {}
-        for (node, event), rate in zip(model.events.items(), elements.rate.tolist(), strict=True):
+        rates = events.rate.sum(axis=1).tolist()
+        for (node, event), rate in zip(model.events.items(), rates, strict=True):
             hidden = HIDDEN if node.hidden_time else 0
             self._traits[event] = _with_spares(hidden) if node.has_spares else hidden
             if node.repair_time is None:

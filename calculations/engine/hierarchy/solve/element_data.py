@@ -1,0 +1,64 @@
+"""The numbers of the elements, which can be changed without compiling the hierarchy again."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calculations.engine.arrays import Array
+from components.schema.hierarchy import Node
+
+
+@dataclass(frozen=True)
+class ElementData:
+    """Each array is [element, set of data]. `rows` gives an element's row by its code.
+
+    An element that never fails has no row, because the structure leaves it out. `rate` is NaN for software that
+    takes its rate from its tasks, and `repair_time` where none is stated. `hidden_share` is the share of failures
+    that wait for the next test.
+    """
+
+    rows: Mapping[str, int]
+    rate: Array
+    repair_time: Array
+    hidden_share: Array
+    test_interval: Array
+    common_cause: Array
+
+    @classmethod
+    def stated_by(cls, elements: Iterable[Node]) -> Self:
+        """One set: the project as it is."""
+        nodes = list(elements)
+
+        def column(values: list[float]) -> Array:
+            return np.array(values, dtype=float).reshape(-1, 1)
+
+        return cls(
+            rows={node.code: row for row, node in enumerate(nodes)},
+            rate=column([node.failure_rate or np.nan for node in nodes]),
+            repair_time=column([node.repair_time or np.nan for node in nodes]),
+            hidden_share=column([node.hidden_share for node in nodes]),
+            test_interval=column([node.test_interval or 0.0 for node in nodes]),
+            common_cause=column([node.item.common_cause or 0.0 for node in nodes]),
+        )
+
+    @property
+    def sets(self) -> int:
+        return int(self.rate.shape[1])
+
+    def changed(self, codes: Iterable[str] | None = None, /, **values: ArrayLike) -> Self:
+        """With other values for the elements `codes`, or for all.
+
+        A value is one number, a number for each set, or an array [element, set]. Data of one set grow to as many
+        sets as the values have: `data.changed(["FAN"], rate=[1e-5, 2e-5, 4e-5])` gives three.
+        """
+        rows = slice(None) if codes is None else [self.rows[code] for code in codes]
+        given = {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}
+        shape = (len(self.rows), max([self.sets, *(value.shape[-1] for value in given.values())]))
+        arrays = {field.name: np.broadcast_to(getattr(self, field.name), shape) for field in fields(self)[1:]}
+        for name, value in given.items():
+            arrays[name] = arrays[name].copy()
+            arrays[name][rows] = value
+        return replace(self, **arrays)  # type: ignore[arg-type]

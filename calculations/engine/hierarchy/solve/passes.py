@@ -1,0 +1,53 @@
+"""The three passes over a hierarchy's circuit, each for all sets of data at once."""
+
+import numpy as np
+
+from calculations.engine.arrays import Array
+from calculations.engine.hierarchy.solve.events import Events
+from calculations.engine.structure.algebras import DOWN, Batch, Chances, Steady, Survival
+from calculations.engine.structure.circuit import Circuit
+
+_CELLS_AT_ONCE = 1 << 23
+
+
+def in_the_long_run(circuit: Circuit, events: Events) -> Array:
+    """[slot, set, figure], with the figures of `Steady`."""
+    batch = Batch(Steady(), events.sets)
+    values = circuit.evaluate(
+        batch,
+        batch.columns(events.steady(circuit.events)),
+        lambda rule, sources: batch.columns(rule.steady(batch.by_case(sources).swapaxes(1, 2))),
+    )
+    return batch.by_case(values)
+
+
+def failure(circuit: Circuit, events: Events, targets: list[int], times: Array) -> Array:
+    """Q(t) with nothing repaired, as [target, set, time]."""
+    slots = circuit.slots_of(targets)
+    found = [_failure(circuit, events, some)[slots] for some in _batches(times, 2 * circuit.size * events.sets)]
+    return np.minimum(np.concatenate(found, axis=-1), 1)
+
+
+def _failure(circuit: Circuit, events: Events, times: Array) -> Array:
+    batch = Batch(Chances(), events.sets * len(times))
+    values = circuit.evaluate(
+        batch,
+        np.stack(events.lasting(circuit.events, times), axis=1).reshape(-1, len(batch.true)),
+        lambda rule, sources: batch.columns(rule.chances(batch.by_case(sources).swapaxes(1, 2))),
+    )
+    return values.reshape(circuit.size, 2, events.sets, len(times))[:, DOWN]
+
+
+def survival(circuit: Circuit, events: Events, targets: list[int], times: Array) -> Array:
+    """R(t) with nothing repaired, as [target, set, time]: quicker than Q(t), but with no accuracy in 1 − R."""
+    slots, found = circuit.slots_of(targets), []
+    for some in _batches(times, circuit.size * events.sets):
+        cases = events.sets * len(some)
+        lasts = events.surviving(circuit.events, some).reshape(-1, cases)
+        values = circuit.evaluate(Survival(cases), lasts, lambda rule, sources: rule.survival(sources))
+        found.append(values[slots].reshape(len(slots), events.sets, len(some)))
+    return np.concatenate(found, axis=-1)
+
+
+def _batches(times: Array, cells_each: int) -> list[Array]:
+    return np.array_split(times, min(len(times), 1 + len(times) * cells_each // _CELLS_AT_ONCE))
