@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from components.models import Change, Project
+from components.registry import Scope, in_scope
 from components.schema.members import ROLES
 
 EDIT_CATALOGUE = "components.edit_catalogue"
@@ -67,5 +68,5 @@ def visible(user: Any, rows: QuerySet[Any]) -> QuerySet[Any]:
 
 def visible_changes(user: Any) -> QuerySet[Change]:
     """The history of a deleted project is left to administrators."""
-    ours = Q(project__in=visible_projects(user)) | Q(record__in=("part", "field_record"))
+    ours = Q(project__in=visible_projects(user)) | Q(record__in=[found.name for found in in_scope(Scope.CATALOGUE)])
     return Change.objects.all() if user.is_superuser else Change.objects.filter(ours)

@@ -6,7 +6,7 @@ import pytest
 
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.method import method_keys, method_named
-from calculations.schema.project_file import SECTIONS
+from calculations.schema.registry import SECTIONS
 from reliability.exchange.yaml_format import load_yaml
 from tests.support import ROOT, close, figures_of
 
@@ -29,7 +29,7 @@ def test_the_tutorial_gives_its_figures(installation):
 
 def test_every_field_and_indicator_is_documented():
     manual = "".join(page.read_text("utf-8") for page in DOCS.rglob("*.md"))
-    names = {name for spec_class in SECTIONS.values() for name in spec_class.model_fields} | set(ITEM_INDICATORS)
+    names = {name for found in SECTIONS.values() for name in found.spec.model_fields} | set(ITEM_INDICATORS)
     assert {name for name in names if not re.search(rf"[`{{ ]{name}[`,}}]", manual)} == set()
 
 

@@ -12,10 +12,9 @@ from calculations.engine.indicators import ITEM_INDICATORS, Indicator, key_indic
 from calculations.engine.studies.method import method_named
 from calculations.models import Requirement
 from calculations.models.runs import Status
-from calculations.schema.requirements import RequirementSpec
 from calculations.services.requirements import RequirementStore
 from components.admin.fields import suggest_codes
-from components.admin.forms import RecordForm, spec_fields
+from components.admin.forms import RecordForm
 from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
 from components.admin.pages import link_to
 from components.models import Project
@@ -60,8 +59,7 @@ class RequirementAdmin(ProjectRecordAdmin):
     store = RequirementStore()
     add_title = _("New requirement")
     tab = "requirements"
-    form = RequirementForm.with_fields(spec_fields(RequirementSpec))
-    fields = ["code", "name", "subject", "indicator", "min", "max", "source", "description"]
+    form = RequirementForm
     list_display = ["code", "name", "subject", "indicator", "min", "max", "project"]
     list_filter = [("project", ProjectFilter)]
 

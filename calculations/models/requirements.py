@@ -2,16 +2,13 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from calculations.schema.requirements import RequirementSpec
+from calculations.schema.registry import REQUIREMENT
 from components.models import ProjectRecord
 from components.models.records import schema_constraints
 from components.schema import limits
 
 
 class Requirement(ProjectRecord):
-    spec_class = RequirementSpec
-    reference_column = "subject"
-
     subject = models.CharField(_("subject"), max_length=limits.CODE_LENGTH)
     indicator = models.CharField(_("indicator"), max_length=limits.CODE_LENGTH)
     min = models.FloatField(_("at least"), null=True, blank=True)
@@ -24,11 +21,10 @@ class Requirement(ProjectRecord):
         default_related_name = "requirements"
         ordering = ["id"]
         constraints = [
-            models.UniqueConstraint(name="requirement_code_is_unique", fields=["project", "code"]),
             models.CheckConstraint(
                 name="requirement_has_a_limit", condition=Q(min__isnull=False) | Q(max__isnull=False)
             ),
             models.CheckConstraint(name="requirement_limits_in_order", condition=Q(min__lte=F("max"))),
             models.CheckConstraint(name="requirement_limits_in_range", condition=Q(min__gte=0, max__gte=0)),
-            *schema_constraints(RequirementSpec),
+            *schema_constraints(REQUIREMENT),
         ]

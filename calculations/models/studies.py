@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from calculations.schema.studies import StudySpec
+from calculations.schema.registry import STUDY
 from components.models import ProjectRecord
 from components.models.records import schema_constraints
 from components.schema.spec import Document
@@ -14,10 +14,6 @@ _JSON_COLUMNS = ("parameters", "sweep")
 
 
 class Study(ProjectRecord):
-    spec_class = StudySpec
-    reference_column = "parameters"
-    is_subject = True
-
     method = models.CharField(_("method"), max_length=40)
     # JSON as text: PostgreSQL's own JSON type would reorder a tree's gates and events.
     parameters = models.TextField(_("parameters"))
@@ -28,10 +24,7 @@ class Study(ProjectRecord):
         verbose_name_plural = _("studies")
         default_related_name = "studies"
         ordering = ["id"]
-        constraints = [
-            models.UniqueConstraint(name="study_code_is_unique", fields=["project", "code"]),
-            *schema_constraints(StudySpec),
-        ]
+        constraints = schema_constraints(STUDY)
 
     @classmethod
     def _document(cls, columns: Iterable[tuple[str, Any]]) -> Document:

@@ -7,19 +7,13 @@ from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.studies.method import method_keys, method_named
 from calculations.engine.studies.sweep import Sweep
 from calculations.presentation.numbers import stated_number_text
-from calculations.schema.baselines import BaselineSpec
-from calculations.schema.project_file import SECTIONS
+from calculations.schema.registry import RECORD_TYPES
 from components.messages import _
 from components.schema.classification import ClassificationSpec
-from components.schema.members import MemberSpec
 from components.schema.problems import Problem
-from components.schema.projects import ProjectSpec
 from components.schema.quantities import PLAIN
-from components.schema.spec import Document, RecordSpec, Spec
+from components.schema.spec import Document, Spec
 from components.schema.values import Choice, Number, Value
-
-_SPECS: list[type[RecordSpec]] = [ProjectSpec, BaselineSpec, MemberSpec, *SECTIONS.values()]
-SPEC_CLASSES = {spec.record: spec for spec in _SPECS}
 
 
 class Stated(NamedTuple):
@@ -37,7 +31,7 @@ class Difference(NamedTuple):
 
 def stated_values(record: str, document: Document) -> dict[str, Stated]:
     """By the path of each field, in the schema's order."""
-    values = dict(_of_group(SPEC_CLASSES[record], document))
+    values = dict(_of_group(RECORD_TYPES[record].spec, document))
     values |= _of_group(ClassificationSpec, document.get("classification", {}))
     if record == "study":
         method = method_named(document["method"])
@@ -60,7 +54,7 @@ def differences(record: str, before: Document | None, after: Document | None) ->
 
 
 def field_label(record: str, field: str) -> str:
-    kind = SPEC_CLASSES[record].value_kinds().get(field) if record in SPEC_CLASSES else None
+    kind = RECORD_TYPES[record].spec.value_kinds().get(field) if record in RECORD_TYPES else None
     return str(kind.label) if kind else field
 
 

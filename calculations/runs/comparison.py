@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.models import RequirementResult, Run, SubjectResult
-from calculations.schema.project_file import SECTIONS
+from calculations.schema.registry import SECTIONS
 from calculations.schema.studies import indicators_of
 from components.models import Change
 from components.schema.spec import Document
@@ -46,10 +46,10 @@ def changed_inputs(before: Run, after: Run) -> list[ChangedInput]:
         return []
     first, second = before.snapshot.document(), after.snapshot.document()
     found = [ChangedInput("project", second["project"]["code"], first["project"], second["project"])]
-    for section, spec_class in SECTIONS.items():
+    for section, record_type in SECTIONS.items():
         old, new = ({record["code"]: record for record in document.get(section, ())} for document in (first, second))
         found += (
-            ChangedInput(spec_class.record, code, old.get(code), new.get(code))
+            ChangedInput(record_type.name, code, old.get(code), new.get(code))
             for code in new | old
             if old.get(code) != new.get(code)
         )

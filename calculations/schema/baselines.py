@@ -13,6 +13,7 @@ class BaselineSpec(RecordSpec):
     """Users know its `code` as its name."""
 
     record = "baseline"
+    record_name = _("baseline")
 
     code: Annotated[str, Code(_("name"), help=_("Such as “Technical design, issue 2”. It cannot be changed later."))]
     run: Annotated[int, Whole(_("run"), 1, 2**62)]

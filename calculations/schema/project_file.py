@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic
 
+from calculations.schema.registry import SECTIONS
 from calculations.schema.requirements import RequirementSpec
 from calculations.schema.studies import StudySpec, indicators_of, link_problems
 from components.messages import _, excerpt
+from components.registry import RECORD_TYPES
 from components.schema import limits
 from components.schema.completeness import completeness_problems
 from components.schema.field_records import FieldRecordSpec
@@ -19,21 +21,15 @@ from components.schema.outline import Entry, outline_problems, repeated_codes
 from components.schema.parts import PartSpec
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.projects import ProjectSpec
-from components.schema.spec import TOO_MANY_FIELDS, Document, R, RecordSpec, code_as_typed, read_record
+from components.schema.spec import TOO_MANY_FIELDS, Document, R, code_as_typed, read_record
 
 FORMAT = 1
-SECTIONS: dict[str, type[RecordSpec]] = {
-    "parts": PartSpec,
-    "items": ItemSpec,
-    "studies": StudySpec,
-    "requirements": RequirementSpec,
-    "field_records": FieldRecordSpec,
-}
-CATALOGUE = {"parts", "field_records"}
 
 
 @dataclass(frozen=True)
 class ProjectFile:
+    """An attribute for each section of the registry."""
+
     project: ProjectSpec
     parts: Sequence[PartSpec]
     items: Sequence[ItemSpec]
@@ -77,28 +73,26 @@ def read_project(document: Any, *, complete: bool) -> ProjectFile:
     ]
     heading = read_record(ProjectSpec, document.get("project") or {})
     problems += heading.problems
-    parts = _read_section(PartSpec, document.get("parts"), problems)
-    items = _read_section(ItemSpec, document.get("items"), problems)
-    studies = _read_section(StudySpec, document.get("studies"), problems)
-    requirements = _read_section(RequirementSpec, document.get("requirements"), problems)
-    records = _read_section(FieldRecordSpec, document.get("field_records"), problems)
-    problems += repeated_codes("field_record", (record.code for record in records.specs))
-    problems += repeated_codes("part", (part.code for part in parts.specs))
-    problems += repeated_codes("requirement", (requirement.code for requirement in requirements.specs))
+    read: dict[str, _Section[Any]] = {
+        name: _read_section(found.spec, document.get(name), problems) for name, found in SECTIONS.items()
+    }
+    parts, items, studies, requirements = (read[name] for name in ("parts", "items", "studies", "requirements"))
+    for name, record_type in SECTIONS.items():
+        if not record_type.is_subject:
+            problems += repeated_codes(record_type.name, (spec.code for spec in read[name].specs))
     problems += outline_problems([Entry.of(item) for item in items.specs], items.faulty)
-    problems += _unknown_parts([*items.specs, *records.specs], KnownCodes(parts.codes))
+    problems += _broken_links(read)
     item_codes = items.codes
     study_codes = [study.code for study in studies.specs]
     problems += repeated_codes("study", [*study_codes, *filter(item_codes.__contains__, set(study_codes))])
     methods = dict.fromkeys(studies.faulty, "") | {study.code: study.method for study in studies.specs}
     problems += link_problems(studies.specs, KnownCodes(item_codes), methods)
     resolved = list(_resolved_requirements(requirements.specs, KnownCodes(item_codes | methods), methods, problems))
-    project = ProjectFile(
-        heading.spec or ProjectSpec(code="?"), parts.specs, items.specs, studies.specs, resolved, records.specs
-    )
+    sections: dict[str, Any] = {name: section.specs for name, section in read.items()} | {"requirements": resolved}
+    project = ProjectFile(heading.spec or ProjectSpec(code="?"), **sections)
     if complete:
         problems += completeness_problems(project.hierarchy, _doubtful_items(project, parts, items, problems))
-        if not (item_codes or methods or records.specs):
+        if not (item_codes or methods or project.field_records):
             problems.append(project.project.problem("items", _("there is nothing to calculate yet")))
     refuse_if_any(problems)
     return project
@@ -107,7 +101,7 @@ def read_project(document: Any, *, complete: bool) -> ProjectFile:
 def reread_project(document: Document) -> ProjectFile:
     """A stored snapshot, which `read_project` has passed already."""
     sections: dict[str, Any] = {
-        name: list(map(spec_class.model_validate, document.get(name, ()))) for name, spec_class in SECTIONS.items()
+        name: list(map(found.spec.model_validate, document.get(name, ()))) for name, found in SECTIONS.items()
     }
     return ProjectFile(ProjectSpec.model_validate(document["project"]), **sections)
 
@@ -145,10 +139,15 @@ def _read_section(spec_class: type[R], records: list[Any] | None, problems: list
     return section
 
 
-def _unknown_parts(items: Sequence[ItemSpec | FieldRecordSpec], catalogue: KnownCodes) -> Iterator[Problem]:
-    for item in items:
-        if item.part and item.part not in catalogue:
-            yield item.problem("part", catalogue.unknown(item.part))
+def _broken_links(read: Mapping[str, _Section[Any]]) -> Iterator[Problem]:
+    """Parents are checked with the outline."""
+    for name, record_type in SECTIONS.items():
+        for link, target in record_type.links.items():
+            if target != record_type.name:
+                known = KnownCodes(read[RECORD_TYPES[target].section].codes)
+                for spec in read[name].specs:
+                    if (code := getattr(spec, link)) and code not in known:
+                        yield spec.problem(link, known.unknown(code))
 
 
 def _resolved_requirements(

@@ -10,17 +10,27 @@ from components.schema.hints import suggestion
 from components.schema.problems import BadValueError, InputRefusedError, Problem
 from components.schema.records import NamedSpec
 from components.schema.spec import Fault
+from components.schema.usage import Use
 from components.schema.values import Code, Flag, Number, Text, UnitPending
 
 
 class RequirementSpec(NamedSpec):
     record = "requirement"
+    record_name = _("requirement")
 
-    subject: Annotated[str, Code(_("subject"), help=_("The code of an item or a study."))]
-    indicator: Annotated[str, Code(_("indicator"))]
-    min: Annotated[Any, UnitPending(_("at least"))] = None
-    max: Annotated[Any, UnitPending(_("at most"))] = None
-    source: Annotated[str, Text(_("source"), limits.TEXT_LENGTH, help=_("The document and clause that set it."))] = ""
+    subject: Annotated[
+        str,
+        Code(_("subject"), help=_("The code of an item or a study.")),
+        Use("объект | applies to | элемент | item | element"),
+    ]
+    indicator: Annotated[str, Code(_("indicator")), Use("показатель | metric")]
+    min: Annotated[Any, UnitPending(_("at least")), Use("не менее | минимум | мин | minimum | at least")] = None
+    max: Annotated[Any, UnitPending(_("at most")), Use("не более | максимум | макс | maximum | at most")] = None
+    source: Annotated[
+        str,
+        Text(_("source"), limits.TEXT_LENGTH, help=_("The document and clause that set it.")),
+        Use("источник | источник данных | основание | data source"),
+    ] = ""
 
     def faults(self) -> Iterator[Fault]:
         if self.min is None and self.max is None:

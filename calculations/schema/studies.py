@@ -18,6 +18,7 @@ from components.schema.hints import KnownCodes, suggestion
 from components.schema.problems import BadValueError, Problem
 from components.schema.records import NamedSpec
 from components.schema.spec import Document, Fault, validation_faults
+from components.schema.usage import Use
 from components.schema.values import Code, Value
 
 
@@ -46,10 +47,11 @@ class Fields(Value):
 
 class StudySpec(NamedSpec):
     record = "study"
+    record_name = _("study")
 
-    method: Annotated[str, MethodKey(_("method"))]
-    parameters: Annotated[dict[str, Any], Fields(_("parameters"))] = {}
-    sweep: Annotated[dict[str, Any] | None, Fields(_("sweep"))] = None
+    method: Annotated[str, MethodKey(_("method")), Use("метод")]
+    parameters: Annotated[dict[str, Any], Fields(_("parameters")), Use("параметры")] = {}
+    sweep: Annotated[dict[str, Any] | None, Fields(_("sweep")), Use("перебор")] = None
 
     @property
     def definition(self) -> Method[Any]:

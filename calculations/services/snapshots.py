@@ -1,30 +1,15 @@
 """A stored project as its project file."""
 
-from typing import Any
-
 from django.db import transaction
-from django.db.models import QuerySet
 
-from calculations.models import Requirement, Study
 from calculations.schema.project_file import project_document
-from components.models import FieldRecord, Item, Part, Project, ProjectRecord, Record
+from calculations.schema.registry import SECTIONS
+from components.models import Project
+from components.models.records import model_of
+from components.registry import PART, Scope, in_scope
 from components.schema.spec import Document
 from components.services.editing import lock_catalogue, locked
-
-SECTION_MODELS: dict[str, type[Record]] = {
-    "parts": Part,
-    "items": Item,
-    "studies": Study,
-    "requirements": Requirement,
-    "field_records": FieldRecord,
-}
-
-
-def section_records(project: Project, section: str) -> QuerySet[Any]:
-    model = SECTION_MODELS[section]
-    if model is FieldRecord:
-        return FieldRecord.objects.filter(part__in=project.parts())
-    return model.objects.filter(project=project) if issubclass(model, ProjectRecord) else project.parts()
+from components.services.scope import part_uses, records_of
 
 
 def stored_document(project: Project, *, unused_parts: bool = True) -> Document:
@@ -34,13 +19,13 @@ def stored_document(project: Project, *, unused_parts: bool = True) -> Document:
         locked(project.pk)
         project.refresh_from_db()
         sections = {
-            name: list(model.documents(section_records(project, name)).values())
-            for name, model in SECTION_MODELS.items()
+            name: list(model_of(record_type).documents(records_of(project, record_type)).values())
+            for name, record_type in SECTIONS.items()
         }
     if not unused_parts:
-        used = {item.get("part") for item in sections["items"]}
-        sections["parts"] = sorted(
-            (part for part in sections["parts"] if part["code"] in used), key=lambda part: part["code"]
-        )
-        sections["field_records"] = [record for record in sections["field_records"] if record["part"] in used]
+        used = {record.get(link) for user, link in part_uses() for record in sections[user.section]}
+        for record_type in in_scope(Scope.CATALOGUE):
+            section, field = record_type.section, record_type.part_field
+            sections[section] = [record for record in sections[section] if record[field] in used]
+        sections[PART.section].sort(key=lambda part: part["code"])
     return project_document(project.to_document(), sections)

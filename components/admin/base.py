@@ -14,6 +14,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from components.access import Right, may, may_edit_catalogue, visible, visible_projects
+from components.admin.forms import RecordForm, fieldsets, form_groups, record_fields
 from components.admin.pages import link_to, page
 from components.models import Change, Project
 from components.models.records import matching
@@ -31,6 +32,7 @@ def actor_of(request: HttpRequest) -> Actor:
 class RecordAdmin(admin.ModelAdmin[Any]):
     store: ClassVar[Store[Any, Any]]
     add_title: ClassVar[Any]
+    form: type[RecordForm] = RecordForm
     search_fields = ["search_text"]
     show_facets = admin.ShowFacets.NEVER
     preserve_filters = False
@@ -40,7 +42,7 @@ class RecordAdmin(admin.ModelAdmin[Any]):
         if self.model is Project:
             return visible_projects(request.user)
         records = super().get_queryset(request)
-        return records if self.model.is_catalogue else visible(request.user, records)
+        return records if self.model.record_type.is_catalogue else visible(request.user, records)
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         """Django would let the query filter parts by the items that use them."""
@@ -63,7 +65,7 @@ class RecordAdmin(admin.ModelAdmin[Any]):
 
     def _may(self, request: HttpRequest, right: Right, record: Any) -> bool:
         """Where no project is in question yet, the check comes once one is."""
-        if self.model.is_catalogue:
+        if self.model.record_type.is_catalogue:
             return may_edit_catalogue(request.user)
         project = self.project_of(request, record)
         return project is None or may(request.user, right, project)
@@ -77,7 +79,10 @@ class RecordAdmin(admin.ModelAdmin[Any]):
         return None
 
     def form_class(self, request: HttpRequest, obj: Any) -> Any:
-        return self.form
+        return self.form.with_fields(record_fields(self.model.record_type))
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        return fieldsets(form_groups(self.model.record_type.spec))
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         form = super().get_form(request, obj, change, form=self.form_class(request, obj), **kwargs)
@@ -102,7 +107,7 @@ class RecordAdmin(admin.ModelAdmin[Any]):
 
     def _gone(self, request: HttpRequest) -> HttpResponse:
         """Gives back what was typed into the form of a record that has been deleted since."""
-        kinds = self.model.spec_class.value_kinds()
+        kinds = self.model.record_type.spec.value_kinds()
         typed = [
             (kinds[name].label if name in kinds else name, "; ".join(filter(None, texts)))
             for name, texts in request.POST.lists()
@@ -128,7 +133,7 @@ class RecordAdmin(admin.ModelAdmin[Any]):
             # Django would show the model's columns, and most of these fields are not columns.
             for field in shown.form.fields.values():
                 field.disabled = True
-            links = [name for name in self.model.links if name not in shown.form.fields]
+            links = [name for name in self.model.record_type.links if name not in shown.form.fields]
             context["adminform"] = AdminForm(shown.form, shown.fieldsets, {}, links, model_admin=self)
         return super().render_change_form(request, context, *args, **kwargs)
 
@@ -202,4 +207,4 @@ class RecordAdmin(admin.ModelAdmin[Any]):
         self.store.delete(actor_of(request), list(queryset))
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        return redirect(link_to("history", record=self.model.spec_class.record, id=object_id))
+        return redirect(link_to("history", record=self.model.record_type.name, id=object_id))

@@ -10,10 +10,13 @@ from django.utils.translation import gettext
 from components.admin.fields import form_field
 from components.models import Change, Project, Record
 from components.models.records import fingerprint
+from components.registry import RECORD_TYPES, RecordType
 from components.schema.problems import InputRefusedError, Problem
-from components.schema.spec import Document, Spec
+from components.schema.spec import Document, RecordSpec, Spec
+from components.schema.usage import FormGroup
 from components.services.editing import Actor
 from components.services.store import EditConflictError, Store
+from components.translation import lazy_text
 
 HIDDEN_FIELDS = ("seen", "last_change")
 
@@ -26,8 +29,29 @@ def spec_fields(spec_class: type[Spec], *, leaving_out: tuple[str, ...] = ()) ->
     }
 
 
+def record_fields(record_type: RecordType) -> dict[str, forms.Field]:
+    """Less the links to the catalogue, for which the admin makes its own choosers."""
+    chosen = tuple(link for link, target in record_type.links.items() if RECORD_TYPES[target].is_catalogue)
+    return spec_fields(record_type.spec, leaving_out=chosen)
+
+
+def form_groups(spec_class: type[RecordSpec]) -> dict[FormGroup, list[str]]:
+    """The plain fields in the order of a form. The description closes its group."""
+    uses = spec_class.uses()
+    order = sorted(uses, key=lambda name: name == "description")
+    for name, use in uses.items():
+        if use.before:
+            order.remove(name)
+            order.insert(order.index(use.before), name)
+    return {group: [name for name in order if uses[name].group is group] for group in FormGroup}
+
+
+def fieldsets(groups: dict[FormGroup, list[str]]) -> list[Any]:
+    return [(lazy_text(group.value) or None, {"fields": names}) for group, names in groups.items() if names]
+
+
 class RecordForm(forms.ModelForm[Any]):
-    """Subclasses declare their fields with `with_fields`; the admin page supplies `store`, `actor` and `project`.
+    """The admin page supplies its fields, `store`, `actor` and `project`.
 
     `seen` is the state that the editor opened. If that is no longer the stored one, saving is refused until
     `overwrite` names the state that is to be replaced.
@@ -59,7 +83,7 @@ class RecordForm(forms.ModelForm[Any]):
 
     def changes_since_opened(self) -> QuerySet[Change]:
         since = Change.objects.filter(id__gt=self.cleaned_data.get("last_change") or 0)
-        return since.filter(record=self.instance.spec_class.record, record_id__in=self.record_ids())
+        return since.filter(record=self.instance.record_type.name, record_id__in=self.record_ids())
 
     def record_ids(self) -> list[int]:
         return [self.instance.pk]
@@ -78,12 +102,12 @@ class RecordForm(forms.ModelForm[Any]):
         """The field beside which a problem is shown, if any, and its text."""
         if self.is_own(problem) and problem.field in self.fields:
             return problem.field, str(problem.message)
-        kind = self.instance.spec_class.value_kinds().get(problem.field)
+        kind = self.instance.record_type.spec.value_kinds().get(problem.field)
         return None, str(replace(problem, field=str(kind.label)) if kind else problem)
 
     def is_own(self, problem: Problem) -> bool:
         typed_code = str(self.data.get(self.add_prefix("code"), "")).strip()
-        return bool(problem.record == self.instance.spec_class.record and problem.code in (typed_code, ""))
+        return bool(problem.record == self.instance.record_type.name and problem.code in (typed_code, ""))
 
     def submit(self, *, dry_run: bool = False) -> Any:
         if not self.stored:

@@ -13,6 +13,7 @@ from components.admin.pages import link_to
 from components.models.records import fingerprint
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
+from components.schema.inheritance import OWN, value_in_force
 from components.schema.items import ItemSpec
 from components.schema.problems import Problem
 from components.schema.spec import Document
@@ -45,7 +46,7 @@ class ItemForm(RecordForm):
         self.fields["needs"].widget = NeedsWidget(addresses)
         self.fields["functions"].widget.addresses = addresses
         self._state_defaults()
-        self._hint_at_part()
+        self._hint_at_values_in_force()
         self.fields = {name: field for name, field in self.fields.items() if name in (*self.shown, *HIDDEN_FIELDS)}
         if "functions" in self.fields:
             self.initial["functions"] = self.functions.rows()
@@ -84,16 +85,18 @@ class ItemForm(RecordForm):
             )
         return super().place_of(problem)
 
-    def _hint_at_part(self) -> None:
-        """An empty field shows the value that the part supplies."""
+    def _hint_at_values_in_force(self) -> None:
+        """An empty field shows the value that the part or an ancestor supplies."""
         if "part" in self.fields:
             # The cross beside the field would delete the part from the catalogue, not clear the choice.
             self.fields["part"].widget.can_delete_related = False
-        supplied = self.instance.part.to_document() if self.instance.part_id else {}
-        overridden = {name for pair in ItemSpec.alternatives if self.stored.keys() & pair for name in pair}
+        if not self.stored:
+            return
+        node = self.instance.node()
         for name, kind in ItemSpec.value_kinds().items():
-            if name in supplied and name not in (*overridden, "code", "name", "description"):
-                self.fields[name].widget.attrs["placeholder"] = typed(kind, supplied[name])
+            found = value_in_force(name, node.item, node.part, node.above)
+            if found and found.distance != OWN and name in self.fields:
+                self.fields[name].widget.attrs["placeholder"] = typed(kind, found.stated)
 
     def _state_defaults(self) -> None:
         defaults = classification_in_force(self.kind_shown)

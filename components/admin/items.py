@@ -15,9 +15,7 @@ from components.models import Item, Project
 from components.schema.choices import KINDS, MAY_STAND_UNDER, Kind
 from components.schema.classification import ClassificationSpec
 from components.schema.contradictions import contradictions
-from components.schema.hierarchy import Node
 from components.schema.items import ItemSpec
-from components.schema.parts import PartSpec
 from components.services.items import ItemStore
 
 _PURPOSES = {
@@ -30,9 +28,7 @@ _PURPOSES = {
     Kind.AKS: _("A rack, a unit, a module or a part, with a failure rate or with parts of its own."),
     Kind.PKS: _("A program, with a failure rate or with its tasks."),
 }
-_FIELDS = (
-    spec_fields(ItemSpec, leaving_out=("part",)) | spec_fields(ClassificationSpec) | {"functions": functions_field()}
-)
+_FURTHER_FIELDS = spec_fields(ClassificationSpec) | {"functions": functions_field()}
 
 
 @admin.register(Item)
@@ -40,7 +36,7 @@ class ItemAdmin(ProjectRecordAdmin):
     store = ItemStore()
     add_title = _("New item")
     tab = "structure"
-    form = ItemForm.with_fields(_FIELDS)
+    form = ItemForm.with_fields(_FURTHER_FIELDS)
     change_form_template = "admin/item_form.html"
     autocomplete_fields = ["part"]
     list_display = ["code", "name", "kind", "parent", "part", "quantity", "required", "project"]
@@ -71,10 +67,9 @@ class ItemAdmin(ProjectRecordAdmin):
 
     def _situation(self, request: HttpRequest, item: Item | None) -> Situation:
         # What was typed counts as stated: the item's place may have changed since its form was opened.
-        typed = [name for name in request.POST if request.POST[name] and name in (*_FIELDS, "part")]
+        typed = [name for name in request.POST if request.POST[name] and name in (*ItemSpec.uses(), *_FURTHER_FIELDS)]
         if item:
-            is_weighed = item.parent is not None and item.parent.threshold is not None
-            return Situation(Kind(item.kind), item.children.exists(), is_weighed, [*item.to_document(), *typed])
+            return Situation.of(item, typed)
         parent = Item.objects.filter(project=self.project_of(request, None), code=text_in(request, "parent"))
         return Situation(Kind(request.GET["kind"]), False, parent.filter(threshold__isnull=False).exists(), typed)
 
@@ -88,6 +83,5 @@ class ItemAdmin(ProjectRecordAdmin):
 
     def save_model(self, request: HttpRequest, obj: Item, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        part = PartSpec.model_validate(obj.part.to_document()) if obj.part else None
-        for _identifier, warning in contradictions(Node(ItemSpec.model_validate(obj.to_document()), part)):
+        for _identifier, warning in contradictions(obj.node()):
             messages.warning(request, f"{obj.code}: {warning}")

@@ -17,7 +17,7 @@ MOST_ROWS = 1000
 # The hidden column that tells which stored record a row shows.
 ROW_ID = "id"
 _SPARE_ROWS = 2
-_YES_OR_NO = [("true", _("yes")), ("false", _("no"))]
+YES_OR_NO = {"true": _("yes"), "false": _("no")}
 
 
 class TableWidget(forms.Widget):
@@ -74,7 +74,9 @@ class TableWidget(forms.Widget):
 
 
 def _cell(table: str, column: str, kind: Value, row: Document) -> dict[str, Any]:
-    options = kind.options.items() if isinstance(kind, Choice) else _YES_OR_NO if isinstance(kind, Flag) else ()
+    options = (
+        kind.options.items() if isinstance(kind, Choice) else list(YES_OR_NO.items()) if isinstance(kind, Flag) else ()
+    )
     value = row.get(column, "")
     return {
         "name": f"{table}.{column}",

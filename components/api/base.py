@@ -18,6 +18,7 @@ from components.api.errors import RefusalSerializer
 from components.api.filters import RecordFilter, refuse_unknown_options
 from components.models import Change, Project, Record
 from components.models.records import fingerprint
+from components.registry import RecordType, Scope
 from components.services.editing import Actor
 from components.services.store import Store
 
@@ -69,6 +70,17 @@ class RecordViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
     store: ClassVar[Store[Any, Any]]
     filterset_class = RecordFilter
     lookup_value_regex = ID_PATTERN
+
+    @classmethod
+    def routes(cls, record_type: RecordType) -> tuple[str, type["RecordViewSet"], str]:
+        """A router's prefix, view and name for this type, which must have exactly one view."""
+        [view] = (view for view in cls.__subclasses__() if view.store.model.record_type is record_type)
+        address = "projects" if record_type.scope is Scope.HEADING else record_type.section.replace("_", "-")
+        return (
+            (IN_PROJECT if record_type.scope is Scope.PROJECT else "") + address,
+            view,
+            record_type.name.replace("_", "-"),
+        )
 
     def retrieve(self, request: Request, **_route: str) -> Response:
         return self._shown(self.get_object())

@@ -48,7 +48,7 @@ class RecordSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField(read_only=True)
 
     def get_fields(self) -> dict[str, Any]:
-        spec_class = self.model.spec_class
+        spec_class = self.model.record_type.spec
         own = {
             name: field_of(described(kind), required=spec_class.model_fields[name].is_required())
             for name, kind in spec_class.value_kinds().items()

@@ -29,6 +29,7 @@ from components.services.items import ItemStore
 from components.services.parts import PartStore
 from components.services.projects import ProjectStore
 from components.services.references import StillNeededError
+from components.services.scope import changes_concerning
 
 
 class ProjectViewSet(RecordViewSet):
@@ -99,11 +100,11 @@ class ItemViewSet(InProject, RecordViewSet):
 
 
 class HistoryViewSet(InProject, mixins.ListModelMixin, viewsets.GenericViewSet[Change]):
-    """The changes to a project and to its parts, newest first."""
+    """The changes to a project and to what the catalogue holds for it, newest first."""
 
     queryset = Change.objects.all()
     serializer_class = ChangeSerializer
     filterset_fields = ["record", "code", "action", "user"]
 
     def of_project(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset.filter(Change.concerning(self.project))
+        return queryset.filter(changes_concerning(self.project))

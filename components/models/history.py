@@ -46,10 +46,6 @@ class Change(models.Model):
     def __str__(self) -> str:
         return f"{self.code}: {self.get_action_display()}"
 
-    @staticmethod
-    def concerning(project: Project) -> models.Q:
-        return models.Q(project=project) | models.Q(record="part", record_id__in=project.parts().values("id"))
-
     def differences(self) -> list[tuple[str, Any, Any]]:
         """(field, old value, new value) for each field that differs."""
         before, after = self.before or {}, self.after or {}

@@ -12,9 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from components.models.parts import Part
 from components.models.projects import ProjectRecord
 from components.models.records import FailureData, schema_constraints
-from components.schema.choices import Kind
+from components.registry import ITEM
 from components.schema.classification import ClassificationSpec
-from components.schema.items import ONLY_FOR_KIND, ItemSpec
+from components.schema.hierarchy import Node
+from components.schema.inheritance import Values, handed_down
+from components.schema.items import ItemSpec
+from components.schema.parts import PartSpec
 from components.schema.spec import Document
 from components.schema.values import Choice, Choices
 
@@ -32,7 +35,6 @@ _LINEAGE = """
 """
 # Each property of the classification has a column, in which a set is its values joined by commas.
 _CLASSIFICATION_COLUMNS = {name.lower(): name for name in ClassificationSpec.model_fields}
-_TEXT_COLUMNS = ("needs", "contour_type", "repair_model")
 
 
 def _classification_constraint(column: str, name: str) -> models.CheckConstraint:
@@ -42,17 +44,7 @@ def _classification_constraint(column: str, name: str) -> models.CheckConstraint
     return models.CheckConstraint(name=f"item_{column}_is_known", condition=Q((f"{column}__in", allowed)))
 
 
-def _kind_constraint(column: str, kind: Kind) -> models.CheckConstraint:
-    unstated = Q((column, "")) if column in _TEXT_COLUMNS else Q((f"{column}__isnull", True))
-    return models.CheckConstraint(name=f"item_{column}_fits_kind", condition=unstated | Q(kind=str(kind)))
-
-
 class Item(ProjectRecord, FailureData):
-    spec_class = ItemSpec
-    links = ("parent", "part")
-    reference_column = "needs"
-    is_subject = True
-
     # Django's own cascade recurses on depth; the service deletes a subtree in one statement instead.
     parent = models.ForeignKey(
         "self", models.DO_NOTHING, null=True, blank=True, related_name="children", verbose_name=_("parent")
@@ -69,31 +61,10 @@ class Item(ProjectRecord, FailureData):
     s6 = models.CharField(max_length=3, blank=True)
     s7 = models.CharField(max_length=3, blank=True)
 
-    needs = models.TextField(blank=True)
-    threshold = models.FloatField(null=True, blank=True)
-    weight = models.FloatField(null=True, blank=True)
-    required_probability = models.FloatField(null=True, blank=True)
-    partial_efficiency = models.FloatField(null=True, blank=True)
     failure_criterion = models.CharField(max_length=10, blank=True)
-    details = models.BooleanField(default=False)
-
+    repair_model = models.CharField(max_length=10, blank=True)
     quantity = models.IntegerField(_("quantity"), null=True, blank=True)
     required = models.IntegerField(_("units required"), null=True, blank=True)
-    standby_factor = models.FloatField(null=True, blank=True)
-    repair_crews = models.IntegerField(null=True, blank=True)
-    common_cause = models.FloatField(null=True, blank=True)
-
-    test_interval = models.FloatField(null=True, blank=True)
-    self_evident = models.BooleanField(default=False)
-
-    task_time = models.FloatField(null=True, blank=True)
-    task_rate = models.FloatField(null=True, blank=True)
-    error_rate = models.FloatField(null=True, blank=True)
-    repair_model = models.CharField(max_length=10, blank=True)
-
-    repair_time_limit = models.FloatField(null=True, blank=True)
-    maintenance_time = models.FloatField(null=True, blank=True)
-    maintenance_interval = models.FloatField(null=True, blank=True)
 
     class Meta:
         verbose_name = _("item")
@@ -102,7 +73,6 @@ class Item(ProjectRecord, FailureData):
         ordering = ["id"]
         indexes = [models.Index(name="children_in_order", fields=["project", "parent", "id"])]
         constraints = [
-            models.UniqueConstraint(name="item_code_is_unique", fields=["project", "code"]),
             models.CheckConstraint(name="item_is_not_its_own_parent", condition=~Q(parent=F("id"))),
             models.CheckConstraint(name="item_iasu_is_a_root", condition=~Q(kind="IASU") | Q(parent__isnull=True)),
             models.CheckConstraint(
@@ -112,8 +82,7 @@ class Item(ProjectRecord, FailureData):
             models.CheckConstraint(
                 name="item_maintenance_within_interval", condition=Q(maintenance_time__lte=F("maintenance_interval"))
             ),
-            *schema_constraints(ItemSpec, _TEXT_COLUMNS),
-            *(_kind_constraint(column, kind) for column, kind in ONLY_FOR_KIND.items()),
+            *schema_constraints(ITEM),
             *(_classification_constraint(column, name) for column, name in _CLASSIFICATION_COLUMNS.items()),
         ]
 
@@ -136,6 +105,23 @@ class Item(ProjectRecord, FailureData):
             path.append(found.pop(above))
             above = path[-1].parent_id
         return path[::-1]
+
+    def node(self) -> Node:
+        """With what it takes from its part and its ancestors, but with no links to other nodes."""
+        above: Values = {}
+        for document in Item._documents_down_to(self.parent_id):
+            above = handed_down(ItemSpec.model_validate(document), above)
+        part = PartSpec.model_validate(self.part.to_document()) if self.part else None
+        return Node(ItemSpec.model_validate(self.to_document()), part, above)
+
+    @staticmethod
+    def _documents_down_to(item_id: int | None) -> list[Document]:
+        lineage = Item.documents(Item.lineages(Item.objects.filter(pk=item_id or 0)))
+        by_parent = {document.get("parent"): document for document in lineage.values()}
+        path = [by_parent.pop(None)] if by_parent else []
+        while by_parent:
+            path.append(by_parent.pop(path[-1]["code"]))
+        return path
 
     @classmethod
     def document_columns(cls) -> list[str]:

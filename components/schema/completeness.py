@@ -5,11 +5,17 @@ from collections.abc import Collection, Iterator
 from components.messages import _
 from components.schema.choices import Kind
 from components.schema.hierarchy import Hierarchy, Node, branches
+from components.schema.items import ItemSpec
 from components.schema.problems import Problem
 from components.schema.quantities import as_decimal
 from components.schema.spec import Fault
 
-_ONLY_FOR_ELEMENTS = ("failure_rate", "mtbf", "task_rate", "bit_coverage", "common_cause")
+# On an item with children these are refused. Other data of elements only draw a warning there.
+_ONLY_FOR_ELEMENTS = [
+    name
+    for name in ("failure_rate", "mtbf", "task_rate", "bit_coverage", "common_cause")
+    if not ItemSpec.uses()[name].suits_parents
+]
 
 
 def completeness_problems(hierarchy: Hierarchy, doubtful: Collection[str] = ()) -> Iterator[Problem]:

@@ -5,8 +5,12 @@ from enum import IntEnum
 
 from components.schema.choices import SYSTEMS, Criterion, Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
+from components.schema.inheritance import SHARED_FIELDS, InForce, Values, handed_down, values_in_force
 from components.schema.items import ItemSpec
 from components.schema.parts import PartSpec
+
+_NOTHING: Values = {}
+_UNSTATED = [(name, ItemSpec.model_fields[name].default) for name in SHARED_FIELDS]
 
 
 class Rule(IntEnum):
@@ -19,38 +23,38 @@ class Rule(IntEnum):
 
 
 class Node:
-    """An item with what it takes from its part. A `Hierarchy` links it, and sets what follows from its place.
+    """An item in its place. Each field that can come from a part or an ancestor is an attribute with its value.
 
     `failure_rate` is of one unit, and None for software that takes its rate from its tasks.
     """
 
-    def __init__(self, item: ItemSpec, part: PartSpec | None) -> None:
+    failure_rate: float | None
+    repair_time: float | None
+    bit_coverage: float | None
+    bit_group: int | None
+    test_interval: float | None
+
+    def __init__(self, item: ItemSpec, part: PartSpec | None, above: Values | None = None) -> None:
         self.item = item
         self.part = part
+        self.above = above or _NOTHING
         self.code = item.code
         self.kind = item.kind
         self.units = item.units
         self.has_spares = item.units_required < self.units
-        self.failure_rate = item.stated_rate
-        self.repair_time = item.stated_repair_time
-        self.bit_coverage = item.bit_coverage
-        self.bit_group = item.bit_group
-        self.test_interval = item.test_interval
-        if part:
-            self._take_from(part)
-        self.is_element = self.failure_rate is not None or item.task_rate is not None
+        in_force = self.in_force()
+        for name, default in _UNSTATED:
+            setattr(self, name, in_force[name].value if name in in_force else default)
+        self.is_element = "failure_rate" in in_force
         self.parent: Node | None = None
         self.children: list[Node] = []
         self.named: Sequence[Node] = ()
         self.depth = 0
         self.ptk: Node | None = None
 
-    def _take_from(self, part: PartSpec) -> None:
-        self.failure_rate = self.item.rate_giver(part).stated_rate
-        if self.bit_coverage is None:
-            self.bit_coverage = part.bit_coverage
-        self.repair_time = self.repair_time or part.stated_repair_time
-        self.bit_group = self.bit_group or part.bit_group
+    def in_force(self) -> dict[str, InForce]:
+        """Those values, each with where and how near it was stated."""
+        return values_in_force(self.item, self.part, self.above)
 
     @property
     def rule(self) -> Rule:
@@ -105,31 +109,30 @@ class Hierarchy:
     """`nodes` holds each item before its children. An item on a cycle of parents is left out."""
 
     def __init__(self, items: Iterable[ItemSpec], parts: Mapping[str, PartSpec]) -> None:
-        every = {item.code: Node(item, parts.get(item.part or "")) for item in items}
-        for node in every.values():
-            if parent := every.get(node.item.parent or ""):
-                node.parent, parent.is_element = parent, False
-                parent.children.append(node)
-        self.roots = [node for node in every.values() if not node.parent]
+        every = {item.code: item for item in items}
+        under: dict[str | None, list[ItemSpec]] = {}
+        for item in every.values():
+            under.setdefault(item.parent if item.parent in every else None, []).append(item)
+        self.roots = [Node(item, parts.get(item.part or "")) for item in under.get(None, ())]
         self.nodes: dict[str, Node] = {}
         waiting = self.roots[::-1]
         while waiting:
             node = waiting.pop()
             self.nodes[node.code] = node
-            if node.children:
-                _hand_down(node)
+            if node.code in under:
+                _add_children(node, under[node.code], parts)
                 waiting += reversed(node.children)
         for node in self.nodes.values():
             if node.item.needs:
                 node.named = [self.nodes[code] for code in node.item.references() if code in self.nodes]
 
 
-def _hand_down(parent: Node) -> None:
-    ptk = parent if parent.kind is Kind.PTK else parent.ptk
+def _add_children(parent: Node, items: list[ItemSpec], parts: Mapping[str, PartSpec]) -> None:
+    above, ptk = handed_down(parent.item, parent.above), parent if parent.kind is Kind.PTK else parent.ptk
+    parent.is_element = False
+    parent.children = [Node(item, parts.get(item.part or ""), above) for item in items]
     for child in parent.children:
-        child.depth, child.ptk = parent.depth + 1, ptk
-        if child.test_interval is None:
-            child.test_interval = parent.test_interval
+        child.parent, child.depth, child.ptk = parent, parent.depth + 1, ptk
 
 
 def branches(first: Node, second: Node) -> tuple[list[Node], list[Node]]:

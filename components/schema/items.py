@@ -1,7 +1,6 @@
 """An item of the hierarchy, field by field."""
 
 from collections.abc import Iterator
-from enum import StrEnum
 from typing import Annotated, Self
 
 from components.messages import Message, _
@@ -18,24 +17,54 @@ from components.schema.choices import (
 )
 from components.schema.classification import ClassificationSpec
 from components.schema.expressions import Expression, parse_expression
-from components.schema.parts import PartSpec
+from components.schema.parts import PART_HEADERS
 from components.schema.quantities import RATE, SHARE, TIME
 from components.schema.records import FailureDataSpec
-from components.schema.spec import Document, Fault
+from components.schema.spec import Fault
+from components.schema.usage import EVERY_KIND, FormGroup, Use, kinds
 from components.schema.values import Choice, Code, ExpressionText, Flag, Number, Whole
 
 
 class ItemSpec(FailureDataSpec):
     record = "item"
+    record_name = _("item")
     nested = ("classification",)
     alternatives = (*FailureDataSpec.alternatives, ("threshold", "needs"))
 
-    kind: Annotated[Kind, KindChoice(_("kind"), KINDS)]
-    parent: Annotated[str | None, Code(_("parent"))] = None
-    part: Annotated[
-        str | None, Code(_("part"), help=_("Gives the failure data that the item does not state itself."))
+    kind: Annotated[
+        Kind,
+        KindChoice(_("kind"), KINDS),
+        Use(
+            "вид | тип | уровень | вид элемента | тип элемента | type | level | item type | item kind", what_if="never"
+        ),
+    ]
+    parent: Annotated[
+        str | None,
+        Code(_("parent")),
+        Use(
+            "входит в | родитель | входит в состав | куда входит | в составе | код родителя | родительский элемент | "
+            "parent code | parent id | parent item | part of | belongs to",
+            usual_for=kinds("ASU FK FS KSA PTK AKS PKS"),
+            what_if="never",
+        ),
     ] = None
-    contour_type: Annotated[str | None, Choice(_("contour type"), CONTOUR_TYPES)] = None
+    part: Annotated[
+        str | None,
+        Code(_("part"), help=_("Gives the failure data that the item does not state itself.")),
+        Use(
+            PART_HEADERS,
+            FormGroup.FAILURES,
+            usual_for=kinds("AKS PKS"),
+            before="failure_rate",
+            of_elements=True,
+            what_if="never",
+        ),
+    ] = None
+    contour_type: Annotated[
+        str | None,
+        Choice(_("contour type"), CONTOUR_TYPES),
+        Use("тип контура", before="parent", only_for=Kind.FK, what_if="never"),
+    ] = None
     classification: ClassificationSpec | None = None
 
     needs: Annotated[
@@ -44,53 +73,164 @@ class ItemSpec(FailureDataSpec):
             _("needs"),
             help=_("Codes joined by all(…), any(…) and atleast(k, …), as in all(LAN, any(SRV-1, SRV-2))."),
         ),
+        Use(
+            "условие работы | условие работоспособности | зависит от | depends on",
+            FormGroup.STRUCTURE,
+            usual_for=kinds("FS KSA PTK"),
+            before="partial_efficiency",
+        ),
     ] = None
     threshold: Annotated[
         float | None,
         Number(_("threshold Wдоп"), help=_("It works while its working children weigh more than this.")),
+        Use("порог | wдоп", FormGroup.STRUCTURE, usual_for=kinds("FK")),
     ] = None
-    weight: Annotated[float | None, Number(_("weight"), help=_("Counts toward the parent's threshold."))] = None
+    weight: Annotated[
+        float | None,
+        Number(_("weight"), help=_("Counts toward the parent's threshold.")),
+        Use("вес функции | вес | весовой коэффициент", usual_for=kinds("FS")),
+    ] = None
     required_probability: Annotated[
-        float | None, Number(_("required probability Pдоп"), SHARE, help=_("P(W > Wдоп) must be more than this."))
+        float | None,
+        Number(_("required probability Pдоп"), SHARE, help=_("P(W > Wдоп) must be more than this.")),
+        Use("допустимая вероятность | pдоп", FormGroup.STRUCTURE, usual_for=kinds("FK")),
     ] = None
     partial_efficiency: Annotated[
         float | None,
         Number(_("efficiency when partly operable"), SHARE, help=_("An expert's figure; 0 if left empty.")),
+        Use("эффективность при частичном отказе", FormGroup.STRUCTURE, usual_for=kinds("IASU ASU FK")),
     ] = None
-    failure_criterion: Annotated[Criterion | None, Choice(_("failure criterion"), CRITERIA)] = None
+    failure_criterion: Annotated[
+        Criterion | None,
+        Choice(_("failure criterion"), CRITERIA),
+        Use("критерий отказа", FormGroup.STRUCTURE, usual_for=kinds("IASU ASU FK")),
+    ] = None
 
-    details: Annotated[bool, Flag(_("find cut sets and importance"))] = False
+    details: Annotated[
+        bool,
+        Flag(_("find cut sets and importance")),
+        Use("найти сечения", FormGroup.ANALYSIS, usual_for=kinds("IASU ASU FK FS KSA PTK"), what_if="never"),
+    ] = False
 
-    quantity: Annotated[int | None, Whole(_("quantity"), help=_("Identical units; 1 if left empty."))] = None
-    required: Annotated[int | None, Whole(_("units required"), help=_("All if left empty."))] = None
+    quantity: Annotated[
+        int | None,
+        Whole(_("quantity"), help=_("Identical units; 1 if left empty.")),
+        Use(
+            "кол-во | количество | кол | колич | число | n | qty | count | units | quantity installed | к-во | "
+            "число элементов | количество элементов | кол-во элементов | pcs",
+            FormGroup.UNITS,
+            usual_for=kinds("KSA PTK AKS PKS"),
+            what_if="always",
+        ),
+    ] = None
+    required: Annotated[
+        int | None,
+        Whole(_("units required"), help=_("All if left empty.")),
+        Use(
+            "требуется | необходимо | требуемое количество | нужно | k | needed | units required | required units | "
+            "qty required | required quantity | min required",
+            FormGroup.UNITS,
+            usual_for=kinds("KSA PTK AKS PKS"),
+            what_if="always",
+        ),
+    ] = None
     standby_factor: Annotated[
         float | None,
         Number(_("standby factor α"), SHARE, help=_("1 for hot spares, 0 for cold; 1 if left empty.")),
+        Use("коэффициент нагрузки резерва | α", FormGroup.UNITS, usual_for=kinds("KSA PTK AKS"), what_if="always"),
     ] = None
-    repair_crews: Annotated[int | None, Whole(_("repair crews"), help=_("One per unit if left empty."))] = None
+    repair_crews: Annotated[
+        int | None,
+        Whole(_("repair crews"), help=_("One per unit if left empty.")),
+        Use(
+            "ремонтных бригад | бригад | бригады | crews",
+            FormGroup.UNITS,
+            usual_for=kinds("KSA PTK AKS"),
+            what_if="always",
+        ),
+    ] = None
     common_cause: Annotated[
         float | None,
         Number(_("common cause β"), SHARE, help=_("The share of failures that strike all units at once.")),
+        Use(
+            "доля отказов по общей причине | β | beta | beta factor | ccf",
+            FormGroup.UNITS,
+            usual_for=kinds("AKS"),
+            of_elements=True,
+            what_if="always",
+        ),
     ] = None
 
     test_interval: Annotated[
         float | None,
         Number(_("test interval T"), TIME, help=_("Finds what built-in test misses, here and below.")),
+        Use(
+            "период контроля | периодичность контроля | интервал проверки | период проверки | test period",
+            FormGroup.TESTS,
+            usual_for=kinds("IASU ASU KSA PTK AKS"),
+            passes_down=EVERY_KIND,
+            what_if="always",
+        ),
     ] = None
-    self_evident: Annotated[bool, Flag(_("failures show at once without a test"))] = False
+    self_evident: Annotated[
+        bool,
+        Flag(_("failures show at once without a test")),
+        Use("явный отказ", FormGroup.TESTS, usual_for=kinds("AKS"), of_elements=True),
+    ] = False
 
     task_time: Annotated[
-        float | None, Number(_("task time"), TIME, help=_("The t of Kог; the mission time if left empty."))
+        float | None,
+        Number(_("task time"), TIME, help=_("The t of Kог; the mission time if left empty.")),
+        Use("время задачи | время выполнения задачи", FormGroup.TASKS, usual_for=kinds("IASU ASU FS KSA PTK PKS")),
     ] = None
     task_rate: Annotated[
-        float | None, Number(_("task rate"), RATE, help=_("With task time and error rate, gives a PKS its rate."))
+        float | None,
+        Number(_("task rate"), RATE, help=_("With task time and error rate, gives a PKS its rate.")),
+        Use(
+            "интенсивность задач",
+            FormGroup.TASKS,
+            only_for=Kind.PKS,
+            requires=("task_time", "error_rate"),
+            of_elements=True,
+            in_place_of="failure_rate",
+        ),
     ] = None
-    error_rate: Annotated[float | None, Number(_("software error rate"), RATE)] = None
-    repair_model: Annotated[str | None, Choice(_("repair model"), REPAIR_MODELS)] = None
+    error_rate: Annotated[
+        float | None,
+        Number(_("software error rate"), RATE),
+        Use("интенсивность ошибок", FormGroup.TASKS, only_for=Kind.PKS, requires=("task_rate",), of_elements=True),
+    ] = None
+    repair_model: Annotated[
+        str | None,
+        Choice(_("repair model"), REPAIR_MODELS),
+        Use("модель восстановления", FormGroup.FAILURES, only_for=Kind.PTK),
+    ] = None
 
-    repair_time_limit: Annotated[float | None, Number(_("repair time limit"), TIME, help=_("The t of Pв(t)."))] = None
-    maintenance_time: Annotated[float | None, Number(_("planned maintenance time"), TIME)] = None
-    maintenance_interval: Annotated[float | None, Number(_("maintenance interval"), TIME, positive=True)] = None
+    repair_time_limit: Annotated[
+        float | None,
+        Number(_("repair time limit"), TIME, help=_("The t of Pв(t).")),
+        Use("допустимое время восстановления", FormGroup.MAINTENANCE, usual_for=kinds("IASU ASU KSA AKS")),
+    ] = None
+    maintenance_time: Annotated[
+        float | None,
+        Number(_("planned maintenance time"), TIME),
+        Use(
+            "продолжительность то | время то",
+            FormGroup.MAINTENANCE,
+            usual_for=kinds("KSA AKS"),
+            requires=("maintenance_interval",),
+        ),
+    ] = None
+    maintenance_interval: Annotated[
+        float | None,
+        Number(_("maintenance interval"), TIME, positive=True),
+        Use(
+            "периодичность то | период то",
+            FormGroup.MAINTENANCE,
+            usual_for=kinds("KSA AKS"),
+            requires=("maintenance_time",),
+        ),
+    ] = None
 
     @property
     def units(self) -> int:
@@ -100,27 +240,10 @@ class ItemSpec(FailureDataSpec):
     def units_required(self) -> int:
         return self.required or self.units
 
-    def rate_giver(self, part: PartSpec | None) -> FailureDataSpec:
-        """Itself if it states a rate or its tasks, and else its part."""
-        return part if part and self.stated_rate is None and self.task_rate is None else self
-
     @property
     def expression(self) -> Expression:
         """Of an item that has `needs`."""
         return parse_expression(self.needs or "")
-
-    def to_document(self) -> Document:
-        """Looks at the stated fields alone, which is several times as fast as dumping them all."""
-        document: Document = {}
-        for name in sorted(self.model_fields_set, key=_PLACES.__getitem__):
-            value = getattr(self, name)
-            if isinstance(value, StrEnum):
-                document[name] = value.value
-            elif name == "classification":
-                document |= {name: stated} if (stated := value.to_document()) else {}
-            elif value is not None and value is not False and value != "":
-                document[name] = value
-        return document
 
     def references(self) -> list[str]:
         return self.expression.codes if self.needs else []
@@ -133,10 +256,6 @@ class ItemSpec(FailureDataSpec):
         stated = self.model_fields_set
         if "required" in stated and self.units_required > self.units:
             yield "required", _more_than(self.units_required, "quantity", self.units)
-        if not stated.isdisjoint(_SPECIAL_FIELDS):
-            yield from self._faults_of_special_fields(stated)
-
-    def _faults_of_special_fields(self, stated: set[str]) -> Iterator[Fault]:
         if self.maintenance_interval and (self.maintenance_time or 0) > self.maintenance_interval:
             cause = _more_than(self.maintenance_time, "maintenance_interval", self.maintenance_interval)
             yield "maintenance_time", cause
@@ -151,17 +270,8 @@ class ItemSpec(FailureDataSpec):
             yield "task_rate", _("stands in place of a failure rate; state one or the other")
 
 
-_PLACES = {name: place for place, name in enumerate(ItemSpec.model_fields)}
-ONLY_FOR_KIND = {"contour_type": Kind.FK, "repair_model": Kind.PTK, "task_rate": Kind.PKS, "error_rate": Kind.PKS}
-
-_STATED_TOGETHER = (
-    ("maintenance_time", "maintenance_interval"),
-    ("maintenance_interval", "maintenance_time"),
-    ("task_rate", "task_time"),
-    ("task_rate", "error_rate"),
-    ("error_rate", "task_rate"),
-)
-_SPECIAL_FIELDS = {*ONLY_FOR_KIND, *dict(_STATED_TOGETHER)}
+ONLY_FOR_KIND = {name: use.only_for for name, use in ItemSpec.uses().items() if use.only_for}
+_STATED_TOGETHER = [(name, other) for name, use in ItemSpec.uses().items() for other in use.requires]
 
 
 def _more_than(value: float | None, other: str, limit: float) -> Message:

@@ -12,6 +12,7 @@ ROLES = {"viewer": _("viewer"), "engineer": _("engineer"), "approver": _("approv
 
 class MemberSpec(RecordSpec):
     record = "member"
+    record_name = _("member")
 
     code: Annotated[str, Code(_("user"))]
     role: Annotated[str, Choice(_("role"), ROLES)]

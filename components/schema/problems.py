@@ -7,19 +7,8 @@ from itertools import islice
 from components.messages import Message, _
 from components.schema import limits
 
-RECORD_NAMES = {
-    "file": _("file"),
-    "request": _("request"),
-    "project": _("project"),
-    "part": _("part"),
-    "item": _("item"),
-    "field_record": _("field record"),
-    "study": _("study"),
-    "requirement": _("requirement"),
-    "member": _("member"),
-    "run": _("run"),
-    "baseline": _("baseline"),
-}
+# What a problem can be about. Each record's schema adds its own name.
+RECORD_NAMES = {"file": _("file"), "request": _("request"), "run": _("run")}
 
 
 class BadValueError(ValueError):

@@ -8,6 +8,7 @@ from components.schema import limits
 from components.schema.quantities import TIME
 from components.schema.records import NamedSpec
 from components.schema.spec import Document, Fault
+from components.schema.usage import FormGroup, Use
 from components.schema.values import Number, Text
 
 DEFAULT_MISSION_TIME = 1000.0
@@ -15,13 +16,17 @@ DEFAULT_MISSION_TIME = 1000.0
 
 class ProjectSpec(NamedSpec):
     record = "project"
+    record_name = _("project")
 
     mission_time: Annotated[
         float,
         Number(_("mission time"), TIME, help=_("The t of P(t) and Q(t); 1000 h if left empty.")),
+        Use("время работы"),
     ] = DEFAULT_MISSION_TIME
-    designation: Annotated[str, Text(_("designation of the document"))] = ""
-    organisation: Annotated[str, Text(_("organisation"))] = ""
+    designation: Annotated[
+        str, Text(_("designation of the document")), Use("обозначение документа", FormGroup.TITLE_PAGE)
+    ] = ""
+    organisation: Annotated[str, Text(_("organisation")), Use("организация | organization", FormGroup.TITLE_PAGE)] = ""
     signatories: Annotated[
         str,
         Text(
@@ -30,6 +35,7 @@ class ProjectSpec(NamedSpec):
             multiline=True,
             help=_("One on a line: the role, a colon and the name."),
         ),
+        Use("подписи", FormGroup.TITLE_PAGE),
     ] = ""
 
     def to_document(self) -> Document:

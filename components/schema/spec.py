@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cache
 from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, get_args
 
@@ -12,13 +13,18 @@ from components.messages import Message, _, excerpt
 from components.schema import limits
 from components.schema.choices import fields_named
 from components.schema.hints import suggestion
-from components.schema.problems import BadValueError, InputRefusedError, Problem
+from components.schema.problems import RECORD_NAMES, BadValueError, InputRefusedError, Problem
+from components.schema.usage import Use
 from components.schema.values import Code, Value
 
 Document = dict[str, Any]
 Fault = tuple[str, Message]
 
 TOO_MANY_FIELDS = _("has more than {limit} fields", limit=limits.FIELDS)
+CODE_HEADERS = (
+    "код | обозначение | поз обозначение | позиционное обозначение | шифр | идентификатор | id | ref | tag | "
+    "reference | designator | designation | item code | item id | код элемента"
+)
 _ANY_CODE = Code(_("code"))
 
 
@@ -34,15 +40,9 @@ class Spec(BaseModel):
             return raw
         if len(raw) > limits.FIELDS:
             raise BadValueError(TOO_MANY_FIELDS)
-        fields = cls._respelled(raw)
-        for value in fields.values():
-            if value is None or (isinstance(value, str) and not value.strip()):
-                break
-        else:
-            return fields
         return {
             name: value
-            for name, value in fields.items()
+            for name, value in cls._respelled(raw).items()
             if (value is not None and (not isinstance(value, str) or value.strip())) or name not in cls._input_names()
         }
 
@@ -75,11 +75,45 @@ class RecordSpec(Spec):
     """A record that users know by its code."""
 
     record: ClassVar[str]
+    record_name: ClassVar[Message]
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = ()
     # Groups that a patch merges into, so that stating S4 keeps a stored S5.
     nested: ClassVar[tuple[str, ...]] = ()
 
-    code: Annotated[str, _ANY_CODE]
+    code: Annotated[str, _ANY_CODE, Use(CODE_HEADERS, what_if="never")]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "record" in vars(cls):
+            RECORD_NAMES[cls.record] = cls.record_name
+
+    @classmethod
+    @cache
+    def uses(cls) -> dict[str, Use]:
+        """Of each plain field. One that declares none has the defaults."""
+        return {
+            name: next((use for use in cls.model_fields[name].metadata if isinstance(use, Use)), Use(""))
+            for name in cls.value_kinds()
+        }
+
+    @classmethod
+    @cache
+    def _defaults(cls) -> Document:
+        return {name: field.default for name, field in cls.model_fields.items()}
+
+    def to_document(self) -> Document:
+        """Pydantic's dump less the defaults and empty groups, in a fraction of its time. A test compares the two."""
+        document, stated = {}, self.model_fields_set
+        for name, default in self._defaults().items():
+            if name in stated and (value := getattr(self, name)) != default:
+                if isinstance(value, StrEnum):
+                    value = value.value
+                elif type(value) is tuple:
+                    value = list(value)
+                elif name in self.nested and not (value := value.to_document()):
+                    continue
+                document[name] = value
+        return document
 
     def faults(self) -> Iterator[Fault]:
         stated = self.model_fields_set

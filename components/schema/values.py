@@ -1,6 +1,8 @@
 """The kinds of value that a field can hold.
 
 Each carries the field's label and its rule, so files, forms and the API share both.
+Where `parse` lets the usual values through at once, `_checked` is the whole rule. Tests hold that shortcut, and
+`plain_schema`, to the same answers.
 """
 
 import math
@@ -53,6 +55,9 @@ class Text(Value):
     def parse(self, raw: Any) -> str:
         if type(raw) is str and raw.isprintable() and len(raw) <= self.max_length:
             return unicodedata.normalize("NFC", raw.strip())
+        return self._checked(raw)
+
+    def _checked(self, raw: Any) -> str:
         if isinstance(raw, float):
             raise BadValueError(_("{value} is a number; put it in quotes, since 1.10 is not 1.1", value=raw))
         if isinstance(raw, bool) or not isinstance(raw, str | int):
@@ -111,6 +116,9 @@ class Number(Value):
     def parse(self, raw: Any) -> float:
         if type(raw) is float and self.smallest <= raw <= self.largest:
             return raw
+        return self._checked(raw)
+
+    def _checked(self, raw: Any) -> float:
         number = parse_quantity(raw, self.dimension) if isinstance(raw, str) else raw
         if isinstance(number, bool) or not isinstance(number, int | float):
             raise BadValueError(_("must be a number, not {value}", value=excerpt(raw)))
@@ -164,6 +172,9 @@ class Whole(Value):
     def parse(self, raw: Any) -> int:
         if type(raw) is int and self.least <= raw <= self.most:
             return raw
+        return self._checked(raw)
+
+    def _checked(self, raw: Any) -> int:
         number = parse_quantity(raw, PLAIN) if isinstance(raw, str) else raw
         is_number = isinstance(number, int | float) and not isinstance(number, bool)
         if not (is_number and self.least <= number <= self.most and number == int(number)):
@@ -202,6 +213,9 @@ class Choice(Value):
     def parse(self, raw: Any) -> Any:
         if type(raw) is str and (option := self._by_name.get(raw.lower())) is not None:
             return option
+        return self._checked(raw)
+
+    def _checked(self, raw: Any) -> Any:
         if isinstance(raw, str | int | float):
             typed = self.spelling(f"{raw:g}" if isinstance(raw, float) else str(raw)).lower()
             if typed in self._by_name:

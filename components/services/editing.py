@@ -10,9 +10,10 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from components.access import Operator, Right, require, require_catalogue_right
-from components.models import Change, Item, Member, Part, Project, ProjectRecord, Record
+from components.models import Change, Member, Project, ProjectRecord, Record
 from components.schema.spec import Document
 from components.services.bulk import batches, insert_rows, replace_rows, reserve_ids
+from components.services.scope import projects_reached
 
 _CATALOGUE_LOCK = 0x72656C696462
 
@@ -65,7 +66,7 @@ class Edit:
             Draft(after, id_, before) for (after, _id, before), id_ in zip(drafts, ids, strict=True) if after != before
         ]
         if changed:
-            links = {link: _link_ids(model, link, project, changed) for link in model.links}
+            links = {link: _link_ids(model, link, project, changed) for link in model.record_type.links}
             insert_rows(model, _rows(model, project, links, (draft for draft in changed if not draft.before)))
             replace_rows(
                 model, _rows(model, project, links, (draft for draft in changed if draft.before)), ["revision"]
@@ -100,7 +101,7 @@ class Edit:
         return project
 
     def _check_right(self, model: type[Record], project: Project | None, right: Right) -> None:
-        if model.is_catalogue:
+        if model.record_type.is_catalogue:
             require_catalogue_right(self.actor.user)
         else:
             assert project
@@ -123,15 +124,13 @@ class Edit:
     def _record(self, model: type[Record], project: Project | None, changes: Sequence[tuple[Any, Any, Any]]) -> None:
         insert_rows(
             Change,
-            (self._change(model.spec_class.record, project.pk if project else None, *change) for change in changes),
+            (self._change(model.record_type.name, project.pk if project else None, *change) for change in changes),
         )
         if project and changes:
             self._touched.add(project.pk)
-        if model.is_catalogue:
-            naming = "code" if model is Part else "part"
-            for codes in batches({found[naming] for _id, *documents in changes for found in documents if found}):
-                users = Item.objects.filter(part__code__in=codes).order_by()
-                self._touched.update(users.values_list("project_id", flat=True).distinct())
+        if model.record_type.is_catalogue:
+            documents = (found for _id, *sides in changes for found in sides if found)
+            self._touched.update(projects_reached(model.record_type, documents))
 
 
 @contextmanager

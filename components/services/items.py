@@ -12,7 +12,6 @@ from components.schema.problems import Problem, refuse_if_any
 from components.schema.spec import Document, read_record
 from components.services.bulk import BATCH
 from components.services.editing import Actor, Draft, editing, locked
-from components.services.parts import unknown_part
 from components.services.references import subject_codes
 from components.services.store import Place, Store
 
@@ -21,12 +20,10 @@ class ItemStore(Store[Item, ItemSpec]):
     model = Item
 
     def checked(self, spec: ItemSpec, place: Place) -> ItemSpec:
-        problems = list(unknown_part(spec, spec.part))
         entry, before = Entry.of(spec), place.before or {}
         if entry != tuple(map(before.get, Entry._fields)) and not _surely_fits(spec, place):
             everything = Item.objects.filter(project=place.project)
-            problems += outline_problems([*_other_entries(everything, place, spec.code), entry])
-        refuse_if_any(problems)
+            refuse_if_any(outline_problems([*_other_entries(everything, place, spec.code), entry]))
         return spec
 
     def going_with(self, records: Sequence[Item]) -> QuerySet[Item]:

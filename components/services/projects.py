@@ -21,6 +21,6 @@ class ProjectStore(Store[Project, ProjectSpec]):
                 raise StillNeededError([Problem("project", project.code, "", cause)])
 
     def remove(self, edit: Edit, project: Project | None, doomed: QuerySet[Project]) -> None:
-        for model in project_models():
+        for model in reversed(project_models()):
             edit.delete(model, project, model.objects.filter(project=project))
         super().remove(edit, project, doomed)

@@ -1,14 +1,21 @@
-"""Records that name items and studies by code, in whichever app they are defined."""
+"""Records that need others: by a link, or by naming items and studies in their text."""
 
 from collections.abc import Collection, Iterator
+from typing import Any, cast
 
-from django.apps import apps
+from django.db.models import Q, QuerySet
 
+from components.access import visible
 from components.messages import _, listed
 from components.models import Project, ProjectRecord
-from components.schema.problems import RECORD_NAMES, InputRefusedError, Problem
+from components.models.records import model_of
+from components.registry import RECORD_TYPES, RecordType, Scope, in_scope, links_to
+from components.schema.hints import KnownCodes
+from components.schema.problems import InputRefusedError, Problem
 from components.schema.spec import Document, RecordSpec
 from components.services.editing import Draft, Edit
+
+OTHER_PROJECTS = _("projects that you are not a member of")
 
 
 class StillNeededError(InputRefusedError):
@@ -16,11 +23,39 @@ class StillNeededError(InputRefusedError):
 
 
 def project_models() -> list[type[ProjectRecord]]:
-    return [model for model in apps.get_models() if issubclass(model, ProjectRecord)]
+    return [cast(type[ProjectRecord], model_of(record_type)) for record_type in in_scope(Scope.PROJECT)]
+
+
+def broken_links(spec: RecordSpec, project: Project | None) -> Iterator[Problem]:
+    """A link within one type, as to a parent, has rules of its own, and is left to that type's store."""
+    for link, name in RECORD_TYPES[spec.record].links.items():
+        if name != spec.record and (code := getattr(spec, link)):
+            target = RECORD_TYPES[name]
+            stored = model_of(target).objects.filter(Q() if target.is_catalogue else Q(project=project))
+            if not stored.filter(code=code).exists():
+                yield spec.problem(link, KnownCodes(stored.values_list("code", flat=True)).unknown(code))
+
+
+def refuse_if_linked(user: Any, target: RecordType, doomed: QuerySet[Any]) -> None:
+    """Records in projects that the user cannot see are not named."""
+    needed_by: dict[str, list[str]] = {}
+    hidden: list[str] = []
+    for record_type, link in links_to(target):
+        linking, linked = model_of(record_type).objects.filter(Q((f"{link}__in", doomed))), f"{link}__code"
+        if target.is_catalogue and not record_type.is_catalogue:
+            for code, owner, other in visible(user, linking).values_list(linked, "project__code", "code"):
+                needed_by.setdefault(code, []).append(f"{owner}/{other}")
+            hidden += linking.order_by().values_list(linked, flat=True).distinct()
+        else:
+            for code, other in linking.values_list(linked, "code"):
+                needed_by.setdefault(code, []).append(f"{record_type.spec.record_name} {other}")
+    for code in hidden:
+        needed_by.setdefault(code, [str(OTHER_PROJECTS)])
+    _refuse_deletion(target.name, needed_by)
 
 
 def subject_codes(project: Project) -> set[str]:
-    subjects = (model.objects.filter(project=project) for model in project_models() if model.is_subject)
+    subjects = (model.objects.filter(project=project) for model in project_models() if model.record_type.is_subject)
     return {code for records in subjects for code in records.values_list("code", flat=True)}
 
 
@@ -38,9 +73,13 @@ def refuse_if_needed(record: str, project: Project, codes: Collection[str]) -> N
     needed_by: dict[str, list[str]] = {}
     for model in project_models():
         for _id, _document, spec in _referrers(model, project, codes):
-            if not (model.is_subject and spec.code in codes):
+            if not (model.record_type.is_subject and spec.code in codes):
                 for code in filter(codes.__contains__, spec.references()):
-                    needed_by.setdefault(code, []).append(f"{RECORD_NAMES[spec.record]} {spec.code}")
+                    needed_by.setdefault(code, []).append(f"{spec.record_name} {spec.code}")
+    _refuse_deletion(record, needed_by)
+
+
+def _refuse_deletion(record: str, needed_by: dict[str, list[str]]) -> None:
     if needed_by:
         raise StillNeededError(
             Problem(record, code, "", _("cannot be deleted, because it is needed by {records}", records=listed(others)))
@@ -51,10 +90,10 @@ def refuse_if_needed(record: str, project: Project, codes: Collection[str]) -> N
 def _referrers(
     model: type[ProjectRecord], project: Project, codes: Collection[str]
 ) -> Iterator[tuple[int, Document, RecordSpec]]:
-    if column := model.reference_column:
+    if column := model.record_type.refers_by:
         for record_id, document in model.documents(
             model.objects.filter(project=project).exclude(**{column: ""})
         ).items():
-            spec = model.spec_class.model_validate(document)
+            spec = model.record_type.spec.model_validate(document)
             if any(code in codes for code in spec.references()):
                 yield record_id, document, spec

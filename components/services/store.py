@@ -12,7 +12,13 @@ from components.models.records import fingerprint
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, RecordSpec, read_record
 from components.services.editing import Actor, Draft, Edit, editing, locked
-from components.services.references import project_models, refuse_if_needed, rename_references
+from components.services.references import (
+    broken_links,
+    project_models,
+    refuse_if_linked,
+    refuse_if_needed,
+    rename_references,
+)
 
 M = TypeVar("M", bound=Record)
 S = TypeVar("S", bound=RecordSpec)
@@ -35,7 +41,7 @@ class Store(Generic[M, S]):
     model: type[M]
 
     def create(self, actor: Actor, raw: Any, project: Project | None = None, *, dry_run: bool = False) -> M:
-        with editing(actor, catalogue=self.model.is_catalogue, dry_run=dry_run) as edit:
+        with editing(actor, catalogue=self.model.record_type.is_catalogue, dry_run=dry_run) as edit:
             return self._save(edit, raw, Place(project and locked(project.pk), None, None))
 
     def update(
@@ -49,7 +55,7 @@ class Store(Generic[M, S]):
         dry_run: bool = False,
     ) -> M:
         """`seen` is the fingerprint of the record as its editor last read it."""
-        with editing(actor, catalogue=self.model.is_catalogue, dry_run=dry_run) as edit:
+        with editing(actor, catalogue=self.model.record_type.is_catalogue, dry_run=dry_run) as edit:
             place = self._place_of(record, seen)
             if partial and place.before and isinstance(raw, dict):
                 raw = self.patched(place.before, raw)
@@ -57,7 +63,7 @@ class Store(Generic[M, S]):
 
     def delete(self, actor: Actor, records: Sequence[M], *, seen: str | None = None) -> None:
         """All or none; records that go together may need each other."""
-        with editing(actor, catalogue=self.model.is_catalogue) as edit:
+        with editing(actor, catalogue=self.model.record_type.is_catalogue) as edit:
             for record in sorted(records, key=lambda record: record.owner_id or 0):
                 self._place_of(record, seen)
             self.check_deletion(actor, records)
@@ -65,7 +71,7 @@ class Store(Generic[M, S]):
                 self.remove(edit, project, self.going_with(group))
 
     def patched(self, before: Document, changes: Document) -> Document:
-        return self.model.spec_class.patched(before, changes)
+        return self.model.record_type.spec.patched(before, changes)
 
     def checked(self, spec: S, place: Place) -> S:
         """The spec to store, once it is known to fit among the other records; or a refusal."""
@@ -76,9 +82,10 @@ class Store(Generic[M, S]):
 
     def check_deletion(self, actor: Actor, records: Sequence[M]) -> None:
         for project, group in _by_project(records):
-            if project and self.model.is_subject:
+            refuse_if_linked(actor.user, self.model.record_type, self.going_with(group))
+            if project and self.model.record_type.is_subject:
                 codes = set(self.going_with(group).values_list("code", flat=True))
-                refuse_if_needed(self.model.spec_class.record, project, codes)
+                refuse_if_needed(self.model.record_type.name, project, codes)
 
     def remove(self, edit: Edit, project: Project | None, doomed: QuerySet[M]) -> None:
         edit.delete(self.model, project, doomed)
@@ -88,30 +95,32 @@ class Store(Generic[M, S]):
         before = self.model.documents(self.model.objects.filter(pk=record.pk)).get(record.pk)
         if before is None or seen not in (None, fingerprint(before)):
             cause = _("someone else has changed or deleted it since you opened it; open it again")
-            raise EditConflictError([Problem(self.model.spec_class.record, record.code, "", cause)])
+            raise EditConflictError([Problem(self.model.record_type.name, record.code, "", cause)])
         return Place(project, record.pk, before)
 
     def _save(self, edit: Edit, raw: Any, place: Place) -> M:
-        reading = read_record(self.model.spec_class, raw)
+        reading = read_record(self.model.record_type.spec, raw)
         spec: Any = reading.spec
         problems = list(reading.problems)
         if spec is not None:
             taken = list(self._taken_code(spec, place))
-            problems += taken
+            problems += [*taken, *broken_links(spec, place.project)]
             try:
                 spec = spec if taken else self.checked(spec, place)
             except InputRefusedError as refusal:
                 problems += refusal.problems
         refuse_if_any(problems)
         [record_id] = edit.write(self.model, place.project, [Draft(spec.to_document(), place.record_id, place.before)])
-        if place.before and place.before["code"] != spec.code and self.model.is_subject:
+        if place.before and place.before["code"] != spec.code and self.model.record_type.is_subject:
             rename_references(edit, place.project, place.before["code"], spec.code)
         edit.finish()
-        return self.model.objects.select_related(*self.model.links).get(pk=record_id)
+        return self.model.objects.select_related(*self.model.record_type.links).get(pk=record_id)
 
     def _taken_code(self, spec: RecordSpec, place: Place) -> Iterable[Problem]:
         models: list[Any] = (
-            [model for model in project_models() if model.is_subject] if self.model.is_subject else [self.model]
+            [model for model in project_models() if model.record_type.is_subject]
+            if self.model.record_type.is_subject
+            else [self.model]
         )
         for model in models:
             others = model.objects.filter(code=spec.code).exclude(pk=place.record_id if model is self.model else None)

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from reliability.exchange.import_report import SECTION_NAMES
+from calculations.schema.registry import FILE_TYPES
 from reliability.exchange.sheets.columns import dimension_of
 from reliability.exchange.sheets.corrections import IGNORE, Corrections
 from reliability.exchange.sheets.vocabulary import fields_of
@@ -38,7 +38,7 @@ class CorrectionsForm(forms.Form):
             data,
             initial=upload.corrections | {"project_code": upload.project_code, "update_parts": upload.update_parts},
         )
-        sections = [(IGNORE, _("do not read")), *((key, str(name)) for key, name in SECTION_NAMES.items())]
+        sections = [(IGNORE, _("do not read")), *((key, str(found.title)) for key, found in FILE_TYPES.items())]
         for number, sheet in enumerate(self._layout):
             self.fields[f"section-{number}"] = forms.ChoiceField(
                 label=_("The sheet holds"), choices=sections, initial=sheet["section"] or IGNORE

@@ -15,11 +15,9 @@ from calculations.presentation.tables.field_data import field_table
 from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
 from components.access import visible
 from components.admin.base import RecordAdmin, actor_of
-from components.admin.forms import RecordForm, spec_fields
 from components.admin.pages import link_to, paged
 from components.language import decimal_marked
 from components.models import Part
-from components.schema.parts import PartSpec
 from components.schema.problems import InputRefusedError
 from components.services.parts import PartStore
 
@@ -28,14 +26,8 @@ from components.services.parts import PartStore
 class PartAdmin(RecordAdmin):
     store = PartStore()
     add_title = _("New part")
-    form = RecordForm.with_fields(spec_fields(PartSpec))
     change_form_template = "admin/part_form.html"
     list_display = ["code", "name", "catalogue_rate", "observed_rate", "source"]
-    fieldsets = [
-        (None, {"fields": ["code", "name", "manufacturer", "description"]}),
-        (_("Failures and repair"), {"fields": ["failure_rate", "mtbf", "source", "repair_time", "repair_rate"]}),
-        (_("Built-in test"), {"fields": ["bit_coverage", "bit_group"]}),
-    ]
 
     def get_urls(self) -> list[URLPattern]:
         return [

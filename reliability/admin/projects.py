@@ -7,12 +7,12 @@ from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 
 from components.admin.base import RecordAdmin
-from components.admin.forms import RecordForm, spec_fields
 from components.admin.pages import link_to
 from components.models import Project
+from components.registry import Scope, in_scope
 from components.schema.problems import InputRefusedError
-from components.schema.projects import ProjectSpec
 from components.services.projects import ProjectStore
+from components.services.scope import records_of
 from reliability.exchange.downloads import project_download
 
 
@@ -20,11 +20,6 @@ from reliability.exchange.downloads import project_download
 class ProjectAdmin(RecordAdmin):
     store = ProjectStore()
     add_title = _("New project")
-    form = RecordForm.with_fields(spec_fields(ProjectSpec))
-    fieldsets = [
-        (None, {"fields": ["code", "name", "mission_time", "description"]}),
-        (_("Title page of the document"), {"fields": ["designation", "organisation", "signatories"]}),
-    ]
     change_form_template = "admin/project_form.html"
 
     def get_urls(self) -> list[URLPattern]:
@@ -52,7 +47,7 @@ class ProjectAdmin(RecordAdmin):
 
     def also_deleted(self, records: list[Any]) -> dict[str, int]:
         [project] = records
-        kinds = (project.items, project.studies, project.requirements, project.runs)
+        kinds = [*(records_of(project, found) for found in in_scope(Scope.PROJECT)), project.runs]
         return {str(rows.model._meta.verbose_name_plural): rows.count() for rows in kinds}
 
     def export_view(self, request: HttpRequest, pk: int, ending: str) -> HttpResponse:

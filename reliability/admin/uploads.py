@@ -11,14 +11,13 @@ from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 
 from calculations.presentation.record_display import Difference, differences, field_label
-from calculations.schema.project_file import SECTIONS
+from calculations.schema.registry import FILE_TYPES
 from components.access import visible_projects
 from components.admin.pages import link_to, page
 from components.schema.problems import RECORD_NAMES, InputRefusedError
 from reliability.admin.corrections_form import CorrectionsForm
 from reliability.exchange.downloads import template_download
 from reliability.exchange.files import READABLE
-from reliability.exchange.import_report import SECTION_NAMES
 from reliability.exchange.uploads import accept, receive, submit
 from reliability.models import Upload
 
@@ -88,7 +87,7 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
             ],
             changes=[(change, _in_words(change)) for change in report.get("changes", ())],
             counts=[
-                (SECTION_NAMES[section], tally)
+                (FILE_TYPES[section].title, tally)
                 for section, tally in report.get("counts", {}).items()
                 if any(tally.values())
             ],
@@ -97,7 +96,7 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
 
 
 def _in_words(change: dict[str, Any]) -> list[Difference]:
-    record = SECTIONS[change["section"]].record if change["section"] in SECTIONS else "project"
+    record = FILE_TYPES[change["section"]].name
     before, after = (
         change["context"] | {found["field"]: found[side] for found in change["fields"] if found[side] is not None}
         for side in ("old", "new")

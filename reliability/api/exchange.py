@@ -9,7 +9,7 @@ from rest_framework import serializers
 from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 
-from calculations.schema.project_file import SECTIONS
+from calculations.schema.registry import SECTIONS
 from components.api.base import FileView, InProject
 from components.api.filters import read_options
 from reliability.exchange.downloads import project_download, template_download

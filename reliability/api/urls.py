@@ -6,8 +6,9 @@ from rest_framework.routers import SimpleRouter
 from calculations.api import views as calculations
 from calculations.api.baselines import BaselineViewSet, ComparisonView
 from calculations.api.field_data import ObservedView
+from calculations.schema.registry import FILE_TYPES
 from components.api import views as components
-from components.api.base import CODE_PATTERN, ID_PATTERN, IN_PROJECT
+from components.api.base import CODE_PATTERN, ID_PATTERN, IN_PROJECT, RecordViewSet
 from components.api.members import MemberViewSet
 from reliability.api import published
 from reliability.api.exchange import ExportView, TemplateView
@@ -17,12 +18,8 @@ from reliability.error_views import no_such_route
 _IN_RESULTS = rf"runs/(?P<run_id>{ID_PATTERN})/results/"
 
 router = SimpleRouter()
-router.register("projects", components.ProjectViewSet, "project")
-router.register("parts", components.PartViewSet, "part")
-router.register("field-records", components.FieldRecordViewSet, "field-record")
-router.register(IN_PROJECT + "items", components.ItemViewSet, "item")
-router.register(IN_PROJECT + "studies", calculations.StudyViewSet, "study")
-router.register(IN_PROJECT + "requirements", calculations.RequirementViewSet, "requirement")
+for record_type in FILE_TYPES.values():
+    router.register(*RecordViewSet.routes(record_type))
 router.register(IN_PROJECT + "members", MemberViewSet, "member")
 router.register(IN_PROJECT + "history", components.HistoryViewSet, "history")
 router.register(IN_PROJECT + "runs", calculations.ProjectRunViewSet, "project-run")

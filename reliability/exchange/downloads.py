@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
-from calculations.schema.project_file import SECTIONS
+from calculations.schema.registry import SECTIONS
 from calculations.services.snapshots import stored_document
 from components.messages import _, excerpt, listed
 from components.models import Project

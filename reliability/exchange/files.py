@@ -10,7 +10,8 @@ from pathlib import Path, PurePath
 from typing import IO, Any
 
 from calculations.engine.progress import Progress, no_progress
-from calculations.schema.project_file import SECTIONS, read_project, unreadable_layout
+from calculations.schema.project_file import read_project, unreadable_layout
+from calculations.schema.registry import SECTIONS
 from components.messages import Message, _, listed
 from components.schema import limits
 from components.schema.problems import BadValueError, InputRefusedError, Problem, refuse_if_any

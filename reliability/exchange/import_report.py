@@ -9,19 +9,12 @@ from typing import Any
 
 from calculations.engine.figures import ResultWarning
 from calculations.results import warning_to_json
+from calculations.schema.registry import FILE_TYPES
 from components.messages import Message, _
 from components.models import Change
 from components.schema.problems import Problem
 from components.services.editing import Draft
 
-SECTION_NAMES = {
-    "project": _("Project"),
-    "parts": _("Parts"),
-    "items": _("Items"),
-    "studies": _("Studies"),
-    "requirements": _("Requirements"),
-    "field_records": _("Field records"),
-}
 MOST_LISTED = 500
 
 
@@ -48,7 +41,7 @@ class ImportReport:
             if section != "project" and any(tally.values()):
                 yield _(
                     "{section}: {created} added, {changed} changed, {unchanged} unchanged",
-                    section=SECTION_NAMES[section],
+                    section=FILE_TYPES[section].title,
                     **tally,
                 )
         for change in self.changes if self.dry_run else ():

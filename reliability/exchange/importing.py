@@ -4,17 +4,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from calculations.schema.project_file import CATALOGUE, SECTIONS, ProjectFile, read_project
-from calculations.services.snapshots import SECTION_MODELS, section_records
+from calculations.schema.project_file import ProjectFile, read_project
+from calculations.schema.registry import SECTIONS
 from components.access import Right, may_edit_catalogue, rights_in, visible_projects
 from components.messages import _, listed
-from components.models import Change, FieldRecord, Item, Part, Project
+from components.models import Change, Project
+from components.models.records import model_of
+from components.registry import PART, Scope, in_scope, links_to
 from components.schema.completeness import completeness_problems
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
 from components.services.bulk import batches
 from components.services.editing import Actor, Draft, Edit, editing, locked
-from components.services.parts import OTHER_PROJECTS
+from components.services.references import OTHER_PROJECTS
+from components.services.scope import records_of, uses_of
 from components.services.store import EditConflictError
 from reliability.exchange.import_report import ImportReport, report_of
 from reliability.exchange.source import Source
@@ -35,10 +38,11 @@ def import_project(
     """Stored records that the file omits stay. `previewed` is the digest of a dry run that must still hold."""
     heading = source.heading(code)
     # A sheet of parts or field records feeds the catalogue, and needs no project.
+    catalogue = {record_type.section for record_type in in_scope(Scope.CATALOGUE)}
     has_project = (
         bool(code)
         or not source.is_partial
-        or any(source.document.get(name) for name in source.document.keys() - CATALOGUE)
+        or any(source.document.get(name) for name in source.document.keys() - catalogue)
     )
     with editing(replace(actor, channel=Change.Channel.IMPORT), catalogue=True) as edit:
         existing = Project.objects.filter(code=code_as_typed(heading)).first() if has_project else None
@@ -91,25 +95,30 @@ def _open_to(actor: Actor, project: Project) -> Project:
 
 def _changes_to_catalogue(drafts: Mapping[str, list[Draft]]) -> Iterator[Problem]:
     cause = _("is new to the catalogue or differs from it, and you have no right to edit the catalogue")
-    for section in sorted(CATALOGUE):
-        changed = (draft.after for draft in drafts[section] if draft.after != draft.before)
-        yield from (Problem(SECTIONS[section].record, after["code"], "", cause) for after in changed)
+    for record_type in in_scope(Scope.CATALOGUE):
+        changed = (draft.after for draft in drafts[record_type.section] if draft.after != draft.before)
+        yield from (Problem(record_type.name, after["code"], "", cause) for after in changed)
 
 
 def _stored_records(project: Project | None, document: Document) -> dict[str, Stored]:
+    """The project's own, and those of the catalogue that the file has or links to."""
     documents = {
-        name: model.documents(section_records(project, name)) if project else {}
-        for name, model in SECTION_MODELS.items()
+        name: model_of(record_type).documents(records_of(project, record_type)) if project else {}
+        for name, record_type in SECTIONS.items()
     }
 
     def named(section: str, field: str) -> set[str]:
         return {code_as_typed(raw, field) for raw in document.get(section) or ()}
 
-    for codes in batches(named("field_records", "code")):
-        documents["field_records"] |= FieldRecord.documents(FieldRecord.objects.filter(code__in=codes))
-    observed = {record["part"] for record in documents["field_records"].values()} | named("field_records", "part")
-    for codes in batches(named("parts", "code") | named("items", "part") | observed):
-        documents["parts"] |= Part.documents(Part.objects.filter(code__in=codes))
+    # Last to first, since a stored record brings with it the one that it links to.
+    for record_type in reversed(in_scope(Scope.CATALOGUE)):
+        model, wanted = model_of(record_type), named(record_type.section, "code")
+        for other, link in links_to(record_type):
+            wanted |= named(other.section, link)
+            if other.is_catalogue:
+                wanted.update(record[link] for record in documents[other.section].values() if link in record)
+        for codes in batches(wanted):
+            documents[record_type.section] |= model.documents(model.objects.filter(code__in=codes))
     return {
         name: {found["code"]: (record_id, found) for record_id, found in records.items()}
         for name, records in documents.items()
@@ -130,15 +139,14 @@ def _changes_to_shared_records(
     actor: Actor, drafts: Mapping[str, list[Draft]], project: Project | None
 ) -> Iterator[Problem]:
     advice = _("to change it all the same, allow updating shared parts (--update-parts)")
-    changed = {draft.id: draft for draft in drafts["parts"] if draft.before and draft.before != draft.after}
-    users: dict[int, dict[str, None]] = {}
+    changed = {draft.after["code"]: draft for draft in drafts["parts"] if draft.before and draft.before != draft.after}
+    users: dict[str, dict[str, None]] = {}
     known = set(visible_projects(actor.user).values_list("code", flat=True)) if changed else set()
-    for ids in batches(changed):
-        others = Item.objects.filter(part__in=ids).exclude(project=project.pk if project else 0)
-        for part_id, code in others.order_by("project__code").values_list("part_id", "project__code").distinct():
-            users.setdefault(part_id, {})[code if code in known else str(OTHER_PROJECTS)] = None
-    for part_id, projects in users.items():
-        after, _id, before = changed[part_id]
+    for part, project_id, code in uses_of(changed):
+        if not project or project_id != project.pk:
+            users.setdefault(part, {})[code if code in known else str(OTHER_PROJECTS)] = None
+    for part, projects in users.items():
+        after, _id, before = changed[part]
         fields = [name for name, _old, _new in Change(before=before, after=after).differences()]
         cause = _(
             "differs from the catalogue's part, which is used by {projects}; {advice}",
@@ -146,16 +154,18 @@ def _changes_to_shared_records(
             advice=advice,
         )
         yield Problem("part", after["code"], ", ".join(fields), cause)
-    for after, _id, before in drafts["field_records"]:
-        if before and before["part"] != after["part"]:
-            cause = _("a stored record with this code is about {part}; {advice}", part=before["part"], advice=advice)
-            yield Problem("field_record", after["code"], "part", cause)
+    for record_type in (found for found in in_scope(Scope.CATALOGUE) if found is not PART):
+        link = record_type.part_field
+        for after, _id, before in drafts[record_type.section]:
+            if before and before[link] != after[link]:
+                cause = _("a stored record with this code is about {part}; {advice}", part=before[link], advice=advice)
+                yield Problem(record_type.name, after["code"], link, cause)
 
 
 def _write(edit: Edit, drafts: Mapping[str, list[Draft]]) -> None:
     project = Project.objects.filter(pk__in=edit.write(Project, None, drafts["project"])).first()
-    for section, model in SECTION_MODELS.items():
-        ids = edit.write(model, None if section in CATALOGUE else project, drafts[section])
-        if model is Part and project:
+    for section, record_type in SECTIONS.items():
+        ids = edit.write(model_of(record_type), None if record_type.is_catalogue else project, drafts[section])
+        if record_type is PART and project:
             for batch in batches(ids):
                 project.listed_parts.add(*batch)

@@ -8,8 +8,9 @@ from typing import Any
 
 from calculations.engine.figures import ResultWarning
 from calculations.engine.progress import Progress, no_progress
-from calculations.schema.project_file import SECTIONS
+from calculations.schema.registry import SECTIONS
 from components.messages import Message, _, listed
+from components.registry import PART, links_to
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
 from reliability.exchange.decoding import guessed_code_page
@@ -50,7 +51,7 @@ class Source:
         given = self.document.get(section) or []
         if not self.is_partial:
             return list(given)
-        defaults, patched = self.defaults.get(section, {}), SECTIONS[section].patched
+        defaults, patched = self.defaults.get(section, {}), SECTIONS[section].spec.patched
         records = [patched(stored(raw["code"]) or defaults, raw) for raw in given]
         return self._implied(section, records, stored) + records
 
@@ -83,7 +84,7 @@ class Source:
     def _implied(
         self, section: str, records: list[Document], stored: Callable[[str], Document | None]
     ) -> list[Document]:
-        """The root of a flat list, and the parts that field records are about, where they do not exist yet."""
+        """The root of a flat list, and the parts that catalogue records are about, where they do not exist yet."""
         codes = set(map(code_as_typed, records))
         if section == "items" and (root := self.implied_root):
             is_needed = any(record.get("parent") == root["code"] for record in records)
@@ -94,7 +95,12 @@ class Source:
                 )
                 return [root]
         if section == "parts":
-            named = dict.fromkeys(code_as_typed(raw, "part") for raw in self.document.get("field_records", ()))
+            named = dict.fromkeys(
+                code_as_typed(raw, link)
+                for other, link in links_to(PART)
+                if other.is_catalogue
+                for raw in self.document.get(other.section, ())
+            )
             if missing := [code for code in named if code and code not in codes and not stored(code)]:
                 self.remark("parts_added", _("parts that are new to the catalogue: {codes}", codes=listed(missing)))
                 return [{"code": code} for code in missing]

@@ -18,27 +18,33 @@ from calculations.presentation.numbers import (
     percent_text,
     stated_number_text,
 )
+from calculations.schema.registry import REQUIREMENT, SECTIONS, STUDY
 from components.messages import Message, _
+from components.registry import ITEM, RecordType
 from components.schema.choices import CRITERION_NAMES, KIND_NAMES
 from components.schema.classification import ClassificationSpec, classification_in_force
-from components.schema.field_records import FieldRecordSpec
-from components.schema.hierarchy import Node
+from components.schema.inheritance import PARENT, InForce, value_in_force, values_in_force
 from components.schema.items import ItemSpec
-from components.schema.parts import PartSpec
 from components.schema.quantities import HOURS_PER_YEAR, PLAIN
-from components.schema.spec import Document, RecordSpec
 from components.schema.values import Choice, Flag, Value
 from reliability.reports.cells import DataCell, DataRow, DataTable
 from reliability.reports.run_data import RunData
 
 _FIELDS = ItemSpec.value_kinds()
 _HEADING = {"code": _("Code"), "name": _("Name")}
-_FROM_PART = ("failure_rate", "repair_time", "bit_coverage", "bit_group")
 _OF_COMPOSITION = ("quantity", "required", "needs", "threshold", "weight")
-OF_UNITS = ("standby_factor", "repair_crews", "common_cause", "test_interval", "self_evident")
-OTHER_INPUTS = (
+# The table of inputs begins with these, and goes on with every field that has no column in the composition.
+_FIRST_INPUTS = (
+    *("part", "failure_rate", "repair_time", "bit_coverage", "bit_group", "source", "quantity", "required"),
+    *("standby_factor", "repair_crews", "common_cause", "test_interval", "self_evident"),
     *("required_probability", "partial_efficiency", "task_time", "task_rate", "error_rate", "repair_model"),
     *("repair_time_limit", "maintenance_time", "maintenance_interval"),
+)
+_INPUTS = _FIRST_INPUTS + tuple(
+    name
+    for name, use in ItemSpec.uses().items()
+    if name not in (*_HEADING, "kind", "parent", "contour_type", *_OF_COMPOSITION, *_FIRST_INPUTS)
+    and not use.is_inverse
 )
 
 
@@ -91,33 +97,38 @@ def inputs(data: RunData) -> DataTable:
 
     def rows() -> Iterator[DataRow]:
         for _row, subject in data.items():
-            item, part = subject.item, data.parts.get(subject.item.part or "")
-            values = {name: getattr(item, name) for name in ("quantity", "required", *OF_UNITS, *OTHER_INPUTS)}
+            item = subject.item
+            cells = {name: _stated(name, getattr(item, name)) for name in _INPUTS}
+            # Unlike the subject's, this part has its source in full.
+            part = data.parts.get(item.part or "") if subject.is_element else None
+            for name, found in values_in_force(item, part, subject.above).items():
+                cells[name] = _in_force(name, found) if found.distance < PARENT or _acts(name, subject) else None
             if subject.is_element:
-                node = Node(item, part)
-                values |= {name: getattr(node, name) for name in _FROM_PART}
-                values["test_interval"] = subject.test_interval if node.bit_coverage is not None else item.test_interval
-                values["source"] = item.rate_giver(part).source or _("not stated")
-            yield (
-                _heading(subject) | {"part": item.part} | {name: _stated(name, value) for name, value in values.items()}
-            )
+                source = value_in_force("source", item, part, subject.above)
+                cells["source"] = source.stated if source else _("not stated")
+            yield _heading(subject) | cells
 
-    names = ("kind", "part", *_FROM_PART, "source", "quantity", "required", *OF_UNITS, *OTHER_INPUTS)
-    return DataTable(_("Input data"), _HEADING | _labels(*names), rows())
+    return DataTable(_("Input data"), _HEADING | _labels("kind", *_INPUTS), rows())
 
 
-def parts(data: RunData) -> DataTable:
-    return _as_stated(_("Parts"), PartSpec, data.records("parts"))
+def _in_force(name: str, found: InForce) -> Any:
+    cell = _stated(name, found.value)
+    if found.distance < PARENT:
+        return cell
+    return DataCell(found.value, lambda: _("{value}, from {item}", value=str(cell), item=found.code))
 
 
-def field_records(data: RunData) -> DataTable:
-    return _as_stated(_("Field records"), FieldRecordSpec, data.records("field_records"))
+def _acts(name: str, subject: Subject) -> bool:
+    """An ancestor's tests find only what built-in test misses, so they take a coverage."""
+    return name != "test_interval" or bool(subject.in_force("bit_coverage"))
 
 
-def _as_stated(title: Message, spec_class: type[RecordSpec], records: list[Document]) -> DataTable:
-    kinds = spec_class.value_kinds()
-    rows = ({name: _stated(name, value, kinds) for name, value in record.items()} for record in records)
-    return DataTable(title, _labels(*kinds, fields=kinds), rows)
+def as_stated(record_type: RecordType, data: RunData) -> DataTable:
+    kinds, records = record_type.spec.value_kinds(), data.records(record_type.section)
+    rows = (
+        {name: _stated(name, value, kinds) for name, value in record.items() if name in kinds} for record in records
+    )
+    return DataTable(record_type.title, _labels(*kinds, fields=kinds), rows)
 
 
 def indicators(data: RunData) -> DataTable:
@@ -181,9 +192,15 @@ def warnings(data: RunData) -> DataTable:
     return DataTable(_("Warnings"), {"subject": _("Subject"), "id": _("Code"), "message": _("Warning")}, rows)
 
 
+# A type of record with no table of its own is listed as it was stated.
 TABLES: dict[str, Callable[[RunData], DataTable]] = {
-    table.__name__.replace("_", "-"): table
-    for table in (requirements, composition, inputs, parts, field_records, indicators, studies, weakest, warnings)
+    **{table.__name__: table for table in (requirements, composition, inputs)},
+    **{
+        section.replace("_", "-"): partial(as_stated, record_type)
+        for section, record_type in SECTIONS.items()
+        if record_type not in (ITEM, STUDY, REQUIREMENT)
+    },
+    **{table.__name__: table for table in (indicators, studies, weakest, warnings)},
 }
 
 
@@ -211,6 +228,8 @@ def _stated(name: str, value: Any, fields: Mapping[str, Value] = _FIELDS) -> Any
     kind = fields[name]
     if isinstance(kind, Flag):
         return DataCell(True, partial(str, _("yes"))) if value else None
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
     if isinstance(kind, Choice):
         return value and _word(value, kind.options)
     if isinstance(value, float):

@@ -11,6 +11,7 @@ from components.access import Right, visible_changes
 from components.admin.pages import number_in, page, text_in
 from components.models import Change, Project
 from components.schema.problems import RECORD_NAMES
+from components.services.scope import changes_concerning
 from reliability.workbench.base import project_page
 
 _CHANGES_ON_A_PAGE = 50
@@ -38,7 +39,7 @@ def told(change: Change) -> HistoryEntry:
 
 @project_page(Right.VIEW)
 def project_history(request: HttpRequest, project: Project) -> HttpResponse:
-    changes = Change.objects.filter(Change.concerning(project))
+    changes = Change.objects.filter(changes_concerning(project))
     if code := text_in(request, "code"):
         changes = changes.filter(code=code)
     return _listing(request, changes, project=project, tab="project_history", code=code)

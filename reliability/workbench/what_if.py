@@ -17,36 +17,21 @@ from calculations.services.trials import apply_trial, drop_trial, tried_items, t
 from components.access import Right
 from components.admin.base import actor_of
 from components.admin.fields import form_field
+from components.admin.forms import form_groups
+from components.admin.item_layout import Situation, fitting_fields
 from components.admin.pages import link_to, page, text_in
+from components.admin.tables import YES_OR_NO
 from components.models import Item, Project
 from components.schema.choices import Kind
+from components.schema.hierarchy import Node
+from components.schema.inheritance import OWN, PART, value_in_force
 from components.schema.items import ItemSpec
 from components.schema.problems import InputRefusedError
 from components.schema.spec import Document
+from components.schema.values import Choice, Flag
 from reliability.workbench.base import project_page
 from reliability.workbench.comparing import comparison_context
 
-_UNITS = ("quantity", "required", "standby_factor", "repair_crews")
-_OF_AN_ELEMENT = (
-    "failure_rate",
-    "mtbf",
-    "source",
-    "repair_time",
-    *_UNITS,
-    "common_cause",
-    "bit_coverage",
-    "test_interval",
-)
-_IF_STATED = (
-    "weight",
-    "threshold",
-    "needs",
-    "task_time",
-    "task_rate",
-    "error_rate",
-    "maintenance_time",
-    "maintenance_interval",
-)
 _PROBLEMS_SHOWN = 10
 
 
@@ -55,32 +40,38 @@ class TrialForm(forms.Form):
 
     def __init__(self, item: Item, data: Any, tried: Document) -> None:
         super().__init__(data, initial=tried)
-        self._item = item
-        stated = item.to_document()
-        is_element = not item.children.exists() and stated.keys() & {"part", "failure_rate", "mtbf", "task_rate"}
-        names = (
-            _OF_AN_ELEMENT if is_element else (*_UNITS, "test_interval", *(["needs"] if item.kind != Kind.FK else []))
-        )
-        for name in dict.fromkeys([*names, *filter(stated.__contains__, _IF_STATED)]):
-            self.fields[name] = form_field(ItemSpec.value_kinds()[name])
+        self._node = item.node()
+        for name in _fields_to_try(Situation.of(item), self._node):
+            kind = ItemSpec.value_kinds()[name]
+            # A checkbox could not tell “no” from “leave it as it is”.
+            self.fields[name] = form_field(Choice(kind.label, YES_OR_NO) if isinstance(kind, Flag) else kind)
 
     def rows(self) -> list[tuple[forms.BoundField, str]]:
         """Each field with the value now in force."""
-        item, part = self._item, self._item.part
-        own = stated_values("item", item.to_document())
-        inherited = stated_values("part", part.to_document()) if part else {}
-        for pair in ItemSpec.alternatives:
-            if own.keys() & pair:
-                inherited = {name: value for name, value in inherited.items() if name not in pair}
-        now = {
-            name: _("%(value)s, from the part %(part)s") % {"value": value.text, "part": part and part.code}
-            for name, value in inherited.items()
-        }
-        now |= {name: value.text for name, value in own.items()}
-        return [(field, now.get(field.name, "")) for field in self]
+        return [(field, self._in_force(field.name)) for field in self]
+
+    def _in_force(self, name: str) -> str:
+        found = value_in_force(name, self._node.item, self._node.part, self._node.above)
+        if found is None:
+            return ""
+        text = stated_values("item", {name: found.stated})[name].text
+        if found.distance == PART:
+            return _("{value}, from the part {part}").format(value=text, part=found.code)
+        return text if found.distance == OWN else _("{value}, from {item}").format(value=text, item=found.code)
 
     def changes(self) -> Document:
         return {name: text for name, text in self.cleaned_data.items() if text}
+
+
+def _fields_to_try(situation: Situation, node: Node) -> list[str]:
+    uses, is_element = ItemSpec.uses(), node.is_element and not situation.has_children
+    offered = fitting_fields(situation)
+    offered.update(name for name, use in uses.items() if use.what_if == "always" and (is_element or use.suits_parents))
+    offered.update(found.field for found in node.in_force().values())
+    if not is_element and situation.kind is not Kind.FK:
+        offered.add("needs")
+    in_order = (name for names in form_groups(ItemSpec).values() for name in names)
+    return [name for name in in_order if name in offered and uses[name].what_if != "never"]
 
 
 def _trial_of(request: HttpRequest, project: Project) -> Trial | None:

@@ -2,23 +2,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from calculations.jobs.worker import work_once
-from components.models import Change, Item, Project
+from components.models import Change, Item, Part, Project
 from components.services.items import ItemStore
-from tests.support import ACTOR, DEMO, document, import_document, item, unit
+from tests.support import ACTOR, DEMO, document, form_values, import_document, item, unit
 
 ITEMS = "/admin/components/item/"
-
-
-def form_values(response):
-    form = response.context["adminform"].form
-    values = {}
-    for field in form:
-        if columns := getattr(field.field.widget, "columns", None):
-            names = [*columns, "id"] if field.field.widget.with_ids else columns
-            values |= {f"{field.html_name}.{name}": [row[name] for row in field.value() or []] for name in names}
-        elif field.value() not in (None, False):
-            values[field.html_name] = field.value()
-    return values
 
 
 def test_an_item_is_entered_with_units(admin_client, project):
@@ -47,7 +35,7 @@ def test_faults_stand_beside_their_fields(admin_client, project):
 @pytest.mark.parametrize("language", ["en", "ru"])
 def test_saving_any_form_untouched_changes_nothing(admin_client, demo, language):
     admin_client.cookies["django_language"] = language
-    for records in (demo.items.all(), demo.parts(), demo.requirements.all(), [demo], *zip(demo.studies.all())):
+    for records in (demo.items.all(), Part.objects.all(), demo.requirements.all(), [demo], *zip(demo.studies.all())):
         for record in list(records)[::4]:
             page = f"/admin/{record._meta.app_label}/{record._meta.model_name}/{record.pk}/change/"
             assert admin_client.post(page, form_values(admin_client.get(page))).status_code == 302

@@ -20,6 +20,7 @@ from calculations.presentation.formulas.terms import (
     total,
 )
 from components.messages import _
+from components.schema.inheritance import OWN
 from components.schema.quantities import PLAIN, RATE, TIME
 
 _MOST_STATES = 20
@@ -43,8 +44,7 @@ def unit_rate(around: Neighbourhood) -> Term:
             stated(subject, "task_rate", "ν") * task_time * (stated(subject, "error_rate", "λош") + unharmed * hardware)
         )
         return defined("λ1", rate, RATE, remark=_("λптк includes this rate, so the two are found together"))
-    stating = subject.item.rate_giver(subject.part)
-    if stating.mtbf:
+    if subject.in_force("mtbf"):
         return defined("λ1", 1 / stated(subject, "mtbf", "T1"), RATE)
     return stated(subject, "failure_rate", "λ1")
 
@@ -81,17 +81,13 @@ def copies_piece(subject: Subject, inside: Piece) -> Piece:
 
 
 def unit_down_time(subject: Subject) -> Term:
-    stating = subject.part if subject.part and subject.item.stated_repair_time is None else subject.item
     repair: Term = stated(subject, "repair_time", "Tв1")
-    if stating.repair_rate:
+    if subject.in_force("repair_rate"):
         repair = defined("Tв1", 1 / stated(subject, "repair_rate", "μ"), TIME)
-    coverage, interval = (
-        stated(subject, "bit_coverage", "η1"),
-        stated(subject, "test_interval", "T", subject.test_interval),
-    )
-    interval = replace(interval, origin=Origin(OriginKind.FIELD, subject.test_interval_from, "test_interval"))
+    coverage, interval = stated(subject, "bit_coverage", "η1"), stated(subject, "test_interval", "T")
     has_coverage = coverage.value.is_finite()
-    if not (subject.test_interval if has_coverage else subject.item.test_interval):
+    tested = subject.in_force("test_interval")
+    if not (tested and tested.stated and (has_coverage or tested.distance == OWN)):
         return repair
     hidden = (1 - coverage) * interval / 2 if has_coverage else interval / 2
     remark = _("down time: the repair, and the mean wait for the test that finds a hidden failure")

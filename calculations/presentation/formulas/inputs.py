@@ -34,10 +34,8 @@ def item_inputs(project: ProjectFile, figures: Mapping[str, Figures]) -> dict[st
             inputs["part"] = parts[node.part.code]
         if node.is_element:
             inputs["is_element"] = True
-        if node.test_interval is not None:
-            above = node.parent if node.item.test_interval is None else None
-            inputs["test_interval"] = node.test_interval
-            inputs["test_interval_from"] = found[above.code]["test_interval_from"] if above else code
+            if node.above:
+                inputs["above"] = {name: tuple(value) for name, value in node.above.items()}
         if node.item.task_rate is not None and node.ptk:
             inputs |= {"ptk_code": node.ptk.code, "working_hardware_rate": hardware.get(node.ptk, 0.0)}
         if node.children or node.named:

@@ -7,6 +7,7 @@ from calculations.presentation.formulas.origins import Origin, OriginKind
 from calculations.presentation.formulas.terms import Symbol, exact
 from calculations.presentation.formulas.workings import figure_symbol
 from components.messages import _
+from components.schema.inheritance import PART
 from components.schema.items import ItemSpec
 from components.schema.quantities import PLAIN, TIME
 
@@ -14,13 +15,15 @@ _WITH_SOURCE = ("failure_rate", "mtbf")
 
 
 def stated(subject: Subject, field: str, name: str, default: float | None = None, subscript: str = "") -> Symbol:
-    """A field of the item, or else of its part."""
-    kind, value, part = ItemSpec.value_kinds()[field], getattr(subject.item, field), subject.part
-    origin = Origin(OriginKind.FIELD, subject.code, field, subject.item.source if field in _WITH_SOURCE else "")
-    if value is None and part and getattr(part, field, None) is not None:
-        value, origin = getattr(part, field), Origin(OriginKind.PART, part.code, field, part.source)
+    """A field's value in force, pointing to the record that states it."""
+    kind, found = ItemSpec.value_kinds()[field], subject.in_force(field)
+    if found and found.distance == PART and subject.part:
+        origin = Origin(OriginKind.PART, found.code, field, subject.part.source)
+    else:
+        source = subject.item.source if field in _WITH_SOURCE else ""
+        origin = Origin(OriginKind.FIELD, found.code if found else subject.code, field, source)
     dimension = getattr(kind, "dimension", PLAIN)
-    return Symbol(name, exact(default if value is None else value), dimension, subscript, kind.label, origin)
+    return Symbol(name, exact(found.stated if found else default), dimension, subscript, kind.label, origin)
 
 
 def own(subject: Subject, key: str) -> Symbol:

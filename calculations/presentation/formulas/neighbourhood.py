@@ -7,6 +7,7 @@ from typing import Any
 from calculations.engine.figures import Figures
 from components.schema.choices import Criterion
 from components.schema.hierarchy import Rule
+from components.schema.inheritance import PARENT, InForce, Values, value_in_force
 from components.schema.items import ItemSpec
 from components.schema.parts import PartSpec
 
@@ -25,8 +26,8 @@ class Subject:
     criterion: Criterion = Criterion.COMPLETE
     child_count: int = 0
     is_element: bool = False
-    test_interval: float | None = None
-    test_interval_from: str = ""
+    # What its parent hands down to an element.
+    above: Values = field(default_factory=dict)
     # The children that a threshold weighs, or the contours. Under the other rules there are none.
     counted_codes: Sequence[str] = ()
     counted_count: int = 0
@@ -45,7 +46,17 @@ class Subject:
         facts = dict(inputs)
         item, part = ItemSpec.model_validate({**facts.pop("item"), **heading}), facts.pop("part", None)
         rule, criterion = Rule(facts.pop("rule", Rule.SERIES)), Criterion(facts.pop("criterion", Criterion.COMPLETE))
-        return cls(item.code, item, part and PartSpec.model_validate(part), figures, rule, criterion, **facts)
+        above = {name: InForce(*found) for name, found in facts.pop("above", {}).items()}
+        if "test_interval" in facts:
+            # As 0.1.0 stored it.
+            interval, giver = facts.pop("test_interval"), facts.pop("test_interval_from")
+            above = {} if giver == item.code else {"test_interval": InForce("test_interval", interval, giver, PARENT)}
+        return cls(
+            item.code, item, part and PartSpec.model_validate(part), figures, rule, criterion, above=above, **facts
+        )
+
+    def in_force(self, field: str) -> InForce | None:
+        return value_in_force(field, self.item, self.part, self.above)
 
     @property
     def has_spares(self) -> bool:

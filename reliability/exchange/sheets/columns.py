@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from calculations.schema.registry import FILE_TYPES, SECTIONS
 from components.messages import Message, _, excerpt
 from components.schema.choices import fields_named
 from components.schema.hints import suggestion
@@ -14,15 +15,14 @@ from components.schema.values import Number, UnitPending, Whole
 from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
 from reliability.exchange.sheets.grid import Grid, as_text, letter
 from reliability.exchange.sheets.header_text import factor_if_any, folded, split_header, unit_among_words
-from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, fields_of, section_named, words_of
+from reliability.exchange.sheets.vocabulary import fields_of, section_named, words_of
 
 _ROWS_SEARCHED = 40
 _WIDEST_HEADER = 500
 _LONGEST_HEADER = 200
 _MOST_HEADER_ROWS = 3
 _NOTHING = ("", "-", "–", "—")
-# A sheet with one of these columns holds this section, whatever else it has.
-_TELLTALES = {"field_records": {"failures"}, "requirements": {"indicator"}, "studies": {"parameters"}}
+_TELLTALES = {section: found.telltale for section, found in reversed(SECTIONS.items()) if found.telltale}
 _ONLY_ITEMS_HAVE = {"kind", "parent", "quantity", "required", "outline"}
 
 
@@ -77,7 +77,7 @@ def header_score(grid: Grid, corrections: Corrections) -> int:
 def find_table(grid: Grid, corrections: Corrections) -> SheetTable:
     """The header is the row in which most columns are recognised."""
     told = corrections.sections.get(grid.name) or corrections.sections.get(ANY_SHEET)
-    sections = [told] if told in SPEC_CLASSES else [found] if (found := section_named(grid.name)) else []
+    sections = [told] if told in FILE_TYPES else [found] if (found := section_named(grid.name)) else []
     rows = [corrections.header_row - 1] if corrections.header_row else range(min(len(grid.rows), _ROWS_SEARCHED))
     best = SheetTable(grid, None, 0, 0, [])
     for row in rows:
@@ -107,8 +107,8 @@ def _named_fields(table: SheetTable, corrections: Corrections) -> tuple[int, int
 
 
 def _likely_section(tables: Mapping[str, SheetTable]) -> str:
-    for section, telltales in _TELLTALES.items():
-        if telltales & tables[section].fields:
+    for section, telltale in _TELLTALES.items():
+        if telltale in tables[section].fields:
             return section
     items = tables["items"].fields
     is_catalogue = "manufacturer" in tables["parts"].fields and not items & _ONLY_ITEMS_HAVE

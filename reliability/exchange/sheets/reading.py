@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from calculations.engine.progress import Progress, no_progress
+from calculations.schema.registry import FILE_TYPES
 from components.messages import Message, _, excerpt, listed
 from components.schema.problems import BadValueError, InputRefusedError, Problem
 from reliability.exchange.json_format import load_json
@@ -15,7 +16,7 @@ from reliability.exchange.sheets.item_rows import arrange_items, repeated, settl
 from reliability.exchange.sheets.rows import SheetRow, read_rows
 from reliability.exchange.sheets.text_files import read_text
 from reliability.exchange.sheets.totals import drop_totals, tell_likely_totals
-from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, indicator_key
+from reliability.exchange.sheets.vocabulary import indicator_key
 from reliability.exchange.sheets.workbooks import is_workbook, is_xls, read_workbook
 from reliability.exchange.source import Source
 
@@ -69,10 +70,7 @@ def _rows(table: SheetTable, source: Source, corrections: Corrections) -> list[S
     for row in rows:
         values = row.values
         if "code" not in table.fields and table.section not in ("items", "project"):
-            # A code made from the row's own data, so that importing it again does not add it again.
-            naming = {"field_records": ("part", "site", "period"), "requirements": ("subject", "indicator")}.get(
-                str(table.section), ("name",)
-            )
+            naming = FILE_TYPES[str(table.section)].code_from
             values["code"] = " / ".join(filter(None, map(values.get, naming))) or None
         if values.get("indicator"):
             values["indicator"] = indicator_key(values["indicator"])
@@ -90,7 +88,7 @@ def _check_codes(sections: dict[str, list[SheetRow]], source: Source) -> None:
     """Keep the rows that have a code of their own, and note where each stands."""
     reported = {str(problem.place) for problem in source.problems}
     for section, rows in sections.items():
-        record, kept = SPEC_CLASSES[section].record, []
+        record, kept = FILE_TYPES[section].name, []
         for row in rows:
             code = row.values.get("code") or ""
             if (record, code) in source.places:
@@ -113,12 +111,12 @@ def _unmatched_corrections(name: str, tables: list[SheetTable], corrections: Cor
     for sheet, section in corrections.sections.items():
         if sheet not in (ANY_SHEET, *(table.grid.name for table in tables)):
             yield Problem("file", name, "", _("there is no sheet “{name}”", name=excerpt(sheet)))
-        if section not in (IGNORE, *SPEC_CLASSES):
+        if section not in (IGNORE, *FILE_TYPES):
             yield Problem(
                 "file",
                 name,
                 "",
-                _("must be one of {options}, not “{value}”", options=listed(SPEC_CLASSES), value=excerpt(section)),
+                _("must be one of {options}, not “{value}”", options=listed(FILE_TYPES), value=excerpt(section)),
             )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+from calculations.schema.registry import FILE_TYPES
 from components.messages import Message, _, excerpt, joined
 from components.schema.problems import BadValueError, Problem
 from components.schema.quantities import Dimension
@@ -15,7 +16,7 @@ from reliability.exchange.sheets.columns import Column, SheetTable, dimension_of
 from reliability.exchange.sheets.grid import as_text, letter
 from reliability.exchange.sheets.header_text import header_factor
 from reliability.exchange.sheets.stray_units import unit_columns, unit_in_notes
-from reliability.exchange.sheets.vocabulary import SPEC_CLASSES, fields_of
+from reliability.exchange.sheets.vocabulary import fields_of
 from reliability.exchange.source import Source
 
 _TOTAL = re.compile(
@@ -40,7 +41,7 @@ class SheetRow:
         return place_in(self.table, self.index, column)
 
     def problem(self, field: str, cause: Message) -> Problem:
-        record = SPEC_CLASSES[str(self.table.section)].record
+        record = FILE_TYPES[str(self.table.section)].name
         return Problem(record, str(self.values.get("code") or ""), field, cause, self.place(field))
 
 

@@ -6,7 +6,8 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from components.language import has_decimal_comma, language
+from calculations.schema.registry import FILE_TYPES
+from components.language import has_decimal_comma
 from components.messages import _
 from components.schema.quantities import Dimension
 from components.schema.spec import Document
@@ -14,7 +15,7 @@ from components.schema.spelling import in_neatest_unit
 from components.schema.values import Choice
 from reliability.exchange.sheets.cells import NEEDS_APOSTROPHE, is_empty
 from reliability.exchange.sheets.columns import dimension_of
-from reliability.exchange.sheets.vocabulary import OUTLINE, SPEC_CLASSES, exported_name, fields_of
+from reliability.exchange.sheets.vocabulary import OUTLINE, exported_header, exported_sheet_name, fields_of
 from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book
 
 _FIRST = ("code", "name", "kind", "parent", "part", "quantity", "required")
@@ -28,7 +29,7 @@ _TEMPLATE_NOTES = (
 
 def workbook_bytes(document: Document, *, is_template: bool = False) -> bytes:
     book = Book()
-    for section in SPEC_CLASSES:
+    for section in FILE_TYPES:
         records = _records(document, section)
         if records or section == "items" or (is_template and section != "studies"):
             fields, rows = _fields(section), [list(row) for row in _rows(section, records)]
@@ -36,7 +37,7 @@ def workbook_bytes(document: Document, *, is_template: bool = False) -> bytes:
                 fields, rows = _with_long_parameters_split(fields, rows)
             dimensions = [dimension_of(section, field) for field in fields]
             book.add_sheet(
-                exported_name(section, language()),
+                exported_sheet_name(section),
                 [_header(section, field) for field in fields],
                 (
                     [_as_cell(value, dimension) for value, dimension in zip(row, dimensions, strict=True)]
@@ -74,7 +75,7 @@ def _fields(section: str) -> list[str]:
 def _header(section: str, field: str) -> str:
     dimension = dimension_of(section, field)
     unit = dimension and dimension.unit
-    return exported_name(field, language()) + (f", {unit}" if unit else "")
+    return exported_header(section, field) + (f", {unit}" if unit else "")
 
 
 def _note(section: str, field: str) -> str:
@@ -89,10 +90,10 @@ def _note(section: str, field: str) -> str:
 
 def _field_notes() -> dict[str, dict[str, str]]:
     return {
-        exported_name(section, language()): {
+        exported_sheet_name(section): {
             _header(section, field): note for field in _fields(section) if (note := _note(section, field))
         }
-        for section in SPEC_CLASSES
+        for section in FILE_TYPES
         if section != "studies"
     }
 

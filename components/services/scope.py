@@ -1,0 +1,66 @@
+"""Which records belong to a project, seen from both ends.
+
+A catalogue record reaches a project through a part that the project uses. Exports, snapshots, history and staleness
+all follow that one path here, so what makes a run stale also has a line in its project's history.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.db.models import Q, QuerySet, Subquery
+from django.db.models.fields.json import KT
+from django.db.models.lookups import In
+
+from components.models import Change, Part, Project
+from components.models.records import model_of
+from components.registry import PART, RecordType, Scope, in_scope, links_to
+from components.schema.spec import Document
+from components.services.bulk import batches
+
+
+def part_uses() -> list[tuple[RecordType, str]]:
+    """The types by which a project uses parts, each with its link."""
+    return [(user, link) for user, link in links_to(PART) if not user.is_catalogue]
+
+
+def parts_of(project: Project) -> QuerySet[Part]:
+    """Those that it uses, and those that came in its file."""
+    ours = Q(id__in=project.listed_parts.values("id"))
+    for user, link in part_uses():
+        ours |= Q(id__in=records_of(project, user).values(link))
+    return Part.objects.filter(ours)
+
+
+def records_of(project: Project, record_type: RecordType) -> QuerySet[Any]:
+    if record_type is PART:
+        return parts_of(project)
+    ours = (f"{record_type.part_field}__in", parts_of(project)) if record_type.is_catalogue else ("project", project)
+    return model_of(record_type).objects.filter(Q(ours))
+
+
+def uses_of(part_codes: Iterable[str]) -> Iterator[tuple[str, int, str]]:
+    """Each of these parts with the id and the code of each project that uses it."""
+    for codes in batches(part_codes):
+        for user, link in part_uses():
+            using: QuerySet[Any] = model_of(user).objects.filter(Q((f"{link}__code__in", codes)))
+            yield from (
+                using.order_by("project__code").values_list(f"{link}__code", "project", "project__code").distinct()
+            )
+
+
+def projects_reached(record_type: RecordType, documents: Iterable[Document]) -> set[int]:
+    """The ids of the projects whose runs read these catalogue records."""
+    field = record_type.part_field
+    return {project_id for _part, project_id, _code in uses_of({document[field] for document in documents})}
+
+
+def changes_concerning(project: Project) -> Q:
+    # A record that has been deleted, or moved to another part, is known by any code that the part has had.
+    codes = Subquery(Change.objects.filter(record=PART.name, record_id__in=parts_of(project)).values("code"))
+    concerning = Q(project=project)
+    for record_type in in_scope(Scope.CATALOGUE):
+        ours = Q(record_id__in=records_of(project, record_type).values("id"))
+        for side in () if record_type is PART else ("before", "after"):
+            ours |= Q(In(KT(f"{side}__{record_type.part_field}"), codes))
+        concerning |= Q(record=record_type.name) & ours
+    return concerning
