@@ -1,5 +1,6 @@
 """Builders and shortcuts that many tests share."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from components.services.editing import Actor
 from reliability.exchange.files import read_files
 from reliability.exchange.importing import import_project
 from reliability.exchange.source import Source
+from reliability.exchange.yaml_format import load_yaml
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -55,6 +57,19 @@ def study(method, code="S", sweep=None, **parameters):
 
 def figures_of(method, **parameters):
     return results_of(studies=[study(method, **parameters)])["studies"]["S"]
+
+
+def manual_page(method):
+    [page] = [
+        text for path in (ROOT / "docs").rglob("*.md") if f"method: {method}\n" in (text := path.read_text("utf-8"))
+    ]
+    return page
+
+
+def manual_example(method):
+    """The parameters of the example in the method's page of the manual."""
+    example = manual_page(method).partition("## Example")[2]
+    return load_yaml(re.search(r"```yaml\n(.*?)```", example, re.DOTALL)[1])["parameters"]
 
 
 def refusal_of(action, *args, **kwargs):

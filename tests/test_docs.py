@@ -7,8 +7,7 @@ import pytest
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.studies.method import method_keys, method_named
 from calculations.schema.registry import SECTIONS
-from reliability.exchange.yaml_format import load_yaml
-from tests.support import ROOT, close, figures_of
+from tests.support import ROOT, close, figures_of, manual_example, manual_page
 
 DOCS = ROOT / "docs"
 
@@ -41,12 +40,12 @@ def test_links_lead_somewhere():
 
 @pytest.mark.parametrize("key", method_keys())
 def test_each_method_has_a_page_with_its_names_and_a_true_example(key):
-    [page] = [text for text in (path.read_text("utf-8") for path in DOCS.rglob("*.md")) if f"method: {key}\n" in text]
+    page = manual_page(key)
     method = method_named(key)
     names = {*method.parameters.model_fields, *method.indicators} - {"time"}
     assert {name for name in names if not re.search(rf"\b{name}\b", page)} == set()
     example = page.partition("## Example")[2]
-    got = figures_of(key, **load_yaml(re.search(r"```yaml\n(.*?)```", example, re.DOTALL)[1])["parameters"])
+    got = figures_of(key, **manual_example(key))
     shown = dict(re.findall(r"\| `(\w+)` \| (\S+) \|", example))
     assert shown
     assert {name: got[name] for name in shown} == close(shown, rel=1e-3)

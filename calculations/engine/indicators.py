@@ -1,4 +1,4 @@
-"""Every indicator of an item: its key, symbol, name, unit and formula."""
+"""Every indicator of an item: its key, symbol, name and unit."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -29,6 +29,7 @@ class Indicator:
     name: Message
     dimension: Dimension
     better: Better
+    # Only a study's indicator has one; see `Method.formulas`.
     formula: str = ""
     is_flag: bool = False
     # The fields without which the figure is absent.
@@ -47,31 +48,29 @@ def registry(*indicators: Indicator) -> dict[str, Indicator]:
 _HIGHER, _LOWER = Better.HIGHER, Better.LOWER
 
 ITEM_INDICATORS = registry(
-    Indicator("availability", "Kг", _("availability"), SHARE, _HIGHER, "T0 / (T0 + Tв)"),
-    Indicator("unavailability", "U", _("unavailability"), SHARE, _LOWER, "Tв / (T0 + Tв)"),
-    Indicator("mtbf", "T0", _("mean time between failures"), TIME, _HIGHER, "(1 − U) / ω"),
-    Indicator("mttr", "Tв", _("mean time to restore"), TIME, _LOWER, "U / ω"),
-    Indicator("failure_rate", "λ", _("failure rate"), RATE, _LOWER, "1 / T0"),
-    Indicator("reliability", "P(t)", _("probability of no failure"), SHARE, _HIGHER, "exp(−t / T0)"),
+    Indicator("availability", "Kг", _("availability"), SHARE, _HIGHER),
+    Indicator("unavailability", "U", _("unavailability"), SHARE, _LOWER),
+    Indicator("mtbf", "T0", _("mean time between failures"), TIME, _HIGHER),
+    Indicator("mttr", "Tв", _("mean time to restore"), TIME, _LOWER),
+    Indicator("failure_rate", "λ", _("failure rate"), RATE, _LOWER),
+    Indicator("reliability", "P(t)", _("probability of no failure"), SHARE, _HIGHER),
     Indicator("unreliability_no_repair", "Q(t)", _("probability of failure without repair"), SHARE, _LOWER),
-    Indicator("mttf_no_repair", "Tср", _("mean life without repair"), TIME, _HIGHER, "∫ (1 − Q(t)) dt"),
+    Indicator("mttf_no_repair", "Tср", _("mean life without repair"), TIME, _HIGHER),
     Indicator(
         "repair_probability",
         "Pв(t)",
         _("probability of restoring in time"),
         SHARE,
         _HIGHER,
-        "1 − exp(−t / Tв)",
         requires="repair_time_limit",
     ),
-    Indicator("operational_availability", "Kог", _("operational availability"), SHARE, _HIGHER, "Kг · exp(−t / T0)"),
+    Indicator("operational_availability", "Kог", _("operational availability"), SHARE, _HIGHER),
     Indicator(
         "utilization",
         "Kти",
         _("technical utilisation"),
         SHARE,
         _HIGHER,
-        "Kг · (1 − m)",
         requires="maintenance_time, maintenance_interval",
     ),
     Indicator("p_operable", "Pр", _("probability of being operable"), SHARE, _HIGHER),
@@ -81,15 +80,14 @@ ITEM_INDICATORS = registry(
     Indicator("mttr_partial", "Tвч", _("mean time to restore from a partial failure"), TIME, _LOWER),
     Indicator("mtbf_complete", "T0п", _("mean time between complete failures"), TIME, _HIGHER),
     Indicator("mttr_complete", "Tвп", _("mean time to restore from a complete failure"), TIME, _LOWER),
-    Indicator("functional_availability", "Kфг", _("functional availability"), SHARE, _HIGHER, "Pр + e · Pчр"),
-    Indicator("efficiency", "Kэф", _("efficiency while working"), SHARE, _HIGHER, "Kфг / (1 − Pнр)"),
+    Indicator("functional_availability", "Kфг", _("functional availability"), SHARE, _HIGHER),
+    Indicator("efficiency", "Kэф", _("efficiency while working"), SHARE, _HIGHER),
     Indicator(
         "functional_reliability",
         "P(W > Wдоп)",
         _("functional reliability"),
         SHARE,
         _HIGHER,
-        "1 − Pнр",
         requires="threshold",
     ),
     Indicator(
@@ -101,19 +99,15 @@ ITEM_INDICATORS = registry(
         is_flag=True,
         requires="threshold, required_probability",
     ),
-    Indicator("hardware_failure_rate", "λап", _("hardware failure rate"), RATE, _LOWER, "Σ 1 / T0"),
-    Indicator("software_failure_rate", "λпк", _("software failure rate"), RATE, _LOWER, "Σ 1 / T0"),
-    Indicator("ptk_failure_rate", "λптк", _("failure rate of hardware and software"), RATE, _LOWER, "λап + λпк"),
-    Indicator(
-        "joint_repair_rate", "μптк", _("joint repair rate"), RATE, _HIGHER, "μ1·μ2·(μ1 + μ2) / (μ1² + μ1·μ2 + μ2²)"
-    ),
-    Indicator("joint_availability", "Kг.птк", _("availability with joint repair"), SHARE, _HIGHER, "μптк / (μптк + λ)"),
-    Indicator("hardware_failure_flow", "Σλ", _("flow of hardware failures"), RATE, _LOWER, "Σλ"),
-    Indicator("bit_coverage", "η", _("built-in test coverage"), SHARE, _HIGHER, "Σλη / Σλ"),
-    Indicator("bit_depth", "γ", _("built-in test depth"), SHARE, _HIGHER, "Σλη(g = 1) / Σλη", requires="bit_group"),
-    Indicator(
-        "bit_removal_ratio", "Kсн", _("failures per removed unit"), SHARE, _HIGHER, "Σλη / Σληg", requires="bit_group"
-    ),
+    Indicator("hardware_failure_rate", "λап", _("hardware failure rate"), RATE, _LOWER),
+    Indicator("software_failure_rate", "λпк", _("software failure rate"), RATE, _LOWER),
+    Indicator("ptk_failure_rate", "λптк", _("failure rate of hardware and software"), RATE, _LOWER),
+    Indicator("joint_repair_rate", "μптк", _("joint repair rate"), RATE, _HIGHER),
+    Indicator("joint_availability", "Kг.птк", _("availability with joint repair"), SHARE, _HIGHER),
+    Indicator("hardware_failure_flow", "Σλ", _("flow of hardware failures"), RATE, _LOWER),
+    Indicator("bit_coverage", "η", _("built-in test coverage"), SHARE, _HIGHER),
+    Indicator("bit_depth", "γ", _("built-in test depth"), SHARE, _HIGHER, requires="bit_group"),
+    Indicator("bit_removal_ratio", "Kсн", _("failures per removed unit"), SHARE, _HIGHER, requires="bit_group"),
 )
 
 _SPECIFIED = {

@@ -6,7 +6,7 @@ from typing import Annotated
 from calculations.engine.arrays import product
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.studies.drawing import Arrow, Box, Drawing
-from calculations.engine.studies.method import Method, Setting, StudyFigures
+from calculations.engine.studies.method import Definition, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Coverage, Parameters, probability
 from components.messages import _
 from components.schema.choices import fields_named
@@ -96,7 +96,7 @@ METHOD = Method(
         "γ": "given.bit_depth",
         "a": "given.p_monitor_false_alarm",
         "s": "given.p_monitor_silent",
-        "K": "1 − a − s",
+        "K": Definition("1 − a − s", SHARE),
     },
     drawing=lambda _given: _OUTCOMES,
     assumptions=[_("The monitor fails independently of the unit, and is sound with probability K = 1 − a − s.")],

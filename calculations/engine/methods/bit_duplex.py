@@ -5,11 +5,11 @@ import numpy as np
 from calculations.engine.arrays import product
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.studies.drawing import Box
-from calculations.engine.studies.method import Method, Setting, StudyFigures
+from calculations.engine.studies.method import Definition, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Coverage, FailureRate, Parameters, RepairTime, Time
 from calculations.engine.studies.state_model import DANGEROUS, UP, Move, StateModel, over_time, total
 from components.messages import _
-from components.schema.quantities import SHARE, TIME, remainder
+from components.schema.quantities import RATE, SHARE, TIME, remainder
 
 # Nearly all the gain comes in the last few per cent, so the points crowd there.
 _COVERAGES = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 0.9999, 1])
@@ -69,7 +69,7 @@ METHOD = Method(
         "λ": "given.failure_rate",
         "Tв": "given.repair_time",
         "η": "given.bit_coverage",
-        "μ": "1 / Tв",
+        "μ": Definition("1 / Tв", RATE),
     },
     drawing=lambda given: _model(given, given.bit_coverage).drawing(),
     assumptions=[_("A failure that built-in test sees is repaired; any other stays for good.")],

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.studies.drawing import Box
-from calculations.engine.studies.method import Method, Setting, StudyFigures
+from calculations.engine.studies.method import Definition, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import FailureRate, Parameters, Quantity, Time, duration
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
 from components.messages import _
@@ -89,11 +89,11 @@ METHOD = Method(
         "T": "given.test_interval",
         "Tв": "given.repair_time",
         "t": "given.time",
-        "μ": "1 / Tв",
-        "u": "1 / T",
-        "P2": "2·λ·μ / (μ·(3·λ + u) + 2·λ·(λ + u))",
-        "P4": "λ·P2 / μ",
-        "Pстоп": "1 − ((λ + u)·exp(−(2·λ·t)) − 2·λ·exp(−((λ + u)·t))) / (u − λ)",
+        "μ": Definition("1 / Tв", RATE),
+        "u": Definition("1 / T", RATE),
+        "P2": Definition("2·λ·μ / (μ·(3·λ + u) + 2·λ·(λ + u))", SHARE),
+        "P4": Definition("λ·P2 / μ", SHARE),
+        "Pстоп": Definition("1 − ((λ + u)·exp(−(2·λ·t)) − 2·λ·exp(−((λ + u)·t))) / (u − λ)", SHARE),
         "p_dangerous": "λ / (λ + u)·Pстоп",
         "p_safe": "u / (λ + u)·Pстоп",
         "mttf_dangerous": "(3·λ + u) / (2·λ²) + u / (λ·μ)",

@@ -8,7 +8,7 @@ import numpy as np
 from calculations.engine.arrays import product
 from calculations.engine.figures import Note, Status
 from calculations.engine.indicators import Better, Indicator, registry
-from calculations.engine.studies.method import Method, Setting, StudyFigures
+from calculations.engine.studies.method import Definition, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Parameters, Quantity, duration, probability, rate
 from calculations.engine.studies.sil import HIGH_DEMAND, LOW_DEMAND, sil_band
 from components.messages import Message, _
@@ -90,12 +90,13 @@ def _out_of_range(given: Iec61508) -> Iterator[Message]:
         )
 
 
-def _formulas(given: Iec61508) -> dict[str, str]:
+def _formulas(given: Iec61508) -> dict[str, str | Definition]:
     ways, failures = _WAYS_AND_FAILURES[given.architecture]
     times = ["tCE", "tGE", "tG2E"][:failures]
     pfd = f"{ways}·λн**{failures}·{'·'.join(times)} + βD·λDD·MTTR + β·λDU·(T1 / 2 + MRT)"
     pfh = f"{ways}·λн**{failures - 1}·(1 − β)·λDU·{'·'.join(times[:-1])} + β·λDU"
-    return {name: f"(1 − DC)·(T1 / {k} + MRT) + DC·MTTR" for k, name in enumerate(times, start=2)} | {
+    return {
+        **{name: Definition(f"(1 − DC)·(T1 / {k} + MRT) + DC·MTTR", TIME) for k, name in enumerate(times, start=2)},
         "λD": "given.dangerous_rate",
         "DC": "given.diagnostic_coverage",
         "β": "given.beta",
@@ -103,9 +104,9 @@ def _formulas(given: Iec61508) -> dict[str, str]:
         "T1": "given.proof_test_interval",
         "MTTR": "given.repair_time",
         "MRT": "MTTR" if given.proof_repair_time is None else "given.proof_repair_time",
-        "λDU": "(1 − DC)·λD",
-        "λDD": "DC·λD",
-        "λн": "(1 − βD)·λDD + (1 − β)·λDU",
+        "λDU": Definition("(1 − DC)·λD", RATE),
+        "λDD": Definition("DC·λD", RATE),
+        "λн": Definition("(1 − βD)·λDD + (1 − β)·λDU", RATE),
         "pfd_avg": pfd if failures > 1 else f"{ways}·λD·tCE",
         "pfh": pfh if failures > 1 else f"{ways}·λDU",
     }

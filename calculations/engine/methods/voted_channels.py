@@ -11,7 +11,7 @@ from calculations.engine.arrays import TINY, product
 from calculations.engine.figures import Note, Status
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.studies.drawing import Box
-from calculations.engine.studies.method import DetailTable, Method, Setting, StudyFigures
+from calculations.engine.studies.method import Definition, DetailTable, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import FailureRate, Parameters, RepairTime, Time, duration, probability
 from calculations.engine.studies.sil import HIGH_DEMAND, sil_band
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
@@ -184,14 +184,23 @@ METHOD = Method(
         "λ": "given.failure_rate",
         "Tв": "given.repair_time",
         "τ": "given.protection_delay",
+        "t": "given.time",
         "q1d": "given.q1_detection",
         "q1b": "given.q1_blocking",
         "q2d": "given.q2_detection",
         "q2b": "given.q2_blocking",
-        "μ": "1 / Tв",
-        "qτ": "1 − exp(−(j·λ·τ))",
-        "q1": "q1d + q1b",
-        "q2": "(1 − qτ)·(q2d + q2b) + qτ",
+        "μ": Definition("1 / Tв", RATE),
+        "qτ": Definition("1 − exp(−(j·λ·τ))", SHARE),
+        "q1": Definition("q1d + q1b", SHARE),
+        "q2": Definition("(1 − qτ)·(q2d + q2b) + qτ", SHARE),
+        # The two working states are left at the rates a and b, and their probabilities decay at r1 and r2.
+        "a": Definition("i·λ", RATE),
+        "b": Definition("μ + j·λ", RATE),
+        "Δ": Definition("((b − a)² + 4·a·(1 − q1)·μ)**(1 / 2)", RATE),
+        "r2": Definition("(a + b + Δ) / 2", RATE),
+        "r1": Definition("a·(j·λ + q1·μ) / r2", RATE),
+        "P1": Definition("a·(1 − q1)·(exp(−(r1·t)) − exp(−(r2·t))) / Δ", SHARE),
+        "P0": Definition("((b − r1)·exp(−(r1·t)) + (r2 − b)·exp(−(r2·t))) / Δ", SHARE),
     },
     assumptions=[
         _("The i channels are identical and fail independently; j of them work on after one is shut out."),

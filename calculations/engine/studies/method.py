@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from calculations.engine import methods
 from calculations.engine.arrays import Array, cell
@@ -16,7 +16,7 @@ from calculations.engine.structure.limits import Limits
 from calculations.engine.studies.drawing import Drawing
 from calculations.engine.studies.parameters import Parameters
 from components.messages import Message, _
-from components.schema.quantities import TIME
+from components.schema.quantities import TIME, Dimension
 
 if TYPE_CHECKING:
     from calculations.engine.hierarchy.calculation import HierarchyResults
@@ -31,7 +31,7 @@ _CURVE_HALVINGS = 6
 
 @dataclass(frozen=True, slots=True)
 class Setting:
-    """What a method may use besides its parameters. A sweep asks for `brief` results, with no details."""
+    """What a method may use besides its parameters. A sweep sets `brief`, since it needs no curves or tables."""
 
     mission_time: float
     limits: Limits
@@ -81,13 +81,24 @@ class DetailTable:
     remarks: Sequence[Message] = ()
 
 
+class Definition(NamedTuple):
+    """A step on the way to a figure: its formula, and the unit that its value is shown in."""
+
+    formula: str
+    dimension: Dimension
+
+
 @dataclass(frozen=True)
 class Method(Generic[P]):
     """`approximations` maps the key of a source's approximation to that of the exact figure.
 
-    `formulas` lets a figure be shown with its numbers put in. It maps a symbol to its definition, as in
-    {"λ": "given.failure_rate", "μ": "1 / given.repair_time"}, or an indicator's key to a formula that
-    stands in for the indicator's own. Formulas may use these symbols, those of the indicators, and exp.
+    `formulas` names the symbols that the indicators' formulas use, so that a figure is shown with its numbers:
+
+        "Tв": "given.repair_time"          a parameter
+        "μ": Definition("1 / Tв", RATE)    a step of its own
+        "mttf": "μ / (2·λ²)"               an indicator's formula, where it is long or depends on the parameters
+
+    A formula may use these symbols, the indicators' symbols, whole numbers, + − · / ** ² and exp.
     """
 
     name: Message
@@ -99,7 +110,7 @@ class Method(Generic[P]):
     assumptions: Sequence[Message] = ()
     approximations: Mapping[str, str] = field(default_factory=dict)
     tables: Mapping[str, DetailTable] = field(default_factory=dict)
-    formulas: Callable[[P], Mapping[str, str]] = lambda _parameters: {}
+    formulas: Callable[[P], Mapping[str, str | Definition]] = lambda _parameters: {}
 
 
 @cache

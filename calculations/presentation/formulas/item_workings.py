@@ -59,7 +59,7 @@ def item_workings(around: Neighbourhood) -> dict[str, Working]:
     """One for every key of the item's figures."""
     subject = around.subject
     formulas: dict[str, list[Term]] = defaultdict(list)
-    for key, formula in _candidates(around):
+    for key, formula in candidate_formulas(around):
         formulas[key].append(formula)
     relations, fields = dict(_relations(subject)), list(_group_fields(subject))
     workings = {}
@@ -79,7 +79,8 @@ def item_workings(around: Neighbourhood) -> dict[str, Working]:
     return workings
 
 
-def _candidates(around: Neighbourhood) -> Candidates:
+def candidate_formulas(around: Neighbourhood) -> Candidates:
+    """Each figure's key with a formula that may give it. Where a key comes twice, the first is preferred."""
     subject = around.subject
     piece, values = whole_piece(around, subject.criterion), subject.figures.values
     yield from _basic(around, piece)

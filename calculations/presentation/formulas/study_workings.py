@@ -10,7 +10,7 @@ from typing import Any
 
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
-from calculations.engine.studies.method import method_named
+from calculations.engine.studies.method import Definition, method_named
 from calculations.engine.studies.parameters import path_text
 from calculations.engine.studies.sil import BANDS_IN_WORDS
 from calculations.presentation.formulas.item_symbols import mission
@@ -20,11 +20,8 @@ from calculations.presentation.formulas.terms import Constant, Exp, Symbol, Term
 from calculations.presentation.formulas.workings import Working, figure_symbol, working_of
 from calculations.schema.studies import StudySpec
 from components.messages import _
-from components.schema.quantities import PLAIN, RATE, SHARE, TIME
 
 _AS_PYTHON = str.maketrans({"·": "*", "−": "-", "²": "**2"})
-# A symbol's first letter tells its unit.
-_DIMENSIONS = dict.fromkeys("λμωu", RATE) | dict.fromkeys("Ttτ", TIME) | dict.fromkeys("PQqK", SHARE)
 _OPERATIONS: dict[type[ast.operator], Callable[[Term, Term], Term]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -35,7 +32,7 @@ _OPERATIONS: dict[type[ast.operator], Callable[[Term, Term], Term]] = {
 
 
 def study_workings(spec: StudySpec | None, figures: Figures, mission_time: float) -> dict[str, Working]:
-    """One for every key of the figures. With no `spec`, as for a study too large to keep, there are no inputs."""
+    """A working for each figure. `spec` is None for a study that was too large to keep, and then no inputs are shown."""
     method = spec.definition if spec else method_named(figures.details["method"])
     parameters = dict(islice(_parameters(spec, figures, mission_time), MOST_LISTED)) if spec else {}
     texts = method.formulas(spec.given) if spec else {}
@@ -76,12 +73,14 @@ def _parameters(spec: StudySpec, figures: Figures, mission_time: float) -> Itera
 
 
 class _NoFormulaError(Exception):
-    """The text is for reading only, or uses a quantity that the method does not define."""
+    """The formula uses something that this study lacks, such as a parameter that was left empty."""
 
 
 class _Reader:
+    """Turns a method's texts into formulas whose symbols hold this study's numbers."""
+
     def __init__(
-        self, texts: Mapping[str, str], parameters: Mapping[str, Symbol], results: Mapping[str, Symbol]
+        self, texts: Mapping[str, str | Definition], parameters: Mapping[str, Symbol], results: Mapping[str, Symbol]
     ) -> None:
         self._texts = texts
         self._parameters = parameters
@@ -89,14 +88,13 @@ class _Reader:
         self._known: dict[str, Term] = {}
 
     def formulas_of(self, indicator: Indicator) -> Iterator[Term]:
-        with suppress(_NoFormulaError):
-            yield self._read(self._texts.get(indicator.key, indicator.formula))
+        if declared := self._texts.get(indicator.key, indicator.formula):
+            with suppress(_NoFormulaError):
+                yield self._read(declared)
 
-    def _read(self, text: str) -> Term:
-        try:
-            return self._formula(ast.parse(text.translate(_AS_PYTHON), mode="eval").body)
-        except SyntaxError as error:
-            raise _NoFormulaError from error
+    def _read(self, declared: str | Definition) -> Term:
+        text = declared.formula if isinstance(declared, Definition) else declared
+        return self._formula(ast.parse(text.translate(_AS_PYTHON), mode="eval").body)
 
     def _formula(self, node: Any) -> Term:
         match node:
@@ -112,14 +110,18 @@ class _Reader:
                 return self._parameters[path]
             case ast.Name(name) if name in self._texts:
                 return self._named(name)
-            case ast.Name(name) if name in self._results:
-                return self._results[name]
+            # A figure's symbol may look like a call, as P(t) does.
+            case ast.Name() | ast.Call() if ast.unparse(node) in self._results:
+                return self._results[ast.unparse(node)]
         raise _NoFormulaError
 
     def _named(self, name: str) -> Term:
         if name not in self._known:
-            formula = self._read(self._texts[name])
-            if isinstance(formula, Symbol) and self._texts[name].startswith("given."):
+            declared = self._texts[name]
+            formula = self._read(declared)
+            if isinstance(declared, Definition):
+                formula = defined(name, formula, declared.dimension)
+            elif isinstance(formula, Symbol) and declared.startswith("given."):
                 formula = replace(formula, name=name, subscript="")
-            self._known[name] = defined(name, formula, _DIMENSIONS.get(name[0], PLAIN))
+            self._known[name] = formula
         return self._known[name]

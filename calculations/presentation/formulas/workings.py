@@ -16,8 +16,8 @@ from components.schema.quantities import SHARE
 
 AGREEMENT = 1e-9
 INTEGRAL_AGREEMENT = 1e-6
-# What rounding leaves of 1 − p, where the run kept p alone.
-_ROUNDING_OF_ONE = Decimal("2e-15")
+# Where the run kept p but not 1 − p, this much rounding may lie in p. A chain adds some at each step in time.
+_ROUNDING_OF_ONE = Decimal("2e-14")
 _DIGITS = (6, 9, 12, 15)
 _REDONE_TO = 2e-5
 # The indicators that add up to a probability's complement.

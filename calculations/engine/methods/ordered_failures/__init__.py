@@ -114,9 +114,7 @@ METHOD = Method(
     summary=_("Two failures that are dangerous in one order only, and the test interval that keeps them rare."),
     parameters=OrderedFailures,
     indicators=registry(
-        Indicator(
-            "p_dangerous", "Qоп", _("probability of a dangerous failure"), SHARE, Better.LOWER, "Σ dk + Σ gk·F(t − k·T)"
-        ),
+        Indicator("p_dangerous", "Qоп", _("probability of a dangerous failure"), SHARE, Better.LOWER),
         Indicator("p_safe_operation", "Pб", _("probability of safe operation"), SHARE, Better.HIGHER, "1 − Qоп"),
         Indicator("p_double_failure", "Q2", _("probability of both failures in either order"), SHARE, Better.LOWER),
         Indicator("p_dangerous_ever", "Qоп(∞)", _("probability of a dangerous failure ever"), SHARE, Better.LOWER),

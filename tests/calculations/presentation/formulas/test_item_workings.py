@@ -1,8 +1,6 @@
-import re
 from math import exp, expm1
 from random import Random
 
-import mpmath
 import pytest
 
 from calculations.calculate import calculate
@@ -12,37 +10,17 @@ from calculations.presentation.formulas.item_workings import item_workings
 from calculations.presentation.formulas.mathml import mathml
 from calculations.presentation.formulas.origins import Origin, OriginKind
 from calculations.presentation.formulas.plain_text import plain_text
-from calculations.presentation.formulas.study_workings import study_workings
 from calculations.runs.neighbourhoods import stored_neighbourhood
 from calculations.schema.project_file import read_project
 from tests.calculations.engine.test_hierarchy_properties import random_hierarchy
+from tests.calculations.presentation.formulas.calculator import checked_by_hand
 from tests.calculations.presentation.formulas.neighbourhoods import Neighbourhoods
 from tests.support import close, demo_document, document, finished_run, item, small_system, unit
-
-_PLAIN_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−·", "-0123456789-*", "\u202f")
 
 
 def around(whole, code):
     project = read_project(whole, complete=True)
     return Neighbourhoods(project, calculate(project)).of(code)
-
-
-def on_a_calculator(text):
-    """What a reader gets from the text as it is printed."""
-    text = re.sub(r"·10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"e\1", text).translate(_PLAIN_DIGITS).replace("^", "**")
-    with mpmath.workdps(60):
-        return float(eval(re.sub(r"[0-9.]+(e-?[0-9]+)?", r"n('\g<0>')", text), {"n": mpmath.mpf, "exp": mpmath.exp}))
-
-
-def checked_by_hand(workings, figures):
-    count = 0
-    for key, working in workings.items():
-        for step in working.steps:
-            if step.has_operations and "…" not in (text := plain_text(step.formula, step.digits)):
-                expected = figures.values[key] if step is working.steps[-1] else step.symbol.value
-                assert on_a_calculator(text) == close(expected, rel=1e-4), (key, text)
-                count += 1
-    return count
 
 
 @pytest.mark.parametrize("seed", [None, *range(6)])
@@ -55,9 +33,6 @@ def test_the_printed_numbers_give_the_figure(seed):
         workings = item_workings(neighbourhoods.of(code))
         assert workings.keys() == figures.values.keys()
         assert checked_by_hand(workings, figures)
-    for study in project.studies:
-        figures = results.studies[study.code]
-        checked_by_hand(study_workings(study, figures, project.project.mission_time), figures)
 
 
 def test_inputs_lead_down_to_the_part_and_its_source():
