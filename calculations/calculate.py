@@ -8,7 +8,6 @@ from calculations.engine.field_data import field_warnings
 from calculations.engine.figures import Figures, Note, ResultWarning
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
 from calculations.engine.indicators import UNREPAIRED_INDICATORS, is_never_repaired
-from calculations.engine.methods.fault_tree.item_cut_sets import add_cut_sets
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from calculations.engine.studies.evaluation import (
@@ -83,6 +82,9 @@ class Calculation:
         figures = self.hierarchy.figures
         for code, node in self.project.hierarchy.nodes.items():
             if node.item.details or (self.setting.all_details and (node.children or node.named)):
+                # Like every method, fault trees are loaded only for a project that uses them.
+                from calculations.engine.methods.fault_tree.item_cut_sets import add_cut_sets
+
                 add_cut_sets(figures[code], self.hierarchy.solution, code)
         outcomes = [
             outcome for code in self._rules if code in figures for outcome in self._outcomes(code, figures[code])

@@ -9,7 +9,6 @@ from rich.table import Table
 from calculations.engine.field_data import observed_by_part
 from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
-from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.engine.verdicts import VERDICT_NAMES
 from calculations.presentation.numbers import (
     figure_text,
@@ -143,7 +142,10 @@ def _print_weak_points(console: Console, code: str, figures: Figures, *, details
         console.print(str(_("Single points of failure of {code}: {points}", code=code, points=points)))
     if "cut_set_count" in figures.details:
         console.print(str(_("Minimal cut sets of {code}: {count}", code=code, count=figures.details["cut_set_count"])))
-    print_text_tables(console, detail_tables(CUT_SET_TABLES, figures), None if details else _STUDY_ROWS)
+    if "cut_sets" in figures.details or "cut_sets" in figures.notes:
+        from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
+
+        print_text_tables(console, detail_tables(CUT_SET_TABLES, figures), None if details else _STUDY_ROWS)
 
 
 def _print_every_figure(console: Console, title: str, figures: Figures, indicators: Mapping[str, Indicator]) -> None:

@@ -68,3 +68,11 @@ def test_with_redis_a_run_waits_for_a_real_worker(shared_installation):
     assert json.loads(waiting.log.read_text().splitlines()[-1]) == json.loads(
         shared_installation.output("calc", DEMO, "--json")
     )
+
+
+def test_calc_loads_no_method_that_the_project_does_not_use():
+    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); import reliability.__main__"
+    command = [sys.executable, "-c", script, "calc", CASES / "hierarchy-small.json"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert "calculations.calculate" in loaded
+    assert [name for name in loaded if name.startswith(("calculations.engine.methods.", "matplotlib"))] == []

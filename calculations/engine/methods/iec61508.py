@@ -10,7 +10,7 @@ from calculations.engine.figures import Note, Status
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.studies.method import Definition, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Parameters, Quantity, duration, probability, rate
-from calculations.engine.studies.sil import HIGH_DEMAND, LOW_DEMAND, sil_band
+from calculations.engine.studies.sil import BANDS_IN_WORDS, HIGH_DEMAND, LOW_DEMAND, sil_band
 from components.messages import Message, _
 from components.schema.choices import fields_named
 from components.schema.quantities import PLAIN, RATE, SHARE, TIME, remainder
@@ -144,6 +144,7 @@ METHOD = Method(
     ),
     calculate=calculate,
     formulas=_formulas,
+    explanations=dict.fromkeys(("sil_low_demand", "sil_high_demand"), BANDS_IN_WORDS),
     assumptions=[
         _("The simplified formulas of IEC 61508-6 annex B, from a public transcription. No conformity is claimed."),
         _("Proof tests find every failure, and λDU·T1 is small. A SIL band is the numerical target alone."),

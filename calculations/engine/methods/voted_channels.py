@@ -13,7 +13,7 @@ from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.studies.drawing import Box
 from calculations.engine.studies.method import Definition, DetailTable, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import FailureRate, Parameters, RepairTime, Time, duration, probability
-from calculations.engine.studies.sil import HIGH_DEMAND, sil_band
+from calculations.engine.studies.sil import BANDS_IN_WORDS, HIGH_DEMAND, sil_band
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, Move, StateModel, over_time, total
 from components.messages import _
 from components.schema.choices import fields_named
@@ -202,6 +202,7 @@ METHOD = Method(
         "P1": Definition("a·(1 − q1)·(exp(−(r1·t)) − exp(−(r2·t))) / Δ", SHARE),
         "P0": Definition("((b − r1)·exp(−(r1·t)) + (r2 − b)·exp(−(r2·t))) / Δ", SHARE),
     },
+    explanations={"sil": BANDS_IN_WORDS},
     assumptions=[
         _("The i channels are identical and fail independently; j of them work on after one is shut out."),
         _("A failure that is missed, or is not blocked in time, is dangerous at once."),

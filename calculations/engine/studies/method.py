@@ -109,6 +109,8 @@ class Method(Generic[P]):
     drawing: Callable[[P], Drawing | None] = lambda _parameters: None
     assumptions: Sequence[Message] = ()
     approximations: Mapping[str, str] = field(default_factory=dict)
+    # How a figure with no formula is found, by its key, where the summary does not say it.
+    explanations: Mapping[str, Message] = field(default_factory=dict)
     tables: Mapping[str, DetailTable] = field(default_factory=dict)
     formulas: Callable[[P], Mapping[str, str | Definition]] = lambda _parameters: {}
 

@@ -37,7 +37,10 @@ _MOST_EVENTS_ABREAST = 2
 
 @dataclass(slots=True)
 class TreeNode:
-    """A named box, a gate, or both; or else a column of `events`; or a mark for `more` inputs that are left out."""
+    """One place in the drawn tree.
+
+    It holds a named box, a gate, or both. Or it holds a column of `events`, or says how many `more` are left out.
+    """
 
     parent: int | None = None
     level: int = 0
@@ -51,7 +54,7 @@ class TreeNode:
 
 
 def tree_top(drawing: Drawing) -> list[TreeNode]:
-    """Parents come before their inputs. A gate that is used twice is opened once."""
+    """As much of the tree as fits a page, level by level. A gate that is used twice is opened only once."""
     boxes = {box.name: box for box in drawing.boxes}
     below: defaultdict[str, list[Arrow]] = defaultdict(list)
     for arrow in drawing.arrows:

@@ -14,13 +14,14 @@ MOST_TERMS = 200
 _MOST_VOTERS = 8
 _MOST_EXPONENTIALS = 16
 
-# R(t) as Σ c·exp(−t·Σλ): each set of rates with its c.
+# R(t) as a sum of exponentials. Two units in parallel are {(λ1,): 1, (λ2,): 1, (λ1, λ2): −1}, which stands for
+# exp(−λ1·t) + exp(−λ2·t) − exp(−(λ1 + λ2)·t).
 Lasting = dict[tuple[Term, ...], int]
 
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """Kг, U, λ and Q(t) of a part of a structure, and Tв and Tср where it has short forms of its own."""
+    """The formulas of one block of a structure: Kг, U, λ, Q(t), Tв and Tср. One with no short form is UNKNOWN."""
 
     up: Term = UNKNOWN
     down: Term = UNKNOWN
@@ -32,7 +33,7 @@ class Piece:
     remark: Message | None = None
 
     def named(self, subscript: str) -> "Piece":
-        """With a step for each formula, so that others can use it by name."""
+        """Gives each formula a symbol and a step of its own, so that larger formulas can refer to it."""
         return replace(
             self,
             up=defined("Kг", self.up, SHARE, subscript, self.remark),
@@ -63,7 +64,7 @@ def in_series(pieces: Sequence[Piece]) -> Piece:
 
 
 def in_parallel(pieces: Sequence[Piece], subscript: str) -> Piece:
-    """It is restored when the first of them is, so 1/Tв = Σ 1/Tвᵢ."""
+    """Blocks in parallel are restored as soon as one of them is, so 1/Tв = Σ 1/Tвᵢ."""
     if len(pieces) == 1:
         return pieces[0]
     remark = _("in parallel: any one is enough")
@@ -98,7 +99,10 @@ def at_least(least: int, pieces: Sequence[Piece], subscript: str) -> Piece:
 def by_states(
     pieces: Sequence[Piece], works: Callable[[Sequence[bool]], bool], subscript: str, remark: Message
 ) -> Piece:
-    """U sums the failed states, and ω the ways from a working state into one of them."""
+    """Goes through every state of the blocks.
+
+    U is the sum over the failed states. ω is the sum over the single failures that end a working state.
+    """
     if len(pieces) > _MOST_VOTERS:
         return Piece()
     states = {state: works(state) for state in itertools.product((True, False), repeat=len(pieces))}
@@ -141,7 +145,7 @@ def hot_group(one: Piece, units: int, required: int, subscript: str) -> Piece:
 
 
 def too_many_failed(chance: Term, units: int, spares: int) -> Term:
-    """That more than `spares` of the units have failed."""
+    """The chance that more than `spares` of the units have failed."""
     if not spares:
         return 1 - (1 - chance) ** units
     if units - spares <= MOST_TERMS:

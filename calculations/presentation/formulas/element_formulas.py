@@ -50,7 +50,7 @@ def unit_rate(around: Neighbourhood) -> Term:
 
 
 def element_piece(around: Neighbourhood) -> Piece:
-    """With a common cause, a group at (1 − β)λ in series with one event of rate βλ."""
+    """With a common cause, the units fail at (1 − β)λ and stand in series with one event of rate βλ."""
     subject, time = around.subject, mission(around.mission_time)
     rate, down_time = unit_rate(around), unit_down_time(subject)
     if not subject.item.common_cause:
@@ -119,7 +119,7 @@ def _in_the_long_run(subject: Subject, one: Piece, load: Term) -> Piece:
 
 
 def _exposed(subject: Subject, sound: int) -> Term:
-    """How many times one unit's rate the group fails at, with `sound` units left."""
+    """The group's failure rate with `sound` units left, as a multiple of one unit's rate."""
     group = UnitGroup.of(subject.item)
     if group.is_hot or sound <= group.required:
         return Constant(sound)

@@ -56,7 +56,7 @@ FLOW = _(
 
 
 def item_workings(around: Neighbourhood) -> dict[str, Working]:
-    """One for every key of the item's figures."""
+    """A working for each figure of the item."""
     subject = around.subject
     formulas: dict[str, list[Term]] = defaultdict(list)
     for key, formula in candidate_formulas(around):
@@ -134,7 +134,7 @@ def _three_states(around: Neighbourhood) -> Candidates:
 
 
 def _relations(subject: Subject) -> Candidates:
-    """What ties a figure to the item's others, however they were found."""
+    """Formulas that tie a figure to the item's other figures. They hold even where equipment is shared."""
     up, down, rate = (own(subject, key) for key in ("availability", "unavailability", "failure_rate"))
     mtbf, mttr = own(subject, "mtbf"), own(subject, "mttr")
     operable, partial, failed = (own(subject, key) for key in ("p_operable", "p_partial", "p_failed"))
@@ -162,7 +162,7 @@ def _group_fields(subject: Subject) -> Iterator[Symbol]:
 
 
 def _inputs(around: Neighbourhood, key: str) -> Iterator[Term]:
-    """What a figure that is told in words rests on."""
+    """The inputs to list for a figure that has no formula."""
     subject = around.subject
     if key == "criterion_met":
         yield from (own(subject, "functional_reliability"), stated(subject, "required_probability", "Pдоп"))

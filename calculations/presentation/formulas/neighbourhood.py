@@ -16,7 +16,7 @@ MOST_LISTED = 200
 
 @dataclass(frozen=True, slots=True)
 class Subject:
-    """Lists of codes hold the first `MOST_LISTED`, and their counts are the true ones."""
+    """An item with its figures. A list of codes is cut off at `MOST_LISTED`; the count beside it is the full one."""
 
     code: str
     item: ItemSpec
@@ -71,13 +71,13 @@ class Subject:
         return self.item.references()[:MOST_LISTED]
 
     def codes_needed(self) -> set[str]:
-        """Those of its neighbourhood, but for its first children."""
+        """The codes of the items to load for its formulas, besides its first children."""
         return {*self.named_codes, *self.counted_codes, *self.series_codes, self.ptk_code} - {""}
 
 
 @dataclass(frozen=True, slots=True)
 class Neighbourhood:
-    """Only the subject's figures have details. The true lengths of the lists are in the subject's counts."""
+    """An item and the items one level below it. Only the item's own figures come with their details."""
 
     subject: Subject
     mission_time: float

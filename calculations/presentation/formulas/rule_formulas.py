@@ -34,7 +34,10 @@ def whole_piece(around: Neighbourhood, criterion: Criterion) -> Piece:
 
 
 def one_copy(around: Neighbourhood, criterion: Criterion) -> Piece:
-    """Before any joint repair. Under the partial criterion, everything must be fully operable."""
+    """The formulas of one copy of the item, leaving any joint repair aside.
+
+    Under the partial criterion, every item that the rule counts must be fully operable.
+    """
     subject, seen_as = around.subject, criterion if criterion is Criterion.PARTIAL else None
     pieces = [piece_of(child, seen_as) for child in around.series]
     if subject.series_rest:
@@ -53,7 +56,7 @@ def one_copy(around: Neighbourhood, criterion: Criterion) -> Piece:
 
 
 def piece_of(other: Subject, criterion: Criterion | None = None) -> Piece:
-    """By `criterion`, or else by the item's own."""
+    """Another item's calculated figures as a block, by `criterion` or else by that item's own criterion."""
     if criterion in (None, other.criterion) or "p_operable" not in other.figures.values:
         up, down, rate, fails = (of_other(other, key) for key in _KEYS)
         spread = rate.value * of_other(other, "mttf_no_repair").value - 1

@@ -12,7 +12,6 @@ from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.studies.method import Definition, method_named
 from calculations.engine.studies.parameters import path_text
-from calculations.engine.studies.sil import BANDS_IN_WORDS
 from calculations.presentation.formulas.item_symbols import mission
 from calculations.presentation.formulas.neighbourhood import MOST_LISTED
 from calculations.presentation.formulas.origins import Origin, OriginKind
@@ -32,7 +31,7 @@ _OPERATIONS: dict[type[ast.operator], Callable[[Term, Term], Term]] = {
 
 
 def study_workings(spec: StudySpec | None, figures: Figures, mission_time: float) -> dict[str, Working]:
-    """A working for each figure. `spec` is None for a study that was too large to keep, and then no inputs are shown."""
+    """A working for each figure. `spec` is None if the study was too large to keep; then no inputs are shown."""
     method = spec.definition if spec else method_named(figures.details["method"])
     parameters = dict(islice(_parameters(spec, figures, mission_time), MOST_LISTED)) if spec else {}
     texts = method.formulas(spec.given) if spec else {}
@@ -50,7 +49,7 @@ def study_workings(spec: StudySpec | None, figures: Figures, mission_time: float
             method.indicators[key],
             figures,
             reader.formulas_of(method.indicators[key]),
-            BANDS_IN_WORDS if key.startswith("sil") else words,
+            method.explanations.get(key, words),
             inputs,
         )
         for key in figures.values

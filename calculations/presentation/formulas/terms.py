@@ -13,13 +13,15 @@ from calculations.presentation.formulas.origins import Origin
 from components.messages import Message
 from components.schema.quantities import PLAIN, Dimension
 
-# Enough digits for 1 − p to keep those of the smallest p. With no traps, what is undefined is NaN.
+# With this many digits, 1 − p loses nothing of the smallest p. With no traps, 0/0 is NaN and raises nothing.
 EXACT = Context(prec=330, traps=[])
 
 Operand: TypeAlias = "Term | int"
 
 
 class Term:
+    """A formula, or any part of one. Python's operators build larger terms: `1 / (1 + rate * time)`."""
+
     __slots__ = ()
 
     def __add__(self, other: Operand) -> "Term":
@@ -147,7 +149,7 @@ def exact(value: float | None) -> Decimal:
 
 
 def defined(name: str, formula: Term, dimension: Dimension, subscript: str = "", remark: Message | None = None) -> Term:
-    """A name for `formula`, unless it is as short as a name already."""
+    """A symbol that stands for `formula`. A formula that is a single symbol or number is returned as it is."""
     if isinstance(formula, Symbol | Constant | Verbatim):
         return formula
     return Symbol(name, evaluate(formula), dimension, subscript, definition=formula, remark=remark)
@@ -170,7 +172,7 @@ def evaluate(formula: Term, value_of: Callable[[Symbol], Decimal] = lambda symbo
 
 
 def symbols_in(formula: Term) -> Iterator[Symbol]:
-    """From left to right, and not those within their definitions."""
+    """The symbols of a formula from left to right, without looking into their definitions."""
     if isinstance(formula, Symbol):
         yield formula
     for part in _parts(formula):

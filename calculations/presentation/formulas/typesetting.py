@@ -86,7 +86,7 @@ MathBox = MathToken | MathRow | Brackets | Over | Raised | Indexed
 
 
 def laid_out(formula: Term, digits: int | None = None) -> MathBox:
-    """With symbols, or given `digits` with their numbers put in."""
+    """The formula in symbols. If `digits` is given, each symbol is replaced by its value to that many digits."""
     box = partial(_operand, digits)
     match formula:
         case Symbol():
@@ -118,7 +118,7 @@ def laid_out(formula: Term, digits: int | None = None) -> MathBox:
 
 
 def _operand(digits: int | None, part: Term, *loose: type[Term]) -> MathBox:
-    """In brackets if it is of a `loose` kind."""
+    """Lays out `part`, in brackets if it is one of the `loose` kinds, as a sum is within a product."""
     inner = laid_out(part, digits)
     # A probability very near 1 is written as a difference.
     is_difference = isinstance(inner, MathToken) and inner.role is Role.NUMBER and "−" in inner.text

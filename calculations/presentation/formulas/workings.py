@@ -1,4 +1,4 @@
-"""A working, and the rule that lets a formula into one: it must give the engine's figure."""
+"""A working: the steps and inputs that lead to a figure. A formula is shown only if it gives the engine's figure."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -32,9 +32,9 @@ _OPPOSITES = {
 
 @dataclass(frozen=True, slots=True)
 class WorkingStep:
-    """symbol = formula = value. One with no formula is told in its remark.
+    """One line of a working: symbol = formula = value. A step with no formula is explained by its remark.
 
-    With `digits` digits in its numbers, the formula gives the value on a calculator.
+    `digits` is how many digits its numbers need for a reader to get the value on a calculator.
     """
 
     symbol: Symbol
@@ -59,7 +59,11 @@ class Input:
 
 @dataclass(frozen=True, slots=True)
 class Working:
-    """The last step gives the figure. Unless it `is_derived`, any formula is only a relation that holds."""
+    """The last step gives the figure.
+
+    If `is_derived` is false, no formula derives the figure. The last step then says in words how it was found, and
+    may show how it relates to other figures, such as Kг = 1 − U.
+    """
 
     steps: Sequence[WorkingStep]
     inputs: Sequence[Input]
@@ -91,7 +95,10 @@ def working_of(
     relations: Iterable[Term] = (),
     tolerance: float = AGREEMENT,
 ) -> Working:
-    """By the first of `formulas` that gives the figure; or else in `words`, with `inputs` and a relation that holds."""
+    """Uses the first of `formulas` that gives the figure.
+
+    If none does, the working has `words`, the `inputs`, and the first of `relations` that holds.
+    """
     result = replace(figure_symbol(indicator, figures, ""), origin=None)
     is_precise = _complement(indicator.key, figures) is not None
 
@@ -131,7 +138,7 @@ def _agrees(value: Decimal, figure: Symbol, tolerance: float, *, is_precise: boo
     allowed = share * figure.value
     if figure.dimension is SHARE:
         rest = EXACT.subtract(1, figure.value).copy_abs()
-        # The engine keeps a complement below its range as the least that it can.
+        # The engine stores a complement that is under TINY as TINY.
         allowed = min(allowed, share * rest + (exact(TINY) if is_precise else _ROUNDING_OF_ONE))
     return error <= allowed
 

@@ -1,11 +1,13 @@
 """The calculation of the items and the studies, with formulas and the numbers put in."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
+from calculations.engine.studies.method import Method
 from calculations.models import SubjectResult
 from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import study_plots
@@ -161,7 +163,7 @@ def _study(writing: Writing, row: SubjectResult) -> None:
         report.say(_("The model is too large to draw."))
     workings = study_workings(spec, figures, mission_time)
     shown = [indicator for key, indicator in method.indicators.items() if key in figures.values]
-    writing.workings(_in_order(workings, [found.key for found in shown], method.approximations), set())
+    writing.workings(_in_order(workings, [found.key for found in shown], method), set())
     results = ([found.sign, found.name, figure_text(found, figures)] for found in shown)
     report.table(of(row.code, _("Indicators")), [_("Symbol"), _("Indicator"), _("Value")], results)
     writing.notes(("", found.sign, figures.notes[found.key]) for found in shown if found.key in figures.notes)
@@ -171,10 +173,14 @@ def _study(writing: Writing, row: SubjectResult) -> None:
         report.figure(of(row.code, title), plot)
 
 
-def _in_order(workings: Mapping[str, Working], keys: list[str], approximations: Collection[str]) -> list[Working]:
+def _in_order(workings: Mapping[str, Working], keys: list[str], method: Method[Any]) -> list[Working]:
     """First what the model itself gives; then each formula after the figures that it uses. Approximations come last."""
     ordered: dict[str, None] = {}
-    for key in sorted(keys, key=lambda key: (key in approximations, workings[key].is_derived, key.startswith("sil"))):
+
+    def rank(key: str) -> tuple[bool, ...]:
+        return key in method.approximations, workings[key].is_derived, key in method.explanations
+
+    for key in sorted(keys, key=rank):
         inputs = workings[key].inputs if workings[key].is_derived else ()
         used = [given.origin.key for given in inputs if given.origin.place is OriginKind.FIGURE]
         ordered |= dict.fromkeys([*filter(keys.__contains__, used), key])
