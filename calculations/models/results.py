@@ -1,5 +1,6 @@
 """A run's results as rows. Messages are stored untranslated."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from django.db import models
@@ -12,6 +13,12 @@ from calculations.stored_notes import as_stored, unpacked_note, unpacked_notes
 from components.messages import Message
 from components.schema import limits
 from components.schema.choices import KINDS
+
+
+class SubjectResults(models.Manager["SubjectResult"]):
+    def named(self, codes: Iterable[str]) -> models.QuerySet["SubjectResult"]:
+        # With no order asked for, the database goes by the index of codes.
+        return self.filter(code__in=codes).order_by()
 
 
 class SubjectResult(WrittenOnce):
@@ -33,6 +40,8 @@ class SubjectResult(WrittenOnce):
     complements = models.JSONField(null=True)
     details = models.JSONField(null=True)
     inputs = models.JSONField(null=True)
+
+    objects = SubjectResults()
 
     class Meta:
         ordering = ["position"]

@@ -1,7 +1,6 @@
 import gzip
 import json
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.db import models
 from django.db.models import Avg
@@ -11,9 +10,6 @@ from django.utils.translation import gettext_lazy as _
 from components.messages import Message
 from components.models import Project
 from components.schema.spec import Document
-
-if TYPE_CHECKING:
-    from calculations.models.results import SubjectResult
 
 
 class WrittenOnce(models.Model):
@@ -93,10 +89,6 @@ class Run(WrittenOnce):
     @property
     def error(self) -> str | None:
         return str(Message.from_json(self.failure)) if self.failure else None
-
-    def subjects_named(self, codes: Iterable[str]) -> "models.QuerySet[SubjectResult]":
-        # With no order asked for, the database goes by the index of codes.
-        return self.subjects.filter(code__in=codes).order_by()
 
 
 class Snapshot(WrittenOnce):

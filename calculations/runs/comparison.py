@@ -77,7 +77,7 @@ def differing_subjects(before: Run, after: Run) -> QuerySet[SubjectResult]:
 def movements(before: Run, rows: list[SubjectResult]) -> list[Moved]:
     earlier = {
         row.code: row.bare_figures()
-        for row in before.subjects_named([row.code for row in rows]).defer("details", "inputs")
+        for row in before.subjects.named([row.code for row in rows]).defer("details", "inputs")
     }
     found = []
     for row in rows:

@@ -16,7 +16,7 @@ def stored_neighbourhood(run: Run, row: SubjectResult) -> Neighbourhood:
     first_children = run.subjects.filter(parent=row.code).defer("details")[:MOST_LISTED] if subject.child_count else []
     children = list(map(bare_subject, first_children))
     known = {child.code: child for child in children}
-    for other in run.subjects_named(subject.codes_needed() - known.keys()).defer("details"):
+    for other in run.subjects.named(subject.codes_needed() - known.keys()).defer("details"):
         known[other.code] = bare_subject(other)
     return Neighbourhood.of(subject, run.mission_time, children, known)
 

@@ -49,7 +49,7 @@ def studies(request: HttpRequest, project: Project) -> HttpResponse:
     run, listed = latest_results(project), paged(request, "page", project.studies.defer("parameters", "sweep"))
     codes = [study.code for study in listed]
     results = (
-        {(row.code, row.kind): row.bare_figures() for row in run.subjects_named(codes).defer("details", "inputs")}
+        {(row.code, row.kind): row.bare_figures() for row in run.subjects.named(codes).defer("details", "inputs")}
         if run
         else {}
     )

@@ -145,5 +145,5 @@ def _weakest(run: Run, details: Sequence[Mapping[str, Any]]) -> list[list[dict[s
     """The top of each ranking, with the elements' names."""
     rankings = [one.get("ranking", [])[:_WEAKEST_SHOWN] for one in details]
     codes = [entry["code"] for ranking in rankings for entry in ranking]
-    names = dict(run.subjects_named(codes).values_list("code", "name"))
+    names = dict(run.subjects.named(codes).values_list("code", "name"))
     return [[entry | {"name": names[entry["code"]]} for entry in ranking] for ranking in rankings]

@@ -82,7 +82,7 @@ def add_results(rows: Iterable[TreeRow | Gap], run: Run | None) -> None:
     by_code = {row.item.code: row for row in rows if isinstance(row, TreeRow)}
     if run is None:
         return
-    results = run.subjects_named(list(by_code)).defer("details", "inputs").annotate(criterion=KT("details__criterion"))
+    results = run.subjects.named(list(by_code)).defer("details", "inputs").annotate(criterion=KT("details__criterion"))
     for result in results:
         row = by_code[result.code]
         row.figures, row.counts_partial_failures = result.bare_figures(), result.criterion == Criterion.PARTIAL

@@ -17,7 +17,6 @@ from calculations.engine.studies.drawing import Arrow, Box, Drawing
 from calculations.engine.studies.method import DetailTable, Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Parameters, Reference, Rows, Time, rate
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP, over_time, total
-from calculations.presentation.numbers import number_text
 from components.messages import _, listed
 from components.schema import limits
 from components.schema.hints import KnownCodes
@@ -119,15 +118,15 @@ def _drawing(given: Markov) -> Drawing | None:
         return None
     return Drawing(
         [Box(state.name, state.name, state.role) for state in given.states],
-        [Arrow(move.source, move.target, _rate_text(move.rate)) for move in given.transitions],
+        [_arrow(move.source, move.target, move.rate) for move in given.transitions],
     )
 
 
-def _rate_text(value: float) -> str:
-    if isinstance(value, Reference):
-        sign = ITEM_INDICATORS[value.indicator].sign if value.indicator else "λ"
-        return f"{sign}({value.item})"
-    return str(_("{rate} h⁻¹", rate=number_text(value)))
+def _arrow(source: str, target: str, rate: float) -> Arrow:
+    if isinstance(rate, Reference):
+        sign = ITEM_INDICATORS[rate.indicator].sign if rate.indicator else "λ"
+        return Arrow(source, target, f"{sign}({rate.item})")
+    return Arrow(source, target, rate=rate)
 
 
 _HIGHER, _LOWER = Better.HIGHER, Better.LOWER

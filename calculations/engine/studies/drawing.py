@@ -16,9 +16,12 @@ class Box(NamedTuple):
 
 
 class Arrow(NamedTuple):
+    """`rate`, in 1/h, is shown where there is no label."""
+
     source: str
     target: str
     label: str = ""
+    rate: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

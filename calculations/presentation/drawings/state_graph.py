@@ -1,11 +1,12 @@
 """States and transitions. A state's class shows in its outline as well as in its colour."""
 
-from calculations.engine.studies.drawing import Drawing
+from calculations.engine.studies.drawing import Arrow, Drawing
 from calculations.engine.studies.state_model import DANGEROUS, SAFE, UP
 from calculations.presentation.drawings import svg
 from calculations.presentation.drawings.graphviz_layout import Edge, Layout, Route, lay_out
 from calculations.presentation.drawings.lettering import LINE, SMALL, widest, wrapped
 from calculations.presentation.drawings.svg import Picture, Point
+from calculations.presentation.numbers import number_text
 from components.messages import _, listed
 
 MOST_STATES, MOST_ARROWS = 60, 150
@@ -26,7 +27,7 @@ def state_graph(drawing: Drawing) -> Picture | None:
         return None
     names = [wrapped(state.label, _NAME_WIDTH, 3) for state in states]
     sizes: list[Point] = [(max(widest(lines) + 24, 56), LINE * len(lines) + 20) for lines in names]
-    labels = [wrapped(arrow.label, _LABEL_WIDTH, 2, SMALL) for arrow in drawing.arrows]
+    labels = [wrapped(_label(arrow), _LABEL_WIDTH, 2, SMALL) for arrow in drawing.arrows]
     number = {state.name: place for place, state in enumerate(states)}
     edges = [
         Edge(
@@ -79,3 +80,7 @@ def _outline(role: str, width: float, height: float) -> str:
         return svg.box(0, 0, width, height, "tone-safe", stroke_dasharray="5 3", stroke_width=1.4)
     outer = svg.box(0, 0, width, height, "tone-dangerous", stroke_width=1.6)
     return outer + svg.box(3, 3, width - 6, height - 6, "tone-dangerous")
+
+
+def _label(arrow: Arrow) -> str:
+    return arrow.label if arrow.rate is None else str(_("{rate} h⁻¹", rate=number_text(arrow.rate)))
