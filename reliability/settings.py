@@ -32,7 +32,7 @@ REQUESTS_PER_MINUTE = positive_number("RELIDB_REQUESTS_PER_MINUTE", 6000)
 # A job is stored with the name of its kind, so a released name stays.
 JOB_KINDS = {
     "snapshot": "calculations.runs.requests.SNAPSHOT",
-    "trial": "calculations.services.trials.TRIAL",
+    "trial": "calculations.runs.trials.TRIAL",
     "run": "calculations.runs.execution.RUN",
     "sweep": "calculations.runs.execution.SWEEP",
 }

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.engine.studies.method import method_keys, method_named
+from calculations.engine.methods import method_keys, method_named
 from calculations.schema.registry import SECTIONS
 from tests.support import ROOT, close, figures_of, manual_example, manual_page
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator, key_indicators
-from calculations.engine.studies.method import method_named
+from calculations.engine.methods import method_named
 from calculations.models import Requirement
 from calculations.models.runs import Status
 from calculations.services.requirements import RequirementStore

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.admin.parameter_fields import ParameterFields
-from calculations.engine.studies.method import method_keys, method_named
+from calculations.engine.methods import method_keys, method_named
 from calculations.engine.studies.parameters import Quantity, path_text
 from calculations.engine.studies.sweep import Sweep
 from calculations.models import Study

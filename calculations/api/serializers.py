@@ -4,7 +4,7 @@ from rest_framework import serializers
 
 from calculations.engine.figures import Status
 from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.engine.studies.method import method_keys, method_named
+from calculations.engine.methods import method_keys, method_named
 from calculations.engine.studies.sweep import Sweep
 from calculations.engine.verdicts import Verdict
 from calculations.models import Requirement, RequirementResult, Run, RunWarning, Study, SubjectResult

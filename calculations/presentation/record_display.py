@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple, get_args, get_origin
 
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
-from calculations.engine.studies.method import method_keys, method_named
+from calculations.engine.methods import method_keys, method_named
 from calculations.engine.studies.sweep import Sweep
 from calculations.presentation.numbers import stated_number_text
 from calculations.schema.registry import RECORD_TYPES

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Self
 from pydantic import ValidationError
 
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
-from calculations.engine.studies.method import Method, method_keys, method_named
+from calculations.engine.methods import method_keys, method_named
+from calculations.engine.studies.method import Method
 from calculations.engine.studies.parameters import Link, Parameters, path_text, with_values
 from calculations.engine.studies.sweep import Sweep
 from components.messages import _, excerpt, listed

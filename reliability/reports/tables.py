@@ -6,7 +6,7 @@ from typing import Any
 
 from calculations.engine.figures import STATUS_NAMES, Figures
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
-from calculations.engine.studies.method import method_named
+from calculations.engine.methods import method_named
 from calculations.engine.verdicts import VERDICT_NAMES
 from calculations.presentation.formulas.neighbourhood import Subject
 from calculations.presentation.numbers import (

@@ -3,7 +3,7 @@
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from calculations.engine.studies.method import method_named
+from calculations.engine.methods import method_named
 from calculations.models import Requirement, RequirementResult
 from calculations.models.runs import Status
 from calculations.presentation.record_display import stated_values

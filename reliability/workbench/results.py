@@ -9,8 +9,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from calculations.engine.indicators import ITEM_INDICATORS
+from calculations.engine.methods import method_named
 from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
-from calculations.engine.studies.method import method_named
 from calculations.models import Run, SubjectResult
 from calculations.presentation.drawings.block_diagram import block_diagram
 from calculations.presentation.drawings.item_blocks import blocks_of

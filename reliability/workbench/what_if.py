@@ -13,7 +13,7 @@ from calculations.models import Trial
 from calculations.models.runs import Status
 from calculations.presentation.record_display import differences, problem_text, stated_values
 from calculations.runs.requests import request_run
-from calculations.services.trials import apply_trial, drop_trial, tried_items, try_changes
+from calculations.runs.trials import apply_trial, drop_trial, tried_items, try_changes
 from components.access import Right
 from components.admin.base import actor_of
 from components.admin.fields import form_field

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from calculations.engine import methods
-from calculations.engine.studies.method import method_keys
+from calculations.engine.methods import method_keys
 from calculations.models import Job
 from calculations.runs import requests
 from calculations.runs.storage import stored_results

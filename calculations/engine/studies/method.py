@@ -1,14 +1,10 @@
 """What a study method declares. Forms, OpenAPI, tables and reports are derived from it."""
 
-import importlib
-import pkgutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from calculations.engine import methods
 from calculations.engine.arrays import Array, cell
 from calculations.engine.figures import Figures, NoResultError
 from calculations.engine.indicators import Better, Indicator
@@ -113,14 +109,3 @@ class Method(Generic[P]):
     explanations: Mapping[str, Message] = field(default_factory=dict)
     tables: Mapping[str, DetailTable] = field(default_factory=dict)
     formulas: Callable[[P], Mapping[str, str | Definition]] = lambda _parameters: {}
-
-
-@cache
-def method_keys() -> list[str]:
-    return sorted(module.name for module in pkgutil.iter_modules(methods.__path__))
-
-
-def method_named(key: str) -> Method[Any]:
-    """Imported on demand, so that a project pays only for the methods that it uses."""
-    method: Method[Any] = importlib.import_module(f"{methods.__name__}.{key}").METHOD
-    return method

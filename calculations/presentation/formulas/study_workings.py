@@ -10,7 +10,8 @@ from typing import Any
 
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
-from calculations.engine.studies.method import Definition, method_named
+from calculations.engine.methods import method_named
+from calculations.engine.studies.method import Definition
 from calculations.engine.studies.parameters import path_text
 from calculations.presentation.formulas.item_symbols import mission
 from calculations.presentation.formulas.neighbourhood import MOST_LISTED

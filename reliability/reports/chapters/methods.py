@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from calculations.engine.indicators import ITEM_INDICATORS
-from calculations.engine.studies.method import method_named
+from calculations.engine.methods import method_named
 from calculations.presentation.formulas.terms import Exp, Symbol, Term, exact
 from calculations.presentation.formulas.typesetting import laid_out
 from components.messages import Message, _, listed

@@ -3,7 +3,7 @@
 import mpmath
 import pytest
 
-from calculations.engine.studies.method import method_keys
+from calculations.engine.methods import method_keys
 from calculations.schema.project_file import read_project
 from tests.support import close, demo_document, document, figures_of, places, refusal_of, results_of, study
 

@@ -11,7 +11,8 @@ from random import Random
 import pytest
 
 from calculations.calculate import calculate
-from calculations.engine.studies.method import Definition, method_keys
+from calculations.engine.methods import method_keys
+from calculations.engine.studies.method import Definition
 from calculations.engine.studies.parameters import with_values
 from calculations.presentation.formulas.mathml import mathml
 from calculations.presentation.formulas.study_workings import study_workings
