@@ -14,7 +14,7 @@ from reliability.models import Upload
 logger = logging.getLogger(__name__)
 
 BUILT_IN_WORKER = "built-in worker"
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.25
 _SHORT_LANE_POLL_SECONDS = 0.5
 _PAUSE_AFTER_FAULT_SECONDS = 2.0
 

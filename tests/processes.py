@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
+import psutil
 import psycopg
 from redis import Redis
 
@@ -23,6 +24,13 @@ def wait_until(condition, seconds=90):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.05)
     return found
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def free_port():

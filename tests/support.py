@@ -55,6 +55,19 @@ def study(method, code="S", sweep=None, **parameters):
     return {"code": code, "method": method, "parameters": parameters} | ({"sweep": sweep} if sweep else {})
 
 
+# Past 0.5 the two chances add up to more than 1, so the last points have no result.
+SWEPT = study(
+    "voted_channels",
+    sweep={"parameter": "q1_detection", "from": 0, "to": 0.9, "points": 10},
+    channels=2,
+    failure_rate=1e-4,
+    repair_time=2,
+    q1_detection=0.1,
+    q2_detection=0.1,
+    q1_blocking=0.5,
+)
+
+
 def figures_of(method, **parameters):
     return results_of(studies=[study(method, **parameters)])["studies"]["S"]
 

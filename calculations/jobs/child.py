@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 import django
 from django.db import InterfaceError, OperationalError, connection
@@ -17,6 +17,9 @@ from calculations.jobs.protocol import Done, Order, Report
 from components.process_tuning import IN_A_COMMAND, tune_process
 
 logger = logging.getLogger(__name__)
+
+# One job often follows another, and should not wait for its garbage to be collected.
+_IDLE_SECONDS = 1.0
 
 
 def main() -> None:
@@ -35,8 +38,12 @@ def main() -> None:
         orders.get()
         raise
     while True:
-        report(_carry_out(orders.get(), report))
-        gc.collect()
+        try:
+            order = orders.get(timeout=_IDLE_SECONDS)
+        except Empty:
+            gc.collect()
+            order = orders.get()
+        report(_carry_out(order, report))
 
 
 def _carry_out(order: Order, report: Callable[[Report], None]) -> Done:

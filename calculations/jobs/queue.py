@@ -14,10 +14,11 @@ from django.db.models import Min, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils import translation
 
-from calculations.jobs.errors import JobFailedError, packed_error
+from calculations.jobs.errors import JobFailedError
 from calculations.jobs.kinds import Arguments, kind_named
 from calculations.models import Job
 from calculations.models.runs import OPEN, Status
+from calculations.stored_errors import packed_error
 from components.messages import _
 
 logger = logging.getLogger(__name__)

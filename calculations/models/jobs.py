@@ -4,8 +4,8 @@ from typing import Any
 from django.conf import settings
 from django.db import models
 
-from calculations.jobs.errors import unpacked_error
 from calculations.models.runs import OPEN, Run, Status
+from calculations.stored_errors import unpacked_error
 from components.models import Project
 
 

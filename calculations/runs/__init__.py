@@ -1,1 +1,1 @@
-"""The life of a run. The database is the queue; Redis only wakes workers, so losing it loses no run."""
+"""The life of a run: its snapshot, the jobs that calculate it, and its stored results."""

@@ -25,10 +25,9 @@ from calculations.jobs.queue import delete_jobs, submit, submit_many
 from calculations.models import Job, Run, Snapshot
 from calculations.models.runs import OPEN, Status
 from calculations.runs.planning import planned_points
-from calculations.runs.requests import abandon_run
+from calculations.runs.requests import abandon_run, project_of
 from calculations.runs.rows import ResultBatch, ResultBatches
 from calculations.runs.storage import store_batch
-from calculations.schema.project_file import reread_project
 from calculations.stored_notes import packed_note, unpacked_note
 from components.messages import Message
 from components.version import VERSION
@@ -131,7 +130,7 @@ def _calculate_points(task: Task) -> None:
 
 
 def _calculation_of(task: Task, progress: Progress = no_progress) -> Calculation:
-    project = reread_project(Snapshot.objects.get(run=task.job.run_id).document())
+    project = project_of(Snapshot.objects.get(run=task.job.run_id))
     given_up = {code: unpacked_note(note) for code, note in task.arguments.get("given_up", {}).items()}
     return Calculation(project, progress=progress, given_up=given_up)
 

@@ -15,7 +15,7 @@ from calculations.jobs.waiting import run_job
 from calculations.models import Job, Run, Snapshot
 from calculations.models.runs import OPEN, Status
 from calculations.runs.planning import Share, planned_shares
-from calculations.schema.project_file import read_project
+from calculations.schema.project_file import ProjectFile, read_project, reread_project
 from calculations.services.snapshots import stored_document
 from components.messages import Message
 from components.models import Project
@@ -23,6 +23,8 @@ from components.schema.spec import Document
 from components.version import VERSION
 
 _ITEMS_OF_A_LONG_RUN = 20_000
+# The child that has checked a snapshot is often the one to calculate it, and then need not read it again.
+_last_checked: dict[bytes, ProjectFile] = {}
 
 
 def request_run(project: Project, requested_by: str, *, here: bool = False) -> Run:
@@ -55,12 +57,19 @@ def checked_snapshot(document: Document) -> CheckedSnapshot:
     """Slow for a large project, so it is for a job to call."""
     project = read_project(document, complete=True)
     text = json.dumps(document, ensure_ascii=False).encode()
+    packed = gzip.compress(text, compresslevel=3)
+    _last_checked.clear()
+    _last_checked[packed] = project
     return CheckedSnapshot(
-        gzip.compress(text, compresslevel=3),
+        packed,
         hashlib.sha256(text).hexdigest(),
         planned_shares(project, project.studies, spread=bool(settings.REDIS_URL)),
         is_long=len(project.items) > _ITEMS_OF_A_LONG_RUN,
     )
+
+
+def project_of(snapshot: Snapshot) -> ProjectFile:
+    return _last_checked.pop(bytes(snapshot.packed), None) or reread_project(snapshot.document())
 
 
 def queue_run(project: Project, snapshot: CheckedSnapshot, requested_by: str, *, is_trial: bool = False) -> Run:

@@ -59,7 +59,7 @@ def _queue_trial(project: Project, user: Any, changes: dict[str, Document]) -> N
     current = project.runs.filter(revision=project.revision, version=VERSION, status__in=(*OPEN, Status.SUCCEEDED))
     trial.before = current.first() or queue_run(project, checked_snapshot(document), name)
     trial.save()
-    Run.with_trials.filter(pk=replaced or 0).delete()
+    _delete_run(replaced)
 
 
 def apply_trial(actor: Actor, trial: Trial, seen_run: int) -> None:
@@ -78,5 +78,11 @@ def apply_trial(actor: Actor, trial: Trial, seen_run: int) -> None:
 
 def drop_trial(trial: Trial) -> None:
     with transaction.atomic():
-        Run.with_trials.filter(pk=trial.after_id or 0).delete()
+        _delete_run(trial.after_id)
         trial.delete()
+
+
+def _delete_run(run_id: int | None) -> None:
+    # Locked first, so that its jobs add no rows meanwhile.
+    for run in Run.with_trials.select_for_update().filter(pk=run_id or 0):
+        run.delete()

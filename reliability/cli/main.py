@@ -175,6 +175,9 @@ def report(
 @click.option("--comment", default="")
 def approve(code: str, name: str, run_id: int | None, comment: str) -> None:
     """Approve a run of the project CODE as the baseline NAME. This cannot be undone."""
+    from calculations.jobs.isolation import start_child_early
+
+    start_child_early()
     open_database()
     from reliability.cli.documents import approve_run
 

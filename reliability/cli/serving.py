@@ -47,7 +47,7 @@ def serve_site(host: str, port: int, *, demo: bool) -> None:
         click.echo(f"Log in as {FIRST_ADMINISTRATOR} with the password {password}")
         click.echo(f"It is shown only now; `relidb password {FIRST_ADMINISTRATOR}` makes a new one.")
     if settings.REDIS_URL:
-        click.echo("Runs go to Celery; start `relidb worker` with the same settings.")
+        click.echo("Jobs go to Celery; start `relidb worker` with the same settings.")
     else:
         start_child_early()
         start_built_in_worker()

@@ -31,3 +31,13 @@ def call(project, admin_user):
             return answer.status, json.load(answer), answer.headers["ETag"]
 
     return call
+
+
+@pytest.fixture(params=["built-in", "celery"])
+def workers(request, project):
+    """An installation whose `start_worker` starts one of either kind."""
+    is_celery = request.param == "celery"
+    site = request.getfixturevalue("shared_installation" if is_celery else "same_database")
+    site.environment["RELIDB_WORKER_LOST_SECONDS"] = "2"
+    site.start_worker = lambda: site.start("worker", "--concurrency", 1) if is_celery else site.serve()
+    return site

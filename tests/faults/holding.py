@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tests.processes import wait_until
 
-CALCULATING = "calculations.runs.execution:reread_project"
+CALCULATING = "calculations.runs.execution:project_of"
 STORING = "calculations.runs.execution:store_batch"
 WRITING = "components.services.editing:Edit.finish"
 CHECKING = "components.services.items:ItemStore.checked"

@@ -16,18 +16,8 @@ from calculations.schema.project_file import read_project
 from components.models import Part
 from components.services.parts import PartStore
 from tests.faults.holding import CALCULATING, STORING, Hold
-from tests.processes import wait_until
+from tests.processes import is_gone, wait_until
 from tests.support import ACTOR, small_system
-
-
-@pytest.fixture(params=["built-in", "celery"])
-def workers(request, project):
-    """An installation whose `start_worker` starts one of either kind."""
-    is_celery = request.param == "celery"
-    site = request.getfixturevalue("shared_installation" if is_celery else "same_database")
-    site.environment["RELIDB_WORKER_LOST_SECONDS"] = "2"
-    site.start_worker = lambda: site.start("worker", "--concurrency", 1) if is_celery else site.serve()
-    return site
 
 
 def ended():
@@ -38,13 +28,6 @@ def check_one_set_of_results(run):
     assert (run.status, Job.objects.count()) == ("succeeded", 0)
     assert stored_results(run).to_json() == calculate(read_project(small_system(), complete=True)).to_json()
     assert (run.subjects.count(), run.requirements.count()) == (4, 1)
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize("moment", [CALCULATING, STORING], ids=["calculating", "storing"])
