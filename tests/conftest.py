@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from django.db import connection
+from django.utils import translation
 from hypothesis import settings
 from rest_framework.test import APIClient
 
@@ -89,3 +90,10 @@ def pytest_collection_modifyitems(items):
             "django_db"
         ):
             test.add_marker("database")
+
+
+@pytest.fixture(autouse=True)
+def _default_language():
+    """A request in Russian leaves Russian active in the thread, where the next test would find it."""
+    yield
+    translation.deactivate()

@@ -73,10 +73,10 @@ def figures_of(method, **parameters):
 
 
 def manual_page(method):
-    [page] = [
-        text for path in (ROOT / "docs").rglob("*.md") if f"method: {method}\n" in (text := path.read_text("utf-8"))
-    ]
-    return page
+    texts = (path.read_text("utf-8") for path in (ROOT / "docs").rglob("*.md"))
+    pages = [text for text in texts if f"method: {method}\n" in text]
+    assert len(pages) == 1, f"one page in docs/methods must have an example with the line “method: {method}”"
+    return pages[0]
 
 
 def manual_example(method):

@@ -193,14 +193,21 @@ METHOD = Method(
         "qτ": Definition("1 − exp(−(j·λ·τ))", SHARE),
         "q1": Definition("q1d + q1b", SHARE),
         "q2": Definition("(1 − qτ)·(q2d + q2b) + qτ", SHARE),
-        # The two working states are left at the rates a and b, and their probabilities decay at r1 and r2.
-        "a": Definition("i·λ", RATE),
-        "b": Definition("μ + j·λ", RATE),
+        "a": Definition("i·λ", RATE, _("the rate of leaving the state with all channels sound")),
+        "b": Definition("μ + j·λ", RATE, _("the rate of leaving the state with one channel down")),
         "Δ": Definition("((b − a)² + 4·a·(1 − q1)·μ)**(1 / 2)", RATE),
-        "r2": Definition("(a + b + Δ) / 2", RATE),
-        "r1": Definition("a·(j·λ + q1·μ) / r2", RATE),
-        "P1": Definition("a·(1 − q1)·(exp(−(r1·t)) − exp(−(r2·t))) / Δ", SHARE),
-        "P0": Definition("((b − r1)·exp(−(r1·t)) + (r2 − b)·exp(−(r2·t))) / Δ", SHARE),
+        "r2": Definition("(a + b + Δ) / 2", RATE, _("the faster rate at which the working states decay")),
+        "r1": Definition("a·(j·λ + q1·μ) / r2", RATE, _("the slower rate at which the working states decay")),
+        "P1": Definition(
+            "a·(1 − q1)·(exp(−(r1·t)) − exp(−(r2·t))) / Δ",
+            SHARE,
+            _("the probability that it works with one channel down at t"),
+        ),
+        "P0": Definition(
+            "((b − r1)·exp(−(r1·t)) + (r2 − b)·exp(−(r2·t))) / Δ",
+            SHARE,
+            _("the probability that all channels are sound at t"),
+        ),
     },
     explanations={"sil": BANDS_IN_WORDS},
     assumptions=[

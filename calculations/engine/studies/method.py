@@ -78,10 +78,11 @@ class DetailTable:
 
 
 class Definition(NamedTuple):
-    """A step on the way to a figure: its formula, and the unit that its value is shown in."""
+    """A step on the way to a figure: its formula, the unit of its value, and what it means."""
 
     formula: str
     dimension: Dimension
+    remark: Message | None = None
 
 
 @dataclass(frozen=True)

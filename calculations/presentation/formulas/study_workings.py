@@ -120,7 +120,7 @@ class _Reader:
             declared = self._texts[name]
             formula = self._read(declared)
             if isinstance(declared, Definition):
-                formula = defined(name, formula, declared.dimension)
+                formula = defined(name, formula, declared.dimension, remark=declared.remark)
             elif isinstance(formula, Symbol) and declared.startswith("given."):
                 formula = replace(formula, name=name, subscript="")
             self._known[name] = formula

@@ -174,11 +174,11 @@ def _study(writing: Writing, row: SubjectResult) -> None:
 
 
 def _in_order(workings: Mapping[str, Working], keys: list[str], method: Method[Any]) -> list[Working]:
-    """First what the model itself gives; then each formula after the figures that it uses. Approximations come last."""
+    """The model's own figures, formulas after the figures that they use, approximations, and last the SIL bands."""
     ordered: dict[str, None] = {}
 
     def rank(key: str) -> tuple[bool, ...]:
-        return key in method.approximations, workings[key].is_derived, key in method.explanations
+        return key in method.explanations, key in method.approximations, workings[key].is_derived
 
     for key in sorted(keys, key=rank):
         inputs = workings[key].inputs if workings[key].is_derived else ()
