@@ -8,8 +8,6 @@ from collections.abc import Callable
 from django.db import connection
 
 from calculations.jobs.worker import work_once, work_once_in_short_lane
-from reliability.exchange.uploads import work_on_uploads
-from reliability.models import Upload
 
 logger = logging.getLogger(__name__)
 
@@ -19,13 +17,8 @@ _SHORT_LANE_POLL_SECONDS = 0.5
 _PAUSE_AFTER_FAULT_SECONDS = 2.0
 
 
-def do_some_work() -> bool:
-    """False if nothing was waiting."""
-    return work_on_uploads(Upload.objects.all()) or work_once()
-
-
 def start_built_in_worker() -> None:
-    _start(BUILT_IN_WORKER, do_some_work, _POLL_SECONDS)
+    _start(BUILT_IN_WORKER, work_once, _POLL_SECONDS)
     start_short_lane()
 
 

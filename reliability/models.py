@@ -2,6 +2,14 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from calculations.models import Job
+from calculations.models.runs import Status as JobStatus
+
+
+class _WithoutData(models.Manager["Upload"]):
+    def get_queryset(self) -> models.QuerySet["Upload"]:
+        return super().get_queryset().defer("data")
+
 
 class Upload(models.Model):
     """A file on its way in. Its texts are in the language of the user, who alone can see it."""
@@ -17,7 +25,6 @@ class Upload(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     name = models.CharField(max_length=255)
     data = models.BinaryField()
-    language = models.CharField(max_length=10)
 
     project_code = models.TextField(blank=True)
     corrections = models.JSONField(default=dict)
@@ -26,14 +33,16 @@ class Upload(models.Model):
     # The digest of the preview that the user accepted.
     previewed = models.CharField(max_length=64, blank=True)
 
+    # The latest preview or import. While that is open, `status` stays queued and the job tells how far it has come.
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
-    attempts = models.IntegerField(default=0)
-    heartbeat = models.DateTimeField(null=True)
     progress = models.FloatField(default=0)
 
     layout = models.JSONField(default=list)
     problems = models.JSONField(default=list)
     report = models.JSONField(null=True)
+
+    objects = _WithoutData()
 
     class Meta:
         verbose_name = _("import")
@@ -45,7 +54,20 @@ class Upload(models.Model):
 
     @property
     def is_open(self) -> bool:
-        return self.status in (self.Status.QUEUED, self.Status.RUNNING)
+        return self.status == self.Status.QUEUED
+
+    @property
+    def was_cancelled(self) -> bool:
+        return bool(self.job and self.job.status == JobStatus.CANCELLED)
+
+    @property
+    def current_status(self) -> Status:
+        is_taken = self.is_open and self.job and self.job.status != JobStatus.QUEUED
+        return self.Status.RUNNING if is_taken else self.Status(self.status)
+
+    @property
+    def current_progress(self) -> float:
+        return max(self.progress, self.job.progress) if self.is_open and self.job else self.progress
 
 
 class DocumentTemplate(models.Model):

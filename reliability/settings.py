@@ -35,6 +35,9 @@ JOB_KINDS = {
     "trial": "calculations.runs.trials.TRIAL",
     "run": "calculations.runs.execution.RUN",
     "sweep": "calculations.runs.execution.SWEEP",
+    "import": "reliability.exchange.uploads.IMPORT",
+    "download": "reliability.exchange.downloads.DOWNLOAD",
+    "template_check": "reliability.reports.run_files.TEMPLATE_CHECK",
 }
 
 SECRET_KEY = os.environ.get("RELIDB_SECRET_KEY") or secret_key(RELIDB_HOME)
@@ -152,6 +155,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {"RunStatusEnum": "calculations.models.runs.Status"},
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},

@@ -16,7 +16,6 @@ from calculations.api import filters, serializers
 from calculations.models import Requirement, RequirementResult, Run, RunWarning, Study, SubjectResult
 from calculations.models.runs import Status
 from calculations.runs.requests import cancel_run, request_run
-from calculations.runs.storage import stored_results
 from calculations.services.baselines import delete_run
 from calculations.services.requirements import RequirementStore
 from calculations.services.studies import StudyStore
@@ -95,12 +94,6 @@ class RunViewSet(mixins.RetrieveModelMixin, _Runs):
         """Delete a run that is not a baseline."""
         delete_run(actor_of(request), self.get_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
-
-    @extend_schema(responses={200: serializers.ResultsSerializer, 409: RefusalSerializer})
-    @action(detail=True)
-    def results(self, request: Request, **_route: str) -> Response:
-        """All results at once, as `relidb calc --json` prints them."""
-        return Response(stored_results(with_results(self.get_object())).to_json())
 
     @extend_schema(request=None, responses={200: serializers.RunSerializer, 409: RefusalSerializer})
     @action(detail=True, methods=["post"])

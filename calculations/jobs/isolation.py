@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import IO
 
 import psutil
@@ -26,10 +27,11 @@ _MOST_IDLE_MEGABYTES = 300
 
 @dataclass(frozen=True, slots=True)
 class Allowance:
-    """The time is for each step of a job."""
+    """The time is for each step of a job. It ends early if the file `cancel_mark` appears."""
 
     seconds: float
     megabytes: float
+    cancel_mark: Path | None = None
 
 
 @dataclass(slots=True)
@@ -128,6 +130,8 @@ class _Child:
                 self._process.wait(_EXIT_SECONDS)
             status = self._process.returncode
             return _("the work stopped unexpectedly (exit status {status}); the worker's log says why", status=status)
+        if allowance.cancel_mark and allowance.cancel_mark.exists():
+            return _("it was cancelled")
         if time.monotonic() - self._attempt.step_began > allowance.seconds:
             return _("the work took longer than the limit of {limit} s", limit=allowance.seconds)
         if self.megabytes() > allowance.megabytes:

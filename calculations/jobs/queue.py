@@ -5,7 +5,9 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -127,7 +129,22 @@ def cancel_job(job_id: int) -> bool:
     """False if it had ended already. Its worker stops the child at the next heartbeat."""
     still_open = Job.objects.filter(pk=job_id, status__in=OPEN)
     job = still_open.first()
-    return job is not None and _end(job, still_open, Status.CANCELLED, JobFailedError.because(_("it was cancelled")))
+    if job is None:
+        return False
+    if mark := cancel_mark(job):
+        # If the disk is full, cancelling only waits longer.
+        with suppress(OSError):
+            mark.touch()
+    try:
+        return _end(job, still_open, Status.CANCELLED, JobFailedError.because(_("it was cancelled")))
+    finally:
+        if mark:
+            mark.unlink(missing_ok=True)
+
+
+def cancel_mark(job: Job) -> Path | None:
+    """A file that has the job's child stopped. On SQLite, a child that writes holds up every other write."""
+    return Path(f"{connection.settings_dict['NAME']}-cancel-{job.pk}") if connection.vendor == "sqlite" else None
 
 
 def _end(job: Job, row: QuerySet[Job], status: Status, error: Exception) -> bool:

@@ -17,7 +17,7 @@ from calculations.jobs.isolation import Allowance, Attempt, in_a_child
 from calculations.jobs.kinds import kind_named
 from calculations.jobs.performing import perform
 from calculations.jobs.protocol import Order
-from calculations.jobs.queue import claim, delete_old_jobs, fail_job, on_offer, put_back, recover_lost_jobs
+from calculations.jobs.queue import cancel_mark, claim, delete_old_jobs, fail_job, on_offer, put_back, recover_lost_jobs
 from calculations.models import Job
 from calculations.models.runs import Status
 from components.messages import Message
@@ -59,8 +59,8 @@ def _supervise(job: Job, progress: Progress, turn_seconds: float = inf) -> None:
         perform(job.pk, job.attempts, Attempt().note)
         return
     order = Order(str(connection.settings_dict["NAME"]), job.pk, job.attempts)
-    turn_ends = time.monotonic() + turn_seconds
-    with in_a_child(order, Allowance(settings.RUN_SECONDS, settings.RUN_MEGABYTES)) as attempt:
+    turn_ends, mark = time.monotonic() + turn_seconds, cancel_mark(job)
+    with in_a_child(order, Allowance(settings.RUN_SECONDS, settings.RUN_MEGABYTES, mark)) as attempt:
         while not attempt.ended.wait(_HEARTBEAT_SECONDS) and time.monotonic() < turn_ends:
             progress(attempt.progress)
             if not _beat(job, attempt.progress):
@@ -71,7 +71,9 @@ def _supervise(job: Job, progress: Progress, turn_seconds: float = inf) -> None:
         if attempt.done.lost_database:
             job.while_ours().update(status=Status.QUEUED, progress=0)
     elif attempt.cause:
-        _after_stop(job, attempt.step, attempt.cause)
+        # Whoever is cancelling the job ends it.
+        if not (mark and mark.exists()):
+            _after_stop(job, attempt.step, attempt.cause)
     else:
         put_back(job, is_long=True, progress=0)
 

@@ -28,4 +28,10 @@ TRANSITIONS = 5_000_000
 SWEEP_POINTS = 1000
 TREE_NODES = 500_000
 
+# Up to these sizes a project is exported, and a run's whole tables are read, within the request.
+SMALL_PROJECT_RECORDS = 1000
+SMALL_RUN_BYTES = 400_000
+# Of one user: the files that jobs are making or keep ready.
+DOWNLOADS = 20
+
 FAILED_LOGINS = 5

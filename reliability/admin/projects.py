@@ -53,7 +53,7 @@ class ProjectAdmin(RecordAdmin):
     def export_view(self, request: HttpRequest, pk: int, ending: str) -> HttpResponse:
         project = get_object_or_404(self.get_queryset(request), pk=pk)
         try:
-            return project_download(project, ending, request.GET.get("section", "items"))
+            return project_download(project, ending, request.GET.get("section", "items")).response(request)
         except InputRefusedError as refusal:
             messages.error(request, str(refusal))
             return redirect(link_to("components_project_change", pk))

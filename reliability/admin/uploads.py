@@ -5,10 +5,13 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
+from django.utils.decorators import method_decorator
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
 
 from calculations.presentation.record_display import Difference, differences, field_label
 from calculations.schema.registry import FILE_TYPES
@@ -16,10 +19,13 @@ from components.access import visible_projects
 from components.admin.pages import link_to, page
 from components.schema.problems import RECORD_NAMES, InputRefusedError
 from reliability.admin.corrections_form import CorrectionsForm
-from reliability.exchange.downloads import template_download
+from reliability.exchange.downloads import template_response
 from reliability.exchange.files import READABLE
-from reliability.exchange.uploads import accept, receive, submit
+from reliability.exchange.uploads import accept, cancel_upload, queue_upload, receive, wait_if_quick
 from reliability.models import Upload
+
+# After this, even a small file gets the page that shows its progress.
+_PATIENCE_SECONDS = 8
 
 
 class UploadForm(forms.Form):
@@ -44,8 +50,10 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         view = self.admin_site.admin_view
         return [
             path("add/", view(self.upload_view), name="reliability_upload_add"),
-            path("template/", view(lambda _request: template_download()), name="import_template"),
+            path("template/", view(lambda _request: template_response()), name="import_template"),
             path("<int:pk>/", view(self.stage_view), name="import_stage"),
+            path("<int:pk>/progress/", view(self.progress_view), name="import_progress"),
+            path("<int:pk>/cancel/", view(self.cancel_view), name="import_cancel"),
         ]
 
     def upload_view(self, request: HttpRequest) -> HttpResponse:
@@ -57,22 +65,20 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         if form.is_valid():
             try:
                 upload = receive(request.user, form.cleaned_data["file"], project_code=form.cleaned_data["project"])
-                return redirect(link_to("import_stage", upload.pk))
+                return _stage_of(upload)
             except InputRefusedError as refusal:
                 form.add_error("file", str(refusal))
         return page(request, "admin/imports/upload.html", _("Import a file"), form=form)
 
     def stage_view(self, request: HttpRequest, pk: int) -> HttpResponse:
-        upload = get_object_or_404(Upload.objects.defer("data"), pk=pk, user=request.user)
+        upload = get_object_or_404(Upload, pk=pk, user=request.user)
         form = CorrectionsForm(upload, request.POST or None)
         if form.is_valid():
             # Accepting after an edit would import something that was never previewed.
             if "accept" in request.POST and not form.has_changed():
-                accept(upload)
-            else:
-                choices = {name: form.cleaned_data[name] for name in ("project_code", "update_parts")}
-                submit(upload, corrections=asdict(form.corrections()), dry_run=True, **choices)
-            return redirect(request.path)
+                return _stage_of(accept(upload))
+            choices = {name: form.cleaned_data[name] for name in ("project_code", "update_parts")}
+            return _stage_of(queue_upload(upload, corrections=asdict(form.corrections()), dry_run=True, **choices))
         report: dict[str, Any] = upload.report or {}
         return page(
             request,
@@ -93,6 +99,20 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
             ],
             imported_into=visible_projects(request.user).filter(code=report.get("project") or "").first(),
         )
+
+    def progress_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        upload = get_object_or_404(Upload, pk=pk, user=request.user)
+        status = capfirst(upload.current_status.label)
+        return JsonResponse({"open": upload.is_open, "progress": upload.current_progress, "status": status})
+
+    @method_decorator(require_POST)
+    def cancel_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        cancel_upload(get_object_or_404(Upload, pk=pk, user=request.user))
+        return redirect(link_to("import_stage", pk))
+
+
+def _stage_of(upload: Upload) -> HttpResponse:
+    return redirect(link_to("import_stage", wait_if_quick(upload, _PATIENCE_SECONDS).pk))
 
 
 def _in_words(change: dict[str, Any]) -> list[Difference]:

@@ -12,7 +12,8 @@ from rest_framework.request import Request
 from calculations.schema.registry import SECTIONS
 from components.api.base import FileView, InProject
 from components.api.filters import read_options
-from reliability.exchange.downloads import project_download, template_download
+from reliability.api.jobs import PREFER, JobSerializer
+from reliability.exchange.downloads import project_download, template_response
 
 
 class ExportOptionsSerializer(serializers.Serializer[Any]):
@@ -21,11 +22,13 @@ class ExportOptionsSerializer(serializers.Serializer[Any]):
 
 
 class ExportView(InProject, FileView):
-    @extend_schema(parameters=[ExportOptionsSerializer], responses={(200, "*/*"): OpenApiTypes.BINARY})
+    @extend_schema(
+        parameters=[ExportOptionsSerializer, PREFER], responses={(200, "*/*"): OpenApiTypes.BINARY, 202: JobSerializer}
+    )
     def get(self, request: Request, **_route: str) -> HttpResponse:
         """The project as a file."""
         options = read_options(request, ExportOptionsSerializer)
-        return project_download(self.project, options["format"], options["section"])
+        return project_download(self.project, options["format"], options["section"]).response(request)
 
 
 class TemplateView(FileView):
@@ -34,4 +37,4 @@ class TemplateView(FileView):
     @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
         """An empty workbook, with notes, to fill in and import."""
-        return template_download()
+        return template_response()

@@ -16,14 +16,17 @@ from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from calculations.api.views import WrongStatus
 from components.api.base import ID_PATTERN
-from components.api.errors import ProblemSerializer
+from components.api.errors import ProblemSerializer, RefusalSerializer
 from components.api.filters import read_options
 from components.schema.problems import BadValueError
+from reliability.api.jobs import PREFER
 from reliability.api.parsers import StrictJSONParser, YAMLParser
+from reliability.exchange.downloads import prefers_async
 from reliability.exchange.files import check_size, file_refused
 from reliability.exchange.sheets.corrections import Corrections
-from reliability.exchange.uploads import accept, receive
+from reliability.exchange.uploads import accept, cancel_upload, receive, wait_if_quick
 from reliability.models import Upload
 
 _BODY_NAMES = {StrictJSONParser.media_type: "project.json", YAMLParser.media_type: "project.yaml"}
@@ -51,6 +54,8 @@ class ImportOptionsSerializer(serializers.Serializer[Any]):
 
 
 class UploadSerializer(serializers.ModelSerializer[Upload]):
+    status = serializers.ChoiceField(Upload.Status.choices, source="current_status", required=False)
+    progress = serializers.FloatField(source="current_progress", required=False)
     problems = ProblemSerializer(many=True)
     layout = serializers.JSONField(help_text="For each sheet, the columns and units as they were read.")
     report = serializers.JSONField(allow_null=True, help_text="What is added and changed, with remarks.")
@@ -68,7 +73,7 @@ class ImportViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Upload]):
 
     permission_classes = [IsAuthenticated]
     parser_classes = [MultiPartParser, StrictJSONParser, YAMLParser]
-    queryset = Upload.objects.defer("data")
+    queryset = Upload.objects.all()
     serializer_class = UploadSerializer
     lookup_value_regex = ID_PATTERN
 
@@ -76,7 +81,7 @@ class ImportViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Upload]):
         return super().get_queryset().filter(user=self.request.user.pk or 0)
 
     @extend_schema(
-        parameters=[ImportOptionsSerializer],
+        parameters=[ImportOptionsSerializer, PREFER],
         request={
             "multipart/form-data": inline_serializer("ImportFile", {"file": serializers.FileField()}),
             "application/json": OpenApiTypes.OBJECT,
@@ -95,13 +100,23 @@ class ImportViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Upload]):
             receive(request.user, _file(request), project_code=options["project"], corrections=corrections, **choices)
         )
 
-    @extend_schema(request=None, responses=_ANSWERS)
+    @extend_schema(parameters=[PREFER], request=None, responses=_ANSWERS)
     @action(detail=True, methods=["post"])
     def accept(self, request: Request, **_route: str) -> Response:
         """Import what was previewed, unless the stored data have changed since."""
         return self._answer(accept(self.get_object()))
 
+    @extend_schema(request=None, responses={200: UploadSerializer, 409: RefusalSerializer})
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Request, **_route: str) -> Response:
+        """Stop a preview or an import that is queued or running. Nothing is written, and it counts as refused."""
+        if not cancel_upload(self.get_object()):
+            raise WrongStatus(_("The job has ended already."))
+        return Response(self.get_serializer(self.get_object()).data)
+
     def _answer(self, upload: Upload) -> Response:
+        if not prefers_async(self.request):
+            upload = wait_if_quick(upload)
         code = _STATUSES.get(Upload.Status(upload.status), status.HTTP_202_ACCEPTED)
         return Response(
             self.get_serializer(upload).data, code, headers={"Location": reverse("api:import-detail", args=[upload.pk])}

@@ -5,13 +5,13 @@ import json
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse, HttpResponseBase, JsonResponse
 from django.utils import translation
 from django.utils.cache import get_conditional_response
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework import exceptions, serializers
+from rest_framework import exceptions, serializers, status
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 
@@ -26,12 +26,11 @@ from components.api.filters import read_options
 from components.language import LANGUAGES
 from components.schema import limits
 from components.version import VERSION
-from reliability.exchange.downloads import download
+from reliability.api.jobs import PREFER, JobSerializer
+from reliability.exchange.downloads import Download, is_small_run, snapshot_response
 from reliability.models import DocumentTemplate
-from reliability.reports.cells import as_csv, as_json, as_markdown
-from reliability.reports.diagrams import diagrams_of
-from reliability.reports.making import FORMATS, report_bytes, report_name
-from reliability.reports.run_data import RunData
+from reliability.reports.making import FORMATS, report_name
+from reliability.reports.run_files import document_download
 from reliability.reports.tables import TABLES
 
 
@@ -65,15 +64,16 @@ class ReportOptionsSerializer(LevelOptionsSerializer):
 
 
 def _documented(options: type[PublishedOptionsSerializer], *more: OpenApiParameter) -> Any:
-    return extend_schema_view(
-        get=extend_schema(parameters=[options, *more], responses={(200, "*/*"): OpenApiTypes.BINARY, 304: None})
-    )
+    responses: dict[Any, Any] = {(200, "*/*"): OpenApiTypes.BINARY, 304: None}
+    if PREFER in more:
+        responses[202] = JobSerializer
+    return extend_schema_view(get=extend_schema(parameters=[options, *more], responses=responses))
 
 
 class _Published(OfRuns, FileView):
     query: ClassVar[type[PublishedOptionsSerializer]] = PublishedOptionsSerializer
 
-    def get(self, request: Request, **route: str) -> HttpResponse:
+    def get(self, request: Request, **route: str) -> HttpResponseBase:
         options, run = read_options(request, self.query), self._run(route)
         # Whoever names a baseline wants it whatever the project has become, so its tags hold for good.
         self.stale = None if "name" in route else run.stale
@@ -103,9 +103,12 @@ class _Published(OfRuns, FileView):
             "Relidb-Stale": json.dumps(self.stale),
         }.items():
             response[name] = str(value)
+        if response.status_code == status.HTTP_202_ACCEPTED:
+            # The tag is the file's, and this answer is not the file.
+            del response["ETag"]
         return response
 
-    def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
+    def content(self, run: Run, options: dict[str, Any]) -> HttpResponseBase:
         raise NotImplementedError
 
     def also_tagged(self, options: dict[str, Any]) -> str:
@@ -173,19 +176,19 @@ class IndicatorView(_Published):
         return JsonResponse(_about(run, self.stale) | found, json_dumps_params={"ensure_ascii": False})
 
 
-@_documented(TableOptionsSerializer, OpenApiParameter("table", str, OpenApiParameter.PATH, enum=list(TABLES)))
+@_documented(TableOptionsSerializer, OpenApiParameter("table", str, OpenApiParameter.PATH, enum=list(TABLES)), PREFER)
 class TableView(_Published):
     """A whole table of the run."""
 
     query = TableOptionsSerializer
 
     def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
-        table = _one_of(TABLES, options["table"])(RunData(with_results(run), options.get("level")))
-        if options["format"] == "json":
-            return HttpResponse(as_json(table, **_about(run, self.stale)), "application/json")
-        if options["format"] == "csv":
-            return HttpResponse(as_csv(table), "text/csv; charset=utf-8")
-        return HttpResponse(as_markdown(table), "text/markdown; charset=utf-8")
+        name, ending = options["table"], options["format"]
+        _one_of(TABLES, name)
+        chosen = {"run_id": with_results(run).pk, "name": name, "ending": ending, "level": options.get("level")}
+        chosen["about"] = _about(run, self.stale)
+        download = Download("table", run.project, chosen, report_name(run, f"{name}.{ending}"), is_small_run(run))
+        return download.response(self.request, is_attachment=False)
 
 
 @_documented(DiagramOptionsSerializer)
@@ -195,35 +198,36 @@ class DiagramView(_Published):
     query = DiagramOptionsSerializer
 
     def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
-        return HttpResponse(
-            _one_of(diagrams_of(run, _row(run, options["subject"])), options["kind"]).svg, "image/svg+xml"
-        )
+        chosen = {"run_id": run.pk, "code": _row(run, options["subject"]).code}
+        diagrams = Download("diagrams", run.project, chosen, "diagrams.json", is_small_run(run))
+        return HttpResponse(_one_of(json.loads(diagrams.data(self.request.user)), options["kind"]), "image/svg+xml")
 
 
-@_documented(ReportOptionsSerializer)
+@_documented(ReportOptionsSerializer, PREFER)
 class ReportView(_Published):
     """The calculation document, or the workbook of its full tables."""
 
     query = ReportOptionsSerializer
 
     def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
-        data = report_bytes(with_results(run), options["format"], options.get("level"), _template(options))
-        return download(report_name(run, options["format"]), data)
+        download = document_download(with_results(run), options["format"], options.get("level"), _template(options))
+        return download.response(self.request)
 
     def also_tagged(self, options: dict[str, Any]) -> str:
-        return hashlib.sha256(_template(options) or b"").hexdigest()
+        template = _template(options)
+        return hashlib.sha256(DocumentTemplate.objects.get(pk=template).data if template else b"").hexdigest()
 
 
-def _template(options: dict[str, Any]) -> bytes | None:
+def _template(options: dict[str, Any]) -> int | None:
     if "template" not in options:
         return None
     ids = dict(DocumentTemplate.objects.values_list("name", "pk"))
-    return bytes(DocumentTemplate.objects.get(pk=_one_of(ids, options["template"])).data)
+    return int(_one_of(ids, options["template"]))
 
 
 @_documented(PublishedOptionsSerializer)
 class SnapshotView(_Published):
     """The project file that the run calculates. Its SHA-256 is the run's `input_hash`."""
 
-    def content(self, run: Run, options: dict[str, Any]) -> HttpResponse:
-        return download(report_name(run, "json"), run.snapshot.text())
+    def content(self, run: Run, options: dict[str, Any]) -> HttpResponseBase:
+        return snapshot_response(run, report_name(run, "json"))

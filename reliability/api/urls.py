@@ -4,7 +4,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.routers import SimpleRouter
 
 from calculations.api import views as calculations
-from calculations.api.baselines import BaselineViewSet, ComparisonView
+from calculations.api.baselines import BaselineViewSet
 from calculations.api.field_data import ObservedView
 from calculations.schema.registry import FILE_TYPES
 from components.api import views as components
@@ -13,6 +13,8 @@ from components.api.members import MemberViewSet
 from reliability.api import published
 from reliability.api.exchange import ExportView, TemplateView
 from reliability.api.imports import ImportViewSet
+from reliability.api.jobs import JobViewSet
+from reliability.api.whole_runs import ComparisonView, ResultsView
 from reliability.error_views import no_such_route
 
 _IN_RESULTS = rf"runs/(?P<run_id>{ID_PATTERN})/results/"
@@ -30,6 +32,7 @@ router.register(_IN_RESULTS + "studies", calculations.StudyResultViewSet, "study
 router.register(_IN_RESULTS + "requirements", calculations.RequirementResultViewSet, "requirement-result")
 router.register(_IN_RESULTS + "warnings", calculations.WarningViewSet, "warning")
 router.register("imports", ImportViewSet, "import")
+router.register("jobs", JobViewSet, "job")
 
 _EDITIONS = {
     "run": rf"runs/(?P<run_id>{ID_PATTERN})/",
@@ -52,6 +55,7 @@ urlpatterns = [
         for edition, start in _EDITIONS.items()
         for name, (end, view) in _PUBLISHED.items()
     ),
+    re_path(rf"^runs/(?P<pk>{ID_PATTERN})/results/$", ResultsView.as_view(), name="run-results"),
     re_path(rf"^runs/(?P<pk>{ID_PATTERN})/comparison/$", ComparisonView.as_view(), name="comparison"),
     re_path(f"^{IN_PROJECT}export/$", ExportView.as_view(), name="export"),
     re_path(rf"^parts/(?P<pk>{ID_PATTERN})/observed/$", ObservedView.as_view(), name="observed"),

@@ -1,36 +1,37 @@
-"""An uploaded file in stages: previewed as often as its options change, and then imported once."""
+"""An uploaded file in stages: previewed as often as its options change, and then imported once. Each is a job."""
 
 import io
-import threading
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
 
-from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
-from django.db import connection, transaction
-from django.db.models import F, QuerySet
+from django.db import transaction
+from django.db.models.functions import Length
 from django.utils import timezone, translation
 
-from calculations.engine.progress import Progress
-from calculations.jobs.queue import MOST_ATTEMPTS, wake_workers
-from components.messages import _
+from calculations.jobs.errors import JobFailedError
+from calculations.jobs.kinds import JobKind, Task
+from calculations.jobs.queue import cancel_job, submit
+from calculations.jobs.waiting import wait_for_job
+from calculations.models import Job
+from calculations.models.runs import Status
+from components.messages import Message
 from components.models import Change
 from components.schema.problems import InputRefusedError, Problem
 from components.services.editing import Actor
 from reliability.exchange.files import check_size, parse_file
+from reliability.exchange.import_report import ImportReport
 from reliability.exchange.importing import import_project
 from reliability.exchange.sheets.corrections import Corrections
 from reliability.exchange.source import Source
 from reliability.models import Upload
 
-# Up to this size, unpacked, a file is dealt with at once and needs no worker.
+# Up to this size, unpacked, the request waits for the outcome and needs no worker.
 QUICK_BYTES = 400_000
 _KEPT_FOR = timedelta(days=7)
 _READING_SHARE = 0.4
-_HEARTBEAT_SECONDS = 1.0
+_PICK_UP_SECONDS = 0.5
 
 
 def receive(user: Any, file: "UploadedFile[bytes]", **options: Any) -> Upload:
@@ -39,107 +40,97 @@ def receive(user: Any, file: "UploadedFile[bytes]", **options: Any) -> Upload:
     check_size(name, file.size or 0)
     Upload.objects.filter(created_at__lt=timezone.now() - _KEPT_FOR).delete()
     upload = Upload.objects.create(user=user, name=name, data=file.read(), status=Upload.Status.REFUSED)
-    return submit(upload, **options)
+    return queue_upload(upload, **options)
 
 
-def submit(upload: Upload, **options: Any) -> Upload:
+def queue_upload(upload: Upload, **options: Any) -> Upload:
     """Preview or import it with these options, unless it is being dealt with or is imported already."""
-    waiting = Upload.objects.filter(pk=upload.pk, status__in=(Upload.Status.PREVIEWED, Upload.Status.REFUSED))
-    fresh = {
-        "status": Upload.Status.QUEUED,
-        "attempts": 0,
-        "progress": 0,
-        "previewed": "",
-        "language": translation.get_language(),
-    }
-    if waiting.update(**fresh | options):
-        if _unpacked_size(bytes(upload.data)) <= QUICK_BYTES:
-            work_on_uploads(Upload.objects.filter(pk=upload.pk))
-        else:
-            transaction.on_commit(lambda: wake_workers(1))
-    return Upload.objects.defer("data").get(pk=upload.pk)
+    row = Upload.objects.filter(pk=upload.pk)
+    with transaction.atomic():
+        idle = row.filter(status__in=(Upload.Status.PREVIEWED, Upload.Status.REFUSED))
+        if idle.update(**{"status": Upload.Status.QUEUED, "progress": 0, "previewed": ""} | options):
+            row.update(job=submit("import", {"upload": upload.pk}, user=upload.user))
+    return row.get()
 
 
 def accept(upload: Upload) -> Upload:
     if upload.status != Upload.Status.PREVIEWED or not upload.report:
         return upload
-    return submit(upload, dry_run=False, previewed=upload.report["digest"])
+    return queue_upload(upload, dry_run=False, previewed=upload.report["digest"])
 
 
-def work_on_uploads(uploads: QuerySet[Upload]) -> bool:
-    """Deal with the oldest that is waiting, or whose worker was lost. False if there was none."""
-    silent_since = timezone.now() - timedelta(seconds=settings.WORKER_LOST_SECONDS)
-    waiting = uploads.filter(status=Upload.Status.QUEUED) | uploads.filter(
-        status=Upload.Status.RUNNING, heartbeat__lt=silent_since
-    )
-    if not waiting.exists():
+def wait_if_quick(upload: Upload, patience: float | None = None) -> Upload:
+    """A small file's outcome, whether or not a worker is running. One that a worker has gets `patience` seconds."""
+    if upload.is_open and upload.job and _is_quick(upload):
+        has_worker = patience is not None and wait_for_job(upload.job, _PICK_UP_SECONDS).status != Status.QUEUED
+        wait_for_job(upload.job, patience if has_worker else None)
+    return Upload.objects.get(pk=upload.pk)
+
+
+def cancel_upload(upload: Upload) -> bool:
+    """False if it had ended already."""
+    return bool(upload.job_id and cancel_job(upload.job_id))
+
+
+def _is_quick(upload: Upload) -> bool:
+    small = Upload.objects.alias(size=Length("data")).filter(pk=upload.pk, size__lte=QUICK_BYTES)
+    if (data := small.values_list("data", flat=True).first()) is None:
         return False
-    with transaction.atomic():
-        # One that is being written stays locked, so it is not taken for lost however long that lasts.
-        upload = waiting.select_for_update(skip_locked=True).order_by("id").first()
-        if upload is None:
-            return False
-        claim = {"status": Upload.Status.RUNNING, "attempts": F("attempts") + 1, "heartbeat": timezone.now()}
-        Upload.objects.filter(pk=upload.pk).update(**claim)
-    ours = Upload.objects.filter(pk=upload.pk, status=Upload.Status.RUNNING, attempts=upload.attempts + 1)
-    with translation.override(upload.language):
-        try:
-            _import(upload, _read(upload, ours), ours)
-        except InputRefusedError as refusal:
-            problems = [problem.to_json() for problem in refusal.problems]
-            ours.update(status=Upload.Status.REFUSED, problems=problems, report=None)
-    return True
-
-
-def _read(upload: Upload, ours: QuerySet[Upload]) -> Source:
-    if upload.attempts >= MOST_ATTEMPTS:
-        raise InputRefusedError(
-            [Problem("file", upload.name, "", _("its worker was lost {count} times", count=upload.attempts))]
-        )
-    with _beating(ours) as progress:
-        source = parse_file(upload.name, bytes(upload.data), Corrections(**upload.corrections), progress)
-    ours.update(heartbeat=timezone.now(), progress=_READING_SHARE, layout=source.layout)
-    return source
-
-
-@contextmanager
-def _beating(ours: QuerySet[Upload]) -> Iterator[Progress]:
-    """Keeps up the heartbeat and the progress from a thread, since a reader can be silent for long."""
-    shares, stop = [0.0], threading.Event()
-
-    def beat() -> None:
-        while not stop.wait(_HEARTBEAT_SECONDS):
-            ours.update(heartbeat=timezone.now(), progress=_READING_SHARE * shares[-1])
-        connection.close()
-
-    threading.Thread(target=beat, daemon=True).start()
     try:
-        yield shares.append
-    finally:
-        stop.set()
-
-
-def _import(upload: Upload, source: Source, ours: QuerySet[Upload]) -> None:
-    # The upload's status changes with the data, so a file is never imported twice or by halves.
-    with transaction.atomic():
-        if not ours.update(progress=1):
-            return
-        report = import_project(
-            Actor.of(upload.user, Change.Channel.IMPORT),
-            source,
-            code=upload.project_code or None,
-            update_parts=upload.update_parts,
-            dry_run=upload.dry_run,
-            previewed=upload.previewed or None,
-        )
-        outcome = (
-            {"status": Upload.Status.PREVIEWED} if upload.dry_run else {"status": Upload.Status.IMPORTED, "data": b""}
-        )
-        ours.update(report=report.to_json(), problems=[], **outcome)
-
-
-def _unpacked_size(data: bytes) -> int:
-    try:
-        return sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        return sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) <= QUICK_BYTES
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return len(data)
+        return True
+
+
+def _preview_or_import(task: Task) -> None:
+    upload = Upload.objects.get(pk=task.arguments["upload"])
+    source = parse_file(
+        upload.name,
+        bytes(upload.data),
+        Corrections(**upload.corrections),
+        lambda done: task.progress(_READING_SHARE * done),
+    )
+    task.progress(_READING_SHARE)
+    with transaction.atomic():
+        Upload.objects.filter(pk=upload.pk).update(progress=_READING_SHARE, layout=source.layout)
+        task.keep()
+    if upload.dry_run:
+        _end(task, upload, _import(upload, source), status=Upload.Status.PREVIEWED)
+        return
+    # The upload and its job end in the transaction that writes the data, so nothing is imported twice or by halves.
+    with transaction.atomic():
+        _end(task, upload, _import(upload, source), status=Upload.Status.IMPORTED, data=b"")
+
+
+def _import(upload: Upload, source: Source) -> ImportReport:
+    return import_project(
+        Actor.of(upload.user, Change.Channel.IMPORT),
+        source,
+        code=upload.project_code or None,
+        update_parts=upload.update_parts,
+        dry_run=upload.dry_run,
+        previewed=upload.previewed or None,
+    )
+
+
+def _end(task: Task, upload: Upload, report: ImportReport, **fields: Any) -> None:
+    with transaction.atomic():
+        Upload.objects.filter(pk=upload.pk).update(report=report.to_json(), problems=[], progress=1, **fields)
+        task.succeed()
+
+
+def _refuse(job: Job) -> None:
+    """The job has failed or is cancelled. The file stays, to be previewed again."""
+    row = Upload.objects.filter(job=job, status=Upload.Status.QUEUED)
+    error, name = job.error, row.values_list("name", flat=True).first() or ""
+    if isinstance(error, JobFailedError):
+        problems = [Problem("file", name, "", error.cause)]
+    elif isinstance(error, InputRefusedError):
+        problems = error.problems
+    else:
+        problems = [Problem("file", name, "", Message("{cause}", {"cause": str(error)}))]
+    with translation.override(job.language):
+        row.update(status=Upload.Status.REFUSED, problems=[problem.to_json() for problem in problems], report=None)
+
+
+IMPORT = JobKind(_preview_or_import, ended=_refuse)

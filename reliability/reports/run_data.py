@@ -1,6 +1,7 @@
 """What a finished run holds, read on demand. Nothing here looks at the project or the catalogue as they are now."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 from django.db.models import Count, QuerySet
@@ -20,6 +21,13 @@ COMFORTABLE_ITEMS = 200
 MOST_ITEMS = 1000
 _FEW_ITEMS = 5
 _CHUNK = 2000
+
+
+@contextmanager
+def reading_run(run_id: int) -> Iterator[Run]:
+    """Raises if the run is deleted meanwhile, since what was read of it may then lack rows."""
+    yield Run.objects.get(pk=run_id)
+    Run.objects.get(pk=run_id)
 
 
 class RunData:

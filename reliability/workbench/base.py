@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from calculations.models import Run
@@ -13,7 +13,7 @@ from calculations.models.runs import Status
 from components.access import Right, require, visible_projects
 from components.models import Project
 
-View = Callable[..., HttpResponse]
+View = Callable[..., HttpResponseBase]
 
 
 def project_page(right: Right) -> Callable[[View], View]:
@@ -21,7 +21,7 @@ def project_page(right: Right) -> Callable[[View], View]:
 
     def decorate(view: View) -> View:
         @wraps(view)
-        def checked(request: HttpRequest, project_id: int, **route: Any) -> HttpResponse:
+        def checked(request: HttpRequest, project_id: int, **route: Any) -> HttpResponseBase:
             project = get_object_or_404(visible_projects(request.user), pk=project_id)
             require(request.user, right, project)
             return view(request, project, **route)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -20,9 +20,10 @@ from components.language import LANGUAGES, language
 from components.models import Project
 from components.schema import limits
 from components.schema.problems import InputRefusedError
-from reliability.exchange.downloads import download
+from reliability.exchange.downloads import snapshot_response
 from reliability.models import DocumentTemplate
-from reliability.reports.making import FORMATS, report_bytes, report_name
+from reliability.reports.making import FORMATS, report_name
+from reliability.reports.run_files import document_download
 from reliability.workbench.base import finished_run_of, latest_results, project_page, run_of
 
 
@@ -57,10 +58,10 @@ def document(request: HttpRequest, project: Project, run_id: int) -> HttpRespons
     run, form = finished_run_of(project, run_id), DocumentForm(request.GET if "format" in request.GET else None)
     if form.is_valid():
         ending, level, template = (form.cleaned_data[name] for name in ("format", "level", "template"))
+        download = document_download(run, ending, level, template.pk if template and ending == "docx" else None)
         try:
             with translation.override(form.cleaned_data["lang"]):
-                data = report_bytes(run, ending, level, bytes(template.data) if template and ending == "docx" else None)
-            return download(report_name(run, ending), data)
+                return download.response(request)
         except InputRefusedError as refusal:
             _show(refusal, form)
     return page(
@@ -75,9 +76,9 @@ def document(request: HttpRequest, project: Project, run_id: int) -> HttpRespons
 
 
 @project_page(Right.VIEW)
-def snapshot(request: HttpRequest, project: Project, run_id: int) -> HttpResponse:
+def snapshot(request: HttpRequest, project: Project, run_id: int) -> HttpResponseBase:
     run = run_of(project, run_id)
-    return download(report_name(run, "json"), run.snapshot.text())
+    return snapshot_response(run, report_name(run, "json"))
 
 
 class BaselineForm(forms.Form):

@@ -16,7 +16,7 @@ from calculations.services.baselines import approve
 from components.models import FieldRecord, Part, Project
 from components.services.members import set_role
 from reliability.accounts.models import Token, catalogue_permission
-from reliability.exchange.uploads import receive
+from reliability.exchange.uploads import receive, wait_if_quick
 from reliability.models import DocumentTemplate
 from tests.support import ACTOR, document, finished_run, import_document, item, study, unit
 
@@ -27,7 +27,7 @@ CATALOGUE = {"cataloguer", "administrator"}
 USER = VIEWER | {"outsider", "cataloguer"}
 ANYONE = USER | {"anonymous"}
 NOBODY = set()
-# The token and the upload that the routes are tried on are the engineer's.
+# The token, the upload and the job that the routes are tried on are the engineer's.
 ITS_USER = {"engineer"}
 
 # Who may read, and who may send changes. The first pattern that fits a route's name decides.
@@ -46,12 +46,15 @@ RULES = {
     "admin:(auth_user|reliability_documenttemplate)_.*": (ADMINISTRATOR, ADMINISTRATOR),
     "admin:accounts_token_(change|delete|history)": (ITS_USER | ADMINISTRATOR,) * 2,
     "admin:.*_(changelist|history)|admin:(accounts_token|components_project|reliability_upload)_add": (USER, USER),
-    "admin:import_stage|api:import-(detail|accept)": (ITS_USER, ITS_USER),
+    "admin:import_(stage|progress|cancel)|api:import-(detail|accept|cancel)|api:job-(detail|file|cancel)": (
+        ITS_USER,
+        ITS_USER,
+    ),
     "admin:components_(part|fieldrecord)_change": (USER, CATALOGUE),
     "admin:components_(part|fieldrecord)_(add|delete)": (CATALOGUE, CATALOGUE),
     "admin:(components_(item|project)|calculations_(study|requirement))_change": (VIEWER, ENGINEER),
     "admin:(components_item|calculations_(study|requirement))_(add|delete)": (ENGINEER, ENGINEER),
-    "api:(project-list|run-list|import-list)": (USER, USER),
+    "api:(project-list|run-list|import-list|job-list)": (USER, USER),
     "api:(part|field-record)-(list|detail)|api:part-uses|api:observed": (USER, CATALOGUE),
     "api:member-(list|detail)": (VIEWER, OWNER),
     "api:baseline-list": (VIEWER, APPROVER),
@@ -102,7 +105,10 @@ def world(db):
     run, token = finished_run(project), Token(user=users["engineer"])
     token.issue()
     upload = receive(users["engineer"], SimpleUploadedFile("p.yaml", b"project: {code: CLASSIFIED, name: Other}"))
+    asking = Client(headers={"Authorization": f"Bearer {Token(user=users['engineer']).issue()}"})
+    asking.get("/api/v1/projects/CLASSIFIED/export/", headers={"Prefer": "respond-async"})
     records = {
+        "job": users["engineer"].jobs.get(kind="download"),
         "item": project.items.get(code="Secret-B"),
         "study": project.studies.get(),
         "requirement": project.requirements.get(),
@@ -112,7 +118,7 @@ def world(db):
         "template": DocumentTemplate.objects.create(name="T", data=b""),
         "token": token,
         "user": users["viewer"],
-        "import": upload,
+        "import": wait_if_quick(upload),
         "run": run,
         "comparison": run,
         "project": project,
@@ -147,8 +153,10 @@ def address_of(name, pattern, world):
 
 def attempt(who, world, method, address):
     """The answer, and whether anything was written. Nothing stays written."""
-    client = Client()
-    with transaction.atomic():
+    client, undone = Client(), transaction.atomic()
+    # As the test's own transaction is marked, so that jobs are done inside it.
+    undone._from_testcase = True
+    with undone:
         if who != "anonymous" and address.startswith("/api/") and "docs" not in address:
             client.defaults["HTTP_AUTHORIZATION"] = f"Bearer {Token(user=world.users[who]).issue()}"
         elif who != "anonymous":

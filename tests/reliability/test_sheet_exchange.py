@@ -7,11 +7,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import translation
 
+from calculations.jobs.worker import work_once
 from calculations.services.snapshots import stored_document
 from components.models import Change, Item, Project
 from components.services.items import ItemStore
 from components.services.projects import ProjectStore
-from reliability.background import do_some_work
 from reliability.exchange import uploads
 from reliability.exchange.files import file_bytes, parse_file
 from reliability.exchange.importing import import_project
@@ -106,7 +106,7 @@ def test_a_large_file_goes_to_a_worker(api, monkeypatch):
         f"/api/v1/imports/{query}", {"file": SimpleUploadedFile("P.csv", SHEET.encode())}, format="multipart"
     )
     assert (response.status_code, Item.objects.count()) == (202, 0)
-    assert do_some_work()
+    assert work_once()
     assert api.get(response["Location"]).json()["status"] == "imported"
     assert Item.objects.get(code="A").failure_rate == 2.5e-8
 

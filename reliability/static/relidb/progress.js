@@ -1,4 +1,4 @@
-// Follows an open run, and shows its results when it ends unless that would lose what the user has typed.
+// Follows an open run or import, and shows its results when it ends unless that would lose what the user has typed.
 "use strict";
 
 const POLL_MS = 500;
