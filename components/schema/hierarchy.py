@@ -5,12 +5,11 @@ from enum import IntEnum
 
 from components.schema.choices import SYSTEMS, Criterion, Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
-from components.schema.inheritance import SHARED_FIELDS, InForce, Values, handed_down, values_in_force
+from components.schema.inheritance import PART, SHARED_FIELDS, InForce, Values, handed_down, stated_by, values_in_force
 from components.schema.items import ItemSpec
 from components.schema.parts import PartSpec
 
 _NOTHING: Values = {}
-_UNSTATED = [(name, ItemSpec.model_fields[name].default) for name in SHARED_FIELDS]
 
 
 class Rule(IntEnum):
@@ -34,17 +33,19 @@ class Node:
     bit_group: int | None
     test_interval: float | None
 
-    def __init__(self, item: ItemSpec, part: PartSpec | None, above: Values | None = None) -> None:
+    def __init__(
+        self, item: ItemSpec, part: PartSpec | None, above: Values = _NOTHING, of_part: Values | None = None
+    ) -> None:
         self.item = item
         self.part = part
-        self.above = above or _NOTHING
+        self.above = above
         self.code = item.code
         self.kind = item.kind
         self.units = item.units
         self.has_spares = item.units_required < self.units
-        in_force = self.in_force()
-        for name, default in _UNSTATED:
-            setattr(self, name, in_force[name].value if name in in_force else default)
+        in_force = values_in_force(item, part, above, of_part)
+        for name, found in in_force.items():
+            setattr(self, name, found.value)
         self.is_element = "failure_rate" in in_force
         self.parent: Node | None = None
         self.children: list[Node] = []
@@ -105,6 +106,11 @@ class Node:
             node = node.parent
 
 
+# What a node has where nobody states a value.
+for _name in SHARED_FIELDS:
+    setattr(Node, _name, ItemSpec.model_fields[_name].default)
+
+
 class Hierarchy:
     """`nodes` holds each item before its children. An item on a cycle of parents is left out."""
 
@@ -113,6 +119,9 @@ class Hierarchy:
         under: dict[str | None, list[ItemSpec]] = {}
         for item in every.values():
             under.setdefault(item.parent if item.parent in every else None, []).append(item)
+        of_parts: dict[str | None, tuple[PartSpec | None, Values | None]] = {
+            code: (part, stated_by(part, PART)) for code, part in parts.items()
+        }
         self.roots = [Node(item, parts.get(item.part or "")) for item in under.get(None, ())]
         self.nodes: dict[str, Node] = {}
         waiting = self.roots[::-1]
@@ -120,18 +129,22 @@ class Hierarchy:
             node = waiting.pop()
             self.nodes[node.code] = node
             if node.code in under:
-                _add_children(node, under[node.code], parts)
+                _add_children(node, under[node.code], of_parts)
                 waiting += reversed(node.children)
         for node in self.nodes.values():
             if node.item.needs:
                 node.named = [self.nodes[code] for code in node.item.references() if code in self.nodes]
 
 
-def _add_children(parent: Node, items: list[ItemSpec], parts: Mapping[str, PartSpec]) -> None:
+def _add_children(
+    parent: Node, items: list[ItemSpec], parts: Mapping[str | None, tuple[PartSpec | None, Values | None]]
+) -> None:
     above, ptk = handed_down(parent.item, parent.above), parent if parent.kind is Kind.PTK else parent.ptk
     parent.is_element = False
-    parent.children = [Node(item, parts.get(item.part or ""), above) for item in items]
-    for child in parent.children:
+    for item in items:
+        part, of_part = parts.get(item.part, (None, None))
+        child = Node(item, part, above, of_part)
+        parent.children.append(child)
         child.parent, child.depth, child.ptk = parent, parent.depth + 1, ptk
 
 

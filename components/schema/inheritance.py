@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from components.schema.choices import Kind
 from components.schema.items import ItemSpec
 from components.schema.parts import PartSpec
 from components.schema.records import FailureDataSpec
@@ -19,38 +20,41 @@ SHARED_FIELDS = tuple(
 )
 # Each field that settles one of those, with the one that it settles: mtbf settles failure_rate.
 _SETTLES = {name: shared for name, use in _USES.items() if (shared := use.in_place_of or name) in SHARED_FIELDS}
-_PASSING = {name: _USES[name].passes_down for name in SHARED_FIELDS if _USES[name].passes_down}
+_INVERSES = frozenset(name for name in _SETTLES if _USES[name].is_inverse)
+_PASSING = frozenset(name for name in SHARED_FIELDS if _USES[name].passes_down)
+_NOT_PASSED_TO = {kind: [name for name in _PASSING if kind not in _USES[name].passes_down] for kind in Kind}
 
 
 class InForce(NamedTuple):
-    """`field` and `stated` are as the record `code` has them, so a rate may be stated as an mtbf.
+    """`field` and `stated` are as the record `code` has them, and `value` follows from them.
 
+    A stated mtbf gives its inverse as the rate, and a task rate gives None, since that rate has to be worked out.
     `distance` says how near it was stated: `OWN`, `PART`, `PARENT`, and one more for each level above the parent.
     """
 
+    value: Any
     field: str
     stated: Any
     code: str
     distance: int
 
-    @property
-    def value(self) -> Any:
-        """Of the field that it settles. None where that has to be worked out, as a rate from tasks has."""
-        use = _USES[self.field]
-        if not use.in_place_of:
-            return self.stated
-        return 1 / self.stated if use.is_inverse else None
-
 
 Values = Mapping[str, InForce]
 
 
-def values_in_force(item: ItemSpec, part: PartSpec | None, above: Values) -> dict[str, InForce]:
-    """Those of the `SHARED_FIELDS` that have a value. `above` is what the item's parent hands down."""
-    found = {name: value for name, value in above.items() if item.kind in _PASSING[name]} if above else {}
+def values_in_force(
+    item: ItemSpec, part: PartSpec | None, above: Values, of_part: Values | None = None
+) -> dict[str, InForce]:
+    """Those of the `SHARED_FIELDS` that have a value.
+
+    `above` is what the item's parent hands down. A caller with many items may keep `stated_by` each part, as `of_part`.
+    """
+    found = {**above}
+    for name in _NOT_PASSED_TO[item.kind]:
+        found.pop(name, None)
     if part:
-        _lay_over(found, part, PART)
-    _lay_over(found, item, OWN)
+        found |= of_part or stated_by(part, PART)
+    found |= stated_by(item, OWN)
     return found
 
 
@@ -68,21 +72,22 @@ def value_in_force(field: str, item: ItemSpec, part: PartSpec | None, above: Val
         distance = OWN
     giver = item if distance == OWN else part if distance == PART else None
     stated = getattr(giver, field, None)
-    return InForce(field, stated, giver.code, distance) if giver and _is_stated(stated) else None
+    is_stated = stated is not None and stated is not False and stated != ""
+    return InForce(stated, field, stated, giver.code, distance) if giver and is_stated else None
 
 
 def handed_down(item: ItemSpec, above: Values) -> Values:
     """What the item's children get: what it states itself, and otherwise what it was handed."""
-    found = {name: InForce(field, stated, code, far + 1) for name, (field, stated, code, far) in above.items()}
-    _lay_over(found, item, PARENT)
-    return {name: value for name, value in found.items() if name in _PASSING}
+    farther = {name: found._replace(distance=found.distance + 1) for name, found in above.items()}
+    return farther | {name: found for name, found in stated_by(item, PARENT).items() if name in _PASSING}
 
 
-def _lay_over(found: dict[str, InForce], record: FailureDataSpec, distance: int) -> None:
-    for field in record.model_fields_set:
-        if field in _SETTLES and _is_stated(stated := getattr(record, field)):
-            found[_SETTLES[field]] = InForce(field, stated, record.code, distance)
-
-
-def _is_stated(value: Any) -> bool:
-    return value is not None and value is not False and value != ""
+def stated_by(record: FailureDataSpec, distance: int) -> Values:
+    found, values = {}, record.__dict__
+    for field in record.__pydantic_fields_set__:
+        if field in _SETTLES and (stated := values[field]) is not None and stated is not False:
+            name = _SETTLES[field]
+            value = stated if field == name else 1 / stated if field in _INVERSES else None
+            # Twice as fast as calling the class, and this runs for every item.
+            found[name] = tuple.__new__(InForce, (value, field, stated, values["code"], distance))
+    return found

@@ -259,19 +259,22 @@ class ItemSpec(FailureDataSpec):
         if self.maintenance_interval and (self.maintenance_time or 0) > self.maintenance_interval:
             cause = _more_than(self.maintenance_time, "maintenance_interval", self.maintenance_interval)
             yield "maintenance_time", cause
-        for field, kind in ONLY_FOR_KIND.items():
-            if field in stated and self.kind != kind:
-                kinds = {"kind": KIND_NAMES[kind], "actual": KIND_NAMES[self.kind]}
-                yield field, _("is only for items of kind {kind}, not {actual}", **kinds)
-        for field, companion in _STATED_TOGETHER:
-            if field in stated and companion not in stated:
-                yield companion, _("is required with {field}", field=fields_named(field, self.value_kinds()))
+        for field, use in _RESTRICTED:
+            if field in stated:
+                yield from self._faults_of_use(field, use)
         if self.task_rate is not None and self.stated_rate is not None:
             yield "task_rate", _("stands in place of a failure rate; state one or the other")
 
+    def _faults_of_use(self, field: str, use: Use) -> Iterator[Fault]:
+        if use.only_for and self.kind != use.only_for and getattr(self, field) is not False:
+            names = {"kind": KIND_NAMES[use.only_for], "actual": KIND_NAMES[self.kind]}
+            yield field, _("is only for items of kind {kind}, not {actual}", **names)
+        for companion in use.requires:
+            if companion not in self.model_fields_set:
+                yield companion, _("is required with {field}", field=fields_named(field, self.value_kinds()))
 
-ONLY_FOR_KIND = {name: use.only_for for name, use in ItemSpec.uses().items() if use.only_for}
-_STATED_TOGETHER = [(name, other) for name, use in ItemSpec.uses().items() for other in use.requires]
+
+_RESTRICTED = [(name, use) for name, use in ItemSpec.uses().items() if use.only_for or use.requires]
 
 
 def _more_than(value: float | None, other: str, limit: float) -> Message:

@@ -1,6 +1,6 @@
 """The base of every validated record, and the reading of one from raw data."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -25,6 +25,7 @@ CODE_HEADERS = (
     "код | обозначение | поз обозначение | позиционное обозначение | шифр | идентификатор | id | ref | tag | "
     "reference | designator | designation | item code | item id | код элемента"
 )
+_PLAIN_TYPES = frozenset({str, float, int, bool})
 _ANY_CODE = Code(_("code"))
 
 
@@ -40,11 +41,15 @@ class Spec(BaseModel):
             return raw
         if len(raw) > limits.FIELDS:
             raise BadValueError(TOO_MANY_FIELDS)
-        return {
-            name: value
-            for name, value in cls._respelled(raw).items()
-            if (value is not None and (not isinstance(value, str) or value.strip())) or name not in cls._input_names()
-        }
+        fields = cls._respelled(raw)
+        blank = set()
+        for name, value in fields.items():
+            if value is None or (isinstance(value, str) and not value.strip()):
+                blank.add(name)
+        if not blank:
+            return fields
+        blank &= cls._input_names()
+        return {name: value for name, value in fields.items() if name not in blank}
 
     @classmethod
     def _respelled(cls, raw: Document) -> Document:
@@ -98,21 +103,26 @@ class RecordSpec(Spec):
 
     @classmethod
     @cache
-    def _defaults(cls) -> Document:
-        return {name: field.default for name, field in cls.model_fields.items()}
+    def _layout(cls) -> tuple[Callable[[str], int], Document]:
+        """Each field's place, and its default."""
+        places = {name: place for place, name in enumerate(cls.model_fields)}
+        return places.__getitem__, {name: field.default for name, field in cls.model_fields.items()}
 
     def to_document(self) -> Document:
         """Pydantic's dump less the defaults and empty groups, in a fraction of its time. A test compares the two."""
-        document, stated = {}, self.model_fields_set
-        for name, default in self._defaults().items():
-            if name in stated and (value := getattr(self, name)) != default:
-                if isinstance(value, StrEnum):
-                    value = value.value
-                elif type(value) is tuple:
-                    value = list(value)
-                elif name in self.nested and not (value := value.to_document()):
-                    continue
+        (place, defaults), values, document = self._layout(), vars(self), {}
+        for name in sorted(self.model_fields_set, key=place):
+            value = values[name]
+            if value == defaults[name]:
+                continue
+            if type(value) in _PLAIN_TYPES:
                 document[name] = value
+            elif isinstance(value, StrEnum):
+                document[name] = str(value)
+            elif not isinstance(value, Spec):
+                document[name] = list(value) if isinstance(value, tuple) else value
+            elif group := value.to_document():
+                document[name] = group
         return document
 
     def faults(self) -> Iterator[Fault]:

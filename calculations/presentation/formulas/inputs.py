@@ -28,6 +28,7 @@ def item_inputs(project: ProjectFile, figures: Mapping[str, Figures]) -> dict[st
     series, hardware = SeriesChildren(hierarchy), working_hardware_flows(hierarchy)
     parts = {part.code: _part_document(part) for part in project.parts}
     found: dict[str, Document] = {}
+    handed: dict[Node | None, Document] = {}
     for code, node in hierarchy.nodes.items():
         inputs = found[code] = {"item": _item_document(node.item)}
         if node.part:
@@ -35,7 +36,9 @@ def item_inputs(project: ProjectFile, figures: Mapping[str, Figures]) -> dict[st
         if node.is_element:
             inputs["is_element"] = True
             if node.above:
-                inputs["above"] = {name: tuple(value) for name, value in node.above.items()}
+                if node.parent not in handed:
+                    handed[node.parent] = {name: tuple(value) for name, value in node.above.items()}
+                inputs["above"] = handed[node.parent]
         if node.item.task_rate is not None and node.ptk:
             inputs |= {"ptk_code": node.ptk.code, "working_hardware_rate": hardware.get(node.ptk, 0.0)}
         if node.children or node.named:

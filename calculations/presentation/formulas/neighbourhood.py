@@ -50,7 +50,8 @@ class Subject:
         if "test_interval" in facts:
             # As 0.1.0 stored it.
             interval, giver = facts.pop("test_interval"), facts.pop("test_interval_from")
-            above = {} if giver == item.code else {"test_interval": InForce("test_interval", interval, giver, PARENT)}
+            inherited = InForce(interval, "test_interval", interval, giver, PARENT)
+            above = {} if giver == item.code else {"test_interval": inherited}
         return cls(
             item.code, item, part and PartSpec.model_validate(part), figures, rule, criterion, above=above, **facts
         )
