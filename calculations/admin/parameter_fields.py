@@ -16,9 +16,8 @@ from calculations.engine.studies.parameters import Group, Parameters, Quantity, 
 from components.admin.fields import form_field, typed
 from components.admin.tables import MOST_ROWS, TableWidget
 from components.messages import _
-from components.schema.expressions import quoted
 from components.schema.spec import Document
-from components.schema.values import Choices, Code, Value
+from components.schema.values import Code, Value
 from components.translation import lazy_text
 
 _NAME = "name"
@@ -28,8 +27,6 @@ def shown(kind: Value, value: Any) -> Any:
     """A reference to an item is typed as @CODE or @CODE:indicator."""
     if isinstance(value, dict):
         return "@" + value["item"] + (f":{value['indicator']}" if "indicator" in value else "")
-    if isinstance(value, list) and not isinstance(kind, Choices):
-        return ", ".join(map(quoted, value))
     return "" if value is None else typed(kind, value)
 
 

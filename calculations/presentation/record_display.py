@@ -105,7 +105,7 @@ def _text(kind: Value, value: Any) -> str:
             if indicator
             else _("that of {code}", code=value["item"])
         )
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return ", ".join(_text(kind, one) for one in value)
     if isinstance(value, bool):
         return str(_("yes") if value else _("no"))

@@ -6,8 +6,9 @@ from django import forms
 from django.utils.functional import lazy
 from django.utils.text import capfirst
 
+from components.schema.expressions import quoted
 from components.schema.spelling import as_typed, without_doubt
-from components.schema.values import Choice, Choices, Flag, Number, Text, Value, Whole
+from components.schema.values import Choice, Choices, Codes, Flag, Number, Text, Value, Whole
 from components.translation import lazy_text
 
 
@@ -50,6 +51,8 @@ def label_of(kind: Value) -> str:
 
 
 def typed(kind: Value, value: Any) -> Any:
+    if isinstance(kind, Codes) and isinstance(value, list | tuple):
+        return ", ".join(map(quoted, value))
     return as_typed(value, kind.dimension if isinstance(kind, Number) else None)
 
 

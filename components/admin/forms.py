@@ -7,13 +7,14 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext
 
-from components.admin.fields import form_field
+from components.admin.fields import form_field, typed
 from components.models import Change, Project, Record
 from components.models.records import fingerprint
 from components.registry import RECORD_TYPES, RecordType
 from components.schema.problems import InputRefusedError, Problem
 from components.schema.spec import Document, RecordSpec, Spec
 from components.schema.usage import FormGroup
+from components.schema.values import Codes
 from components.services.editing import Actor
 from components.services.store import EditConflictError, Store
 from components.translation import lazy_text
@@ -89,7 +90,12 @@ class RecordForm(forms.ModelForm[Any]):
         return [self.instance.pk]
 
     def initial_from(self, document: Document) -> Document:
-        return {name: value for name, value in document.items() if name not in self._model_links()}
+        kinds = self.instance.record_type.spec.value_kinds()
+        return {
+            name: typed(kinds[name], value) if isinstance(kinds.get(name), Codes) else value
+            for name, value in document.items()
+            if name not in self._model_links()
+        }
 
     def document(self) -> Document:
         return {

@@ -9,6 +9,7 @@ from typing import Any
 from calculations.schema.registry import FILE_TYPES
 from components.language import has_decimal_comma
 from components.messages import _
+from components.schema.expressions import quoted
 from components.schema.quantities import Dimension
 from components.schema.spec import Document
 from components.schema.spelling import in_neatest_unit
@@ -110,7 +111,7 @@ def _plain(value: Any) -> Any:
         return json.dumps(value, ensure_ascii=False)
     if isinstance(value, bool):
         return str(value).lower()
-    return ", ".join(value) if isinstance(value, list) else value
+    return ", ".join(map(quoted, value)) if isinstance(value, list) else value
 
 
 def _with_long_parameters_split(fields: list[str], rows: list[list[Any]]) -> tuple[list[str], list[list[Any]]]:
