@@ -9,6 +9,8 @@ import pytest
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from calculations.jobs.queue import MOST_ATTEMPTS
+from calculations.jobs.worker import SHORT_JOB_SECONDS
 from calculations.schema.project_file import read_project
 from components.schema import limits
 from reliability.exchange.files import parse_file, read_bytes
@@ -19,6 +21,7 @@ def test_the_page_states_every_limit():
     rows = re.findall(r"^\| ([^|]+) \| ([0-9][0-9,e-]*) \|", (ROOT / "docs" / "limits.md").read_text("utf-8"), re.M)
     stated = [float(number.replace(",", "")) * (10**6 if what.endswith(", MB") else 1) for what, number in rows]
     of_server = [settings.REQUESTS_PER_MINUTE, settings.RUN_SECONDS, settings.RUN_MEGABYTES]
+    of_server += [MOST_ATTEMPTS, SHORT_JOB_SECONDS]
     assert stated == [value for name, value in vars(limits).items() if name.isupper()] + of_server
 
 
