@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator, key_indicators
 from calculations.engine.methods import method_named
 from calculations.models import Requirement
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.services.requirements import RequirementStore
 from components.admin.fields import suggest_codes
 from components.admin.forms import RecordForm
@@ -65,7 +65,7 @@ class RequirementAdmin(ProjectRecordAdmin):
 
     def save_model(self, request: HttpRequest, obj: Requirement, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        run = obj.project.runs.filter(status=Status.SUCCEEDED).first()
+        run = obj.project.runs.filter(status=JobStatus.SUCCEEDED).first()
         found = run.subjects.filter(code=obj.subject).values_list("values", flat=True).first() if run else None
         if found and obj.indicator not in found:
             warning = gettext("In the last run %s had no such indicator, so the requirement may go without a verdict.")

@@ -1,7 +1,7 @@
 from django_filters import rest_framework as filters
 
 from calculations.engine.verdicts import Verdict
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from components.api.filters import RecordFilter
 
 
@@ -15,7 +15,7 @@ class StudyFilter(RecordFilter):
 
 
 class RunFilter(filters.FilterSet):  # type: ignore[misc]
-    status = filters.ChoiceFilter(choices=Status.choices)
+    status = filters.ChoiceFilter(choices=JobStatus.choices)
 
 
 class SubjectResultFilter(filters.FilterSet):  # type: ignore[misc]

@@ -14,7 +14,7 @@ from rest_framework.response import Response
 
 from calculations.api import filters, serializers
 from calculations.models import Requirement, RequirementResult, Run, RunWarning, Study, SubjectResult
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.runs.requests import cancel_run, request_run
 from calculations.services.baselines import delete_run
 from calculations.services.requirements import RequirementStore
@@ -31,7 +31,7 @@ class WrongStatus(exceptions.APIException):
 
 
 def with_results(run: Run) -> Run:
-    if run.status != Status.SUCCEEDED:
+    if run.status != JobStatus.SUCCEEDED:
         raise WrongStatus(_("The run has no results; its status is: %s.") % (run.error or run.status))
     return run
 

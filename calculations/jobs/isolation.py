@@ -14,7 +14,7 @@ from typing import IO
 
 import psutil
 
-from calculations.jobs.protocol import Done, Order, Report, Step
+from calculations.jobs.protocol import Done, Order, Report, StepStarted
 from components.messages import Message, _
 
 COMMAND = [sys.executable, "-P", "-m", "calculations.jobs.child"]
@@ -49,7 +49,7 @@ class Attempt:
         if isinstance(report, Done):
             self.done = report
             self.ended.set()
-        elif isinstance(report, Step):
+        elif isinstance(report, StepStarted):
             self.step, self.step_began = report.name, time.monotonic()
         else:
             self.progress = max(self.progress, report)

@@ -10,9 +10,9 @@ from django.db.models.functions import Now
 from django.utils.module_loading import import_string
 
 from calculations.jobs.errors import JobLostError
-from calculations.jobs.protocol import Report, Step
+from calculations.jobs.protocol import Report, StepStarted
 from calculations.models import Job
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from components.messages import Message
 
 Arguments = dict[str, Any]
@@ -38,7 +38,7 @@ class Task:
 
     def step(self, name: str = "") -> None:
         """What follows has the limit on time to itself. If it stops the child, `JobKind.after_stop` gets `name`."""
-        self._report(Step(name))
+        self._report(StepStarted(name))
 
     def attach(self, name: str, data: bytes) -> None:
         """The file that the job has made."""
@@ -52,7 +52,7 @@ class Task:
         """Call last in the transaction that writes the work, which is then written exactly once."""
         outcome = json.dumps({"result": result})
         self._update(
-            status=Status.SUCCEEDED, progress=1, finished_at=Now(), data=b"", packed_outcome=outcome, **self._file
+            status=JobStatus.SUCCEEDED, progress=1, finished_at=Now(), data=b"", packed_outcome=outcome, **self._file
         )
         self.has_succeeded = True
 

@@ -11,7 +11,7 @@ class Order(NamedTuple):
     attempt: int
 
 
-class Step(NamedTuple):
+class StepStarted(NamedTuple):
     """A part of the job begins, which has the limit on time to itself."""
 
     name: str
@@ -24,4 +24,4 @@ class Done(NamedTuple):
 
 
 # A number is the job's progress, from 0 to 1.
-Report = float | Step | Done
+Report = float | StepStarted | Done

@@ -19,7 +19,7 @@ from django.utils import translation
 from calculations.jobs.errors import JobFailedError
 from calculations.jobs.kinds import Arguments, kind_named
 from calculations.models import Job
-from calculations.models.runs import OPEN, Status
+from calculations.models.runs import OPEN, JobStatus
 from calculations.stored_errors import packed_error
 from components.messages import _
 
@@ -75,13 +75,13 @@ def on_offer() -> QuerySet[Job]:
 
 def claim(jobs: QuerySet[Job]) -> Job | None:
     """Take the next of these jobs that is queued, if any is."""
-    while job := _next_in_turn(jobs.filter(status=Status.QUEUED)):
-        unclaimed = jobs.filter(pk=job.pk, status=Status.QUEUED, attempts=job.attempts)
+    while job := _next_in_turn(jobs.filter(status=JobStatus.QUEUED)):
+        unclaimed = jobs.filter(pk=job.pk, status=JobStatus.QUEUED, attempts=job.attempts)
         if job.attempts >= MOST_ATTEMPTS:
             cause = _("its worker was lost {count} times", count=job.attempts)
-            _end(job, unclaimed, Status.FAILED, JobFailedError.because(cause))
-        elif unclaimed.update(status=Status.RUNNING, attempts=job.attempts + 1, started_at=Now(), heartbeat=Now()):
-            job.status, job.attempts = Status.RUNNING, job.attempts + 1
+            _end(job, unclaimed, JobStatus.FAILED, JobFailedError.because(cause))
+        elif unclaimed.update(status=JobStatus.RUNNING, attempts=job.attempts + 1, started_at=Now(), heartbeat=Now()):
+            job.status, job.attempts = JobStatus.RUNNING, job.attempts + 1
             kind_named(job.kind).started(job)
             return job
     return None
@@ -90,7 +90,7 @@ def claim(jobs: QuerySet[Job]) -> Job | None:
 def _next_in_turn(queued: QuerySet[Job]) -> Job | None:
     """The oldest job of the project that holds the fewest workers, so that no project keeps them all."""
     while oldest := list(queued.values_list("project").annotate(Min("pk"))):
-        held = Counter(Job.objects.filter(status=Status.RUNNING).values_list("project", flat=True))
+        held = Counter(Job.objects.filter(status=JobStatus.RUNNING).values_list("project", flat=True))
         _held, chosen = min((held[project], job_id) for project, job_id in oldest)
         if job := queued.filter(pk=chosen).first():
             return job
@@ -99,14 +99,14 @@ def _next_in_turn(queued: QuerySet[Job]) -> Job | None:
 
 def put_back(job: Job, **columns: Any) -> None:
     """Queue again a job whose child is gone. The attempt does not count, since its worker was not lost."""
-    if job.while_ours().update(status=Status.QUEUED, attempts=job.attempts - 1, **columns):
+    if job.while_ours().update(status=JobStatus.QUEUED, attempts=job.attempts - 1, **columns):
         wake_workers(1)
 
 
 def recover_lost_jobs() -> None:
     """Queue again the jobs whose heartbeat has stopped."""
     silent_since = Now() - timedelta(seconds=settings.WORKER_LOST_SECONDS)
-    lost = Job.objects.filter(status=Status.RUNNING, heartbeat__lt=silent_since)
+    lost = Job.objects.filter(status=JobStatus.RUNNING, heartbeat__lt=silent_since)
     if not lost.exists():
         return
     if connection.vendor == "sqlite":
@@ -116,13 +116,13 @@ def recover_lost_jobs() -> None:
         time.sleep(_LATE_HEARTBEAT_SECONDS)
     with transaction.atomic():
         for job in lost.select_for_update(skip_locked=True):
-            lost.filter(pk=job.pk).update(status=Status.QUEUED, progress=0)
+            lost.filter(pk=job.pk).update(status=JobStatus.QUEUED, progress=0)
             logger.warning("The worker of %s was lost", job)
 
 
 def fail_job(job: Job, error: Exception) -> None:
     """Nothing changes if this attempt is no longer the job's own."""
-    _end(job, job.while_ours(), Status.FAILED, error)
+    _end(job, job.while_ours(), JobStatus.FAILED, error)
 
 
 def cancel_job(job_id: int) -> bool:
@@ -136,7 +136,7 @@ def cancel_job(job_id: int) -> bool:
         with suppress(OSError):
             mark.touch()
     try:
-        return _end(job, still_open, Status.CANCELLED, JobFailedError.because(_("it was cancelled")))
+        return _end(job, still_open, JobStatus.CANCELLED, JobFailedError.because(_("it was cancelled")))
     finally:
         if mark:
             mark.unlink(missing_ok=True)
@@ -147,7 +147,7 @@ def cancel_mark(job: Job) -> Path | None:
     return Path(f"{connection.settings_dict['NAME']}-cancel-{job.pk}") if connection.vendor == "sqlite" else None
 
 
-def _end(job: Job, row: QuerySet[Job], status: Status, error: Exception) -> bool:
+def _end(job: Job, row: QuerySet[Job], status: JobStatus, error: Exception) -> bool:
     job.status, job.packed_outcome = status, json.dumps({"error": packed_error(error)}, default=str)
     with transaction.atomic():
         # The job's row is locked last, as its work locks it, so the two cannot deadlock.
@@ -161,7 +161,7 @@ def _end(job: Job, row: QuerySet[Job], status: Status, error: Exception) -> bool
 def delete_old_jobs() -> None:
     """Those that ended long ago, with their files, and those that nobody waits for any more."""
     long_ago = Now() - _KEPT_FOR
-    unwanted = Q(finished_at__lt=long_ago) | Q(status=Status.QUEUED, offered_until__lt=long_ago)
+    unwanted = Q(finished_at__lt=long_ago) | Q(status=JobStatus.QUEUED, offered_until__lt=long_ago)
     old = Job.objects.filter(unwanted).exclude(run__status__in=OPEN)
     if old.exists():
         delete_jobs(old)

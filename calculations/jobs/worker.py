@@ -19,7 +19,7 @@ from calculations.jobs.performing import perform
 from calculations.jobs.protocol import Order
 from calculations.jobs.queue import cancel_mark, claim, delete_old_jobs, fail_job, on_offer, put_back, recover_lost_jobs
 from calculations.models import Job
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from components.messages import Message
 
 SHORT_JOB_SECONDS = 10.0
@@ -39,7 +39,7 @@ def work_once(jobs: QuerySet[Job] | None = None, progress: Progress = no_progres
 
 def work_once_in_short_lane() -> bool:
     """While long jobs hold workers, do one that may be short. If it proves long, it goes back to wait for them."""
-    holding_up = Job.objects.filter(Q(is_long=True) | Q(started_at__lt=Now() - _HOLDING_UP), status=Status.RUNNING)
+    holding_up = Job.objects.filter(Q(is_long=True) | Q(started_at__lt=Now() - _HOLDING_UP), status=JobStatus.RUNNING)
     job = claim(on_offer().filter(is_long=False)) if holding_up.exists() else None
     if job:
         _supervise(job, no_progress, SHORT_JOB_SECONDS)
@@ -69,7 +69,7 @@ def _supervise(job: Job, progress: Progress, turn_seconds: float = inf) -> None:
                 break
     if attempt.done:
         if attempt.done.lost_database:
-            job.while_ours().update(status=Status.QUEUED, progress=0)
+            job.while_ours().update(status=JobStatus.QUEUED, progress=0)
     elif attempt.cause:
         # Whoever is cancelling the job ends it.
         if not (mark and mark.exists()):

@@ -4,7 +4,7 @@ from typing import Any
 from django.conf import settings
 from django.db import models
 
-from calculations.models.runs import OPEN, Run, Status
+from calculations.models.runs import OPEN, JobStatus, Run
 from calculations.stored_errors import unpacked_error
 from components.models import Project
 
@@ -32,7 +32,7 @@ class Job(models.Model):
     # Set on a job that is of use only to the process waiting for it. After this time no other takes it.
     offered_until = models.DateTimeField(null=True)
 
-    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
+    status = models.CharField(max_length=10, choices=JobStatus, default=JobStatus.QUEUED, db_index=True)
     attempts = models.IntegerField(default=0)
     progress = models.FloatField(default=0)
     started_at = models.DateTimeField(null=True)
@@ -70,4 +70,4 @@ class Job(models.Model):
 
     def while_ours(self) -> models.QuerySet["Job"]:
         """Its row, for as long as this attempt lasts: not once it is cancelled, deleted or taken over."""
-        return Job.objects.filter(pk=self.pk, status=Status.RUNNING, attempts=self.attempts)
+        return Job.objects.filter(pk=self.pk, status=JobStatus.RUNNING, attempts=self.attempts)

@@ -24,7 +24,7 @@ class WrittenOnce(models.Model):
         super().save(*args, **kwargs)
 
 
-class Status(models.TextChoices):
+class JobStatus(models.TextChoices):
     QUEUED = "queued", _("queued")
     RUNNING = "running", _("running")
     SUCCEEDED = "succeeded", _("succeeded")
@@ -32,7 +32,7 @@ class Status(models.TextChoices):
     CANCELLED = "cancelled", _("cancelled")
 
 
-OPEN = (Status.QUEUED, Status.RUNNING)
+OPEN = (JobStatus.QUEUED, JobStatus.RUNNING)
 
 
 class _OfTheProject(models.Manager["Run"]):
@@ -48,7 +48,7 @@ class Run(WrittenOnce):
     input_hash = models.CharField(_("input hash"), max_length=64)
     version = models.CharField(_("program version"), max_length=40)
     mission_time = models.FloatField(_("mission time, h"))
-    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.QUEUED)
+    status = models.CharField(_("status"), max_length=10, choices=JobStatus, default=JobStatus.QUEUED)
     verdict = models.CharField(_("verdict"), max_length=15, blank=True)
     failure = models.JSONField(null=True)
     requested_by = models.CharField(_("requested by"), max_length=200)
@@ -63,7 +63,9 @@ class Run(WrittenOnce):
         verbose_name = _("run")
         verbose_name_plural = _("runs")
         ordering = ["-id"]
-        constraints = [models.CheckConstraint(name="run_status_is_known", condition=models.Q(status__in=Status.values))]
+        constraints = [
+            models.CheckConstraint(name="run_status_is_known", condition=models.Q(status__in=JobStatus.values))
+        ]
 
     def __str__(self) -> str:
         return gettext("Run %(number)s of %(project)s") % {"number": self.pk, "project": self.project.code}
@@ -82,9 +84,9 @@ class Run(WrittenOnce):
 
     @property
     def progress(self) -> float:
-        if self.status == Status.RUNNING:
+        if self.status == JobStatus.RUNNING:
             return float(self.jobs.aggregate(mean=Avg("progress"))["mean"] or 0)
-        return float(self.status == Status.SUCCEEDED)
+        return float(self.status == JobStatus.SUCCEEDED)
 
     @property
     def error(self) -> str | None:

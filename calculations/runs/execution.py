@@ -14,8 +14,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from calculations.calculate import Calculation
+from calculations.engine.figures import JobStatus as NoteStatus
 from calculations.engine.figures import Note
-from calculations.engine.figures import Status as NoteStatus
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.studies.evaluation import SweepPoint
 from calculations.engine.verdicts import worst_verdict
@@ -23,7 +23,7 @@ from calculations.jobs.errors import JobFailedError, JobLostError
 from calculations.jobs.kinds import Arguments, JobKind, Task
 from calculations.jobs.queue import delete_jobs, submit, submit_many
 from calculations.models import Job, Run, Snapshot
-from calculations.models.runs import OPEN, Status
+from calculations.models.runs import OPEN, JobStatus
 from calculations.runs.planning import planned_points
 from calculations.runs.requests import abandon_run, project_of
 from calculations.runs.rows import ResultBatch, ResultBatches
@@ -147,22 +147,24 @@ def _locked_run(task: Task) -> Iterator[Run]:
 
 
 def _finish_if_last(run: Run) -> None:
-    if not run.jobs.exclude(status=Status.SUCCEEDED).exists():
+    if not run.jobs.exclude(status=JobStatus.SUCCEEDED).exists():
         verdict = worst_verdict(run.requirements.values_list("verdict", flat=True))
         Run.with_trials.filter(pk=run.pk).update(
-            status=Status.SUCCEEDED, verdict=verdict or "", finished_at=timezone.now()
+            status=JobStatus.SUCCEEDED, verdict=verdict or "", finished_at=timezone.now()
         )
         delete_jobs(run.jobs.all())
 
 
 def _start_run(job: Job) -> None:
-    Run.with_trials.filter(pk=job.run_id or 0, status=Status.QUEUED).update(status=Status.RUNNING, version=VERSION)
+    Run.with_trials.filter(pk=job.run_id or 0, status=JobStatus.QUEUED).update(
+        status=JobStatus.RUNNING, version=VERSION
+    )
 
 
 def _end_run(job: Job) -> None:
     error = job.error
     cause = error.cause if isinstance(error, JobFailedError) else Message("{cause}", {"cause": str(error)})
-    abandon_run(job.run_id or 0, job.status, cause if job.status == Status.FAILED else None, ended_by=job)
+    abandon_run(job.run_id or 0, job.status, cause if job.status == JobStatus.FAILED else None, ended_by=job)
 
 
 def _give_up_study(job: Job, study: str, cause: Message) -> Arguments | None:

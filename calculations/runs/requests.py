@@ -13,7 +13,7 @@ from calculations.jobs.kinds import JobKind, Task
 from calculations.jobs.queue import delete_jobs, submit
 from calculations.jobs.waiting import run_job
 from calculations.models import Job, Run, Snapshot
-from calculations.models.runs import OPEN, Status
+from calculations.models.runs import OPEN, JobStatus
 from calculations.runs.planning import Share, planned_shares
 from calculations.schema.project_file import ProjectFile, read_project, reread_project
 from calculations.services.snapshots import stored_document
@@ -32,7 +32,7 @@ def request_run(project: Project, requested_by: str, *, here: bool = False) -> R
     answer = run_job("snapshot", {"requested_by": requested_by}, project=project, here=here)
     run = Run.objects.get(pk=answer.result)
     # The answer is the run as it was queued, however quick a worker has been since.
-    run.status, run.verdict, run.failure, run.finished_at = Status.QUEUED, "", None, None
+    run.status, run.verdict, run.failure, run.finished_at = JobStatus.QUEUED, "", None, None
     return run
 
 
@@ -90,7 +90,7 @@ def queue_run(project: Project, snapshot: CheckedSnapshot, requested_by: str, *,
 
 
 def cancel_run(run_id: int) -> bool:
-    return abandon_run(run_id, Status.CANCELLED, None)
+    return abandon_run(run_id, JobStatus.CANCELLED, None)
 
 
 def abandon_run(run_id: int, status: str, cause: Message | None, ended_by: Job | None = None) -> bool:

@@ -7,7 +7,7 @@ from django.db import transaction
 from calculations.jobs.kinds import JobKind, Task
 from calculations.jobs.waiting import run_job
 from calculations.models import Run, Trial
-from calculations.models.runs import OPEN, Status
+from calculations.models.runs import OPEN, JobStatus
 from calculations.runs.requests import checked_snapshot, queue_run
 from calculations.services.snapshots import stored_document
 from components.messages import _
@@ -56,7 +56,7 @@ def _queue_trial(project: Project, user: Any, changes: dict[str, Document]) -> N
     ]
     replaced, name = trial.after_id, user.get_username()
     trial.after = queue_run(project, checked_snapshot(document | {"items": items}), name, is_trial=True)
-    current = project.runs.filter(revision=project.revision, version=VERSION, status__in=(*OPEN, Status.SUCCEEDED))
+    current = project.runs.filter(revision=project.revision, version=VERSION, status__in=(*OPEN, JobStatus.SUCCEEDED))
     trial.before = current.first() or queue_run(project, checked_snapshot(document), name)
     trial.save()
     _delete_run(replaced)

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from calculations.models import Baseline, Run
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.schema.baselines import BaselineSpec
 from components.access import Right, require
 from components.messages import Message, _
@@ -26,7 +26,7 @@ def approve(actor: Actor, run: Run, name: Any, comment: Any = "") -> Baseline:
         project = locked(run.project_id)
         require(actor.user, Right.APPROVE, project)
         run = Run.objects.get(pk=run.pk)
-        if run.status != Status.SUCCEEDED:
+        if run.status != JobStatus.SUCCEEDED:
             raise InputRefusedError([_on(run, _("has no results, so it cannot be approved"))])
         if run.baseline_name:
             raise InputRefusedError(

@@ -17,7 +17,7 @@ from calculations.api.views import WrongStatus
 from calculations.jobs.queue import cancel_job
 from calculations.jobs.waiting import wait_for_job
 from calculations.models import Job
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from components.access import visible
 from components.api.base import ID_PATTERN, FileView
 from components.api.errors import ProblemSerializer, RefusalSerializer
@@ -32,7 +32,7 @@ class JobSerializer(serializers.Serializer[Job]):
     id = serializers.IntegerField()
     kind = serializers.CharField(help_text="document, export, table, results or comparison")
     name = serializers.CharField(help_text="Of the file.")
-    status = serializers.ChoiceField(Status.choices)
+    status = serializers.ChoiceField(JobStatus.choices)
     progress = serializers.FloatField(help_text="From 0 to 1.")
     file = serializers.CharField(help_text="The file's address.")
     problems = ProblemSerializer(many=True, help_text="Why there is no file.")
@@ -58,7 +58,7 @@ class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, FileView, vie
     def file(self, request: Request, **_route: str) -> HttpResponse:
         """The file. If it is not made yet, this waits for it, whether or not a worker is running."""
         job = wait_for_job(self.get_object())
-        if job.status == Status.CANCELLED:
+        if job.status == JobStatus.CANCELLED:
             raise WrongStatus(_("The job was cancelled."))
         if job.error:
             raise job.error

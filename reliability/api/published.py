@@ -17,7 +17,7 @@ from rest_framework.request import Request
 
 from calculations.api.views import OfRuns, WrongStatus, with_results
 from calculations.models import Run
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.presentation.numbers import figure_text
 from calculations.results import note_to_json
 from calculations.schema.studies import indicators_of
@@ -120,7 +120,7 @@ class _Published(OfRuns, FileView):
             return get_object_or_404(runs, pk=route["run_id"])
         runs = runs.filter(project__code=route["project_code"])
         run = (
-            runs.filter(baseline__name=route["name"]) if "name" in route else runs.filter(status=Status.SUCCEEDED)
+            runs.filter(baseline__name=route["name"]) if "name" in route else runs.filter(status=JobStatus.SUCCEEDED)
         ).first()
         if run is None:
             raise exceptions.NotFound(_("There is no such project, or it has no such results."))

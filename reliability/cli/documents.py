@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from calculations.models import Run
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.services.baselines import approve
 from components.messages import Message, _, listed
 from components.models import Project
@@ -33,7 +33,7 @@ def approve_run(code: str, name: str, run_id: int | None, comment: str) -> None:
 
 def _chosen_run(project: Project, run_id: int | None, baseline: str | None) -> Run:
     """By default the latest, or a new one if that is stale."""
-    finished = project.runs.filter(status=Status.SUCCEEDED)
+    finished = project.runs.filter(status=JobStatus.SUCCEEDED)
     if baseline is not None:
         names = listed(project.baselines.values_list("name", flat=True))
         cause = _("has no baseline “{name}”; its baselines are: {names}", name=baseline, names=names)

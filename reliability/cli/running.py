@@ -8,7 +8,7 @@ from django.conf import settings
 from calculations.jobs.queue import recover_lost_jobs
 from calculations.jobs.worker import work_once
 from calculations.models import Run
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.results import Results
 from calculations.runs.requests import cancel_run, request_run
 from calculations.runs.storage import stored_results
@@ -32,7 +32,7 @@ def finished_run(project: Project) -> Run:
     except KeyboardInterrupt:
         cancel_run(run.pk)
         raise
-    if run.status != Status.SUCCEEDED:
+    if run.status != JobStatus.SUCCEEDED:
         raise click.ClickException(f"{run}: {run.error or run.get_status_display()}")
     return run
 
@@ -41,7 +41,7 @@ def wait_for(run: Run, *, patience: float) -> None:
     """Until the run has ended. This process does those of its jobs that wait while no worker is at any of them."""
     idle_since = time.monotonic()
     while run.is_open:
-        if patience and run.jobs.filter(status=Status.RUNNING).exists():
+        if patience and run.jobs.filter(status=JobStatus.RUNNING).exists():
             idle_since = time.monotonic()
             recover_lost_jobs()
         if time.monotonic() - idle_since < patience or not work_once(run.jobs.all()):

@@ -15,7 +15,7 @@ from calculations.jobs.kinds import JobKind, Task
 from calculations.jobs.queue import cancel_job, submit
 from calculations.jobs.waiting import wait_for_job
 from calculations.models import Job
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from components.messages import Message
 from components.models import Change
 from components.schema.problems import InputRefusedError, Problem
@@ -62,7 +62,7 @@ def accept(upload: Upload) -> Upload:
 def wait_if_quick(upload: Upload, patience: float | None = None) -> Upload:
     """A small file's outcome, whether or not a worker is running. One that a worker has gets `patience` seconds."""
     if upload.is_open and upload.job and _is_quick(upload):
-        has_worker = patience is not None and wait_for_job(upload.job, _PICK_UP_SECONDS).status != Status.QUEUED
+        has_worker = patience is not None and wait_for_job(upload.job, _PICK_UP_SECONDS).status != JobStatus.QUEUED
         wait_for_job(upload.job, patience if has_worker else None)
     return Upload.objects.get(pk=upload.pk)
 

@@ -8,7 +8,7 @@ from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from calculations.models import Run
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from components.models import Project
 from components.services.editing import locked
 
@@ -16,7 +16,11 @@ from components.services.editing import locked
 def old_runs(days: int) -> QuerySet[Run]:
     """Those that ended so long ago, but for baselines and each project's latest results."""
     latest = (
-        Run.objects.filter(status=Status.SUCCEEDED).order_by().values("project").annotate(last=Max("pk")).values("last")
+        Run.objects.filter(status=JobStatus.SUCCEEDED)
+        .order_by()
+        .values("project")
+        .annotate(last=Max("pk"))
+        .values("last")
     )
     ended = Run.with_trials.filter(finished_at__lt=timezone.now() - timedelta(days=days), baseline=None)
     return ended.exclude(pk__in=latest)

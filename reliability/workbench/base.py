@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
-from typing import Any
+from typing import Any, cast
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from calculations.models import Run
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from components.access import Right, require, visible_projects
 from components.models import Project
 
@@ -36,11 +36,11 @@ def run_of(project: Project, run_id: int) -> Run:
 
 
 def finished_run_of(project: Project, run_id: int) -> Run:
-    return get_object_or_404(project.runs.filter(status=Status.SUCCEEDED), pk=run_id)
+    return get_object_or_404(project.runs.filter(status=JobStatus.SUCCEEDED), pk=run_id)
 
 
 def latest_results(project: Project) -> Run | None:
-    return project.runs.filter(status=Status.SUCCEEDED).first()
+    return Standing.of(project).results
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +52,14 @@ class Standing:
 
     @classmethod
     def of(cls, project: Project) -> "Standing":
-        newest = project.runs.first()
-        if newest is None or newest.status == Status.SUCCEEDED:
-            return cls(newest, None)
-        return cls(latest_results(project), newest)
+        """Read once for a page, so that a run that ends meanwhile cannot put its verdict over older figures."""
+        kept = vars(project)
+        if "standing" not in kept:
+            newest = project.runs.first()
+            if newest is None or newest.status == JobStatus.SUCCEEDED:
+                kept["standing"] = cls(newest, None)
+            else:
+                kept["standing"] = cls(
+                    project.runs.filter(status=JobStatus.SUCCEEDED, pk__lt=newest.pk).first(), newest
+                )
+        return cast(Standing, kept["standing"])

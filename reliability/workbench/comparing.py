@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from calculations.engine.progress import Progress
 from calculations.models import Run
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.presentation.record_display import differences
 from calculations.runs.comparison import (
     ChangedInput,
@@ -35,7 +35,7 @@ _MOST_FIELDS = 100
 
 @project_page(Right.VIEW)
 def comparison(request: HttpRequest, project: Project) -> HttpResponse:
-    finished = project.runs.filter(status=Status.SUCCEEDED)
+    finished = project.runs.filter(status=JobStatus.SUCCEEDED)
     before, after = (finished.filter(pk=number_in(request, side)).first() for side in ("before", "after"))
     if not (before and after):
         messages.error(request, _("Choose two finished runs of this project."))

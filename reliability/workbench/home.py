@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from calculations.engine.verdicts import Verdict
 from calculations.models import Run
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.runs.requests import request_run
 from components.access import Right, may, require_catalogue_right, visible_projects
 from components.admin.base import actor_of
@@ -21,7 +21,7 @@ from reliability.example import load_example
 
 def home(request: HttpRequest) -> HttpResponse:
     words = text_in(request, "q")
-    newest = Run.objects.filter(project=OuterRef("pk"), status=Status.SUCCEEDED).values("pk")[:1]
+    newest = Run.objects.filter(project=OuterRef("pk"), status=JobStatus.SUCCEEDED).values("pk")[:1]
     projects = paged(request, "page", matching(visible_projects(request.user), words).annotate(run_id=Subquery(newest)))
     runs = (
         Run.objects.select_related("project")

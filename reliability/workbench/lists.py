@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from calculations.engine.methods import method_named
 from calculations.models import Requirement, RequirementResult
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.presentation.record_display import stated_values
 from components.access import Right
 from components.admin.pages import page, paged, text_in
@@ -86,7 +86,7 @@ def runs(request: HttpRequest, project: Project) -> HttpResponse:
     baselines = paged(request, "baselines", project.baselines.select_related("run"))
     # A run that is not on this page can be compared by typing its number.
     finished = {
-        run.pk: run for run in (*listed, *(baseline.run for baseline in baselines)) if run.status == Status.SUCCEEDED
+        run.pk: run for run in (*listed, *(baseline.run for baseline in baselines)) if run.status == JobStatus.SUCCEEDED
     }
     choices = sorted(finished.values(), key=lambda run: -run.pk)
     return page(

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calculations.models import Trial
-from calculations.models.runs import Status
+from calculations.models.runs import JobStatus
 from calculations.presentation.record_display import differences, problem_text, stated_values
 from calculations.runs.requests import request_run
 from calculations.runs.trials import apply_trial, drop_trial, tried_items, try_changes
@@ -88,7 +88,7 @@ def what_if(request: HttpRequest, project: Project) -> HttpResponse:
     if trial:
         context["tried"] = [(item, _differences(item, fields)) for item, fields in tried_items(trial)]
         runs = [run for run in (trial.after, trial.before) if run]
-        context["unfinished"] = next((run for run in runs if run.status != Status.SUCCEEDED), None)
+        context["unfinished"] = next((run for run in runs if run.status != JobStatus.SUCCEEDED), None)
         context["is_current"] = len(runs) == 2 and not any(run.stale for run in runs)
         if context["is_current"] and not context["unfinished"]:
             context |= comparison_context(request, runs[1], runs[0])

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from calculations.jobs.worker import work_once
 from calculations.models import Run
+from calculations.runs.requests import request_run
 from components.admin.pages import link_to
 from components.models import Item, Part, Project
 from components.services.items import ItemStore
@@ -164,3 +165,11 @@ def test_no_page_asks_more_of_the_database_for_a_larger_project(admin_client):
     assert {
         address: count for (address, count), before in zip(large.items(), small, strict=True) if count > before
     } == {}
+
+
+def test_a_run_that_ends_while_a_page_is_made_is_not_shown_by_halves(admin_client, project, monkeypatch):
+    request_run(project, "engineer")
+    monkeypatch.setattr("reliability.workbench.tree.add_results", lambda _rows, _run: work_off())
+    shown = admin_client.get(link_to("structure", project.pk))
+    assert "data-progress" in shown.text
+    assert "Results of run" not in text_of(shown)
