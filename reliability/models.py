@@ -3,7 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from calculations.models import Job
-from calculations.models.runs import JobStatus as JobStatus
+from calculations.models.runs import JobStatus
 
 
 class _WithoutData(models.Manager["Upload"]):
@@ -14,7 +14,7 @@ class _WithoutData(models.Manager["Upload"]):
 class Upload(models.Model):
     """A file on its way in. Its texts are in the language of the user, who alone can see it."""
 
-    class JobStatus(models.TextChoices):
+    class Status(models.TextChoices):
         QUEUED = "queued", _("queued")
         RUNNING = "running", _("running")
         PREVIEWED = "previewed", _("ready to accept")
@@ -35,7 +35,7 @@ class Upload(models.Model):
 
     # The latest preview or import. While that is open, `status` stays queued and the job tells how far it has come.
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
-    status = models.CharField(max_length=10, choices=JobStatus, default=JobStatus.QUEUED, db_index=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     progress = models.FloatField(default=0)
 
     layout = models.JSONField(default=list)
@@ -61,7 +61,7 @@ class Upload(models.Model):
         return bool(self.job and self.job.status == JobStatus.CANCELLED)
 
     @property
-    def current_status(self) -> JobStatus:
+    def current_status(self) -> Status:
         is_taken = self.is_open and self.job and self.job.status != JobStatus.QUEUED
         return self.Status.RUNNING if is_taken else self.Status(self.status)
 

@@ -14,8 +14,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from calculations.calculate import Calculation
-from calculations.engine.figures import JobStatus as NoteStatus
-from calculations.engine.figures import Note
+from calculations.engine.figures import Note, Status
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.studies.evaluation import SweepPoint
 from calculations.engine.verdicts import worst_verdict
@@ -172,7 +171,7 @@ def _give_up_study(job: Job, study: str, cause: Message) -> Arguments | None:
     given_up = job.arguments.get("given_up", {})
     if not study or study in given_up:
         return None
-    return job.arguments | {"given_up": given_up | {study: packed_note(Note(NoteStatus.LIMIT, cause))}}
+    return job.arguments | {"given_up": given_up | {study: packed_note(Note(Status.LIMIT, cause))}}
 
 
 def _packed_point(point: SweepPoint) -> list[Any]:
