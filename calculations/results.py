@@ -5,7 +5,7 @@ from typing import Any
 
 from calculations.engine.figures import Figures, Note, ResultWarning
 from calculations.engine.indicators import Indicator
-from calculations.engine.verdicts import Judgement, Verdict, worst_verdict
+from calculations.engine.verdicts import Judgement, RestsOn, Verdict, worst_verdict
 from calculations.schema.studies import indicators_of
 
 
@@ -20,6 +20,7 @@ class Outcome:
     max: float | None
     judgement: Judgement
     method: str = ""
+    rests_on: tuple[RestsOn, ...] = ()
 
     @property
     def definition(self) -> Indicator:
@@ -38,6 +39,7 @@ class Outcome:
             "margin": judgement.margin,
             "margin_ratio": judgement.ratio,
             "note": judgement.note and note_to_json(judgement.note),
+            "rests_on": [rests_on_to_json(entry) for entry in self.rests_on],
         }
 
 
@@ -75,6 +77,10 @@ class Results:
 def note_to_json(note: Note) -> dict[str, Any]:
     bounds = {name: bound for name, bound in (("lower", note.lower), ("upper", note.upper)) if bound is not None}
     return {"status": str(note.status), "reason": str(note.reason), **bounds}
+
+
+def rests_on_to_json(entry: RestsOn) -> dict[str, Any]:
+    return {"assumption": str(entry.assumption), "items": list(entry.items), "turns_at": entry.turns_at}
 
 
 def notes_to_json(figures: Figures) -> dict[str, Any]:

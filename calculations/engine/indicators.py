@@ -50,6 +50,7 @@ _HIGHER, _LOWER = Better.HIGHER, Better.LOWER
 ITEM_INDICATORS = registry(
     Indicator("availability", "Kг", _("availability"), SHARE, _HIGHER),
     Indicator("unavailability", "U", _("unavailability"), SHARE, _LOWER),
+    Indicator("peak_unavailability", "Uмакс", _("peak unavailability"), SHARE, _LOWER),
     Indicator("mtbf", "T0", _("mean time between failures"), TIME, _HIGHER),
     Indicator("mttr", "Tв", _("mean time to restore"), TIME, _LOWER),
     Indicator("failure_rate", "λ", _("failure rate"), RATE, _LOWER),

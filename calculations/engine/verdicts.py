@@ -7,7 +7,7 @@ from math import inf, isfinite
 
 from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import Better, Indicator
-from components.messages import _
+from components.messages import Message, _
 from components.schema.choices import fields_named
 from components.schema.items import ItemSpec
 from components.schema.quantities import PLAIN, SHARE, remainder
@@ -23,6 +23,34 @@ class Verdict(StrEnum):
 
 
 VERDICT_NAMES = {Verdict.MET: _("met"), Verdict.UNMET: _("unmet"), Verdict.NOT_EVALUATED: _("not evaluated")}
+
+
+class Assumption(StrEnum):
+    """What a figure takes for granted where the project is silent."""
+
+    NO_COMMON_CAUSE = "no_common_cause"
+    INDEPENDENT_SOFTWARE = "independent_software"
+    PERFECT_SWITCHING = "perfect_switching"
+    INSTANT_DETECTION = "instant_detection"
+    CLASSICAL_MODEL = "classical_model"
+    NOT_COUNTED = "not_counted"
+
+
+@dataclass(frozen=True, slots=True)
+class RestsOn:
+    """An assumption without which a met requirement may be unmet.
+
+    `items` are where it is made, those that matter most first; `item_count` counts them before the list was cut short.
+    `turns_at` is the β, q or T at which the verdict turns. It is None for the last two assumptions, and where the
+    verdict turns only with the other listed ones together. `reason` says what is not counted, or what the detailed
+    model gives.
+    """
+
+    assumption: Assumption
+    items: tuple[str, ...]
+    item_count: int
+    turns_at: float | None = None
+    reason: Message | None = None
 
 
 @dataclass(frozen=True, slots=True)

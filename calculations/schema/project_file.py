@@ -9,9 +9,10 @@ from typing import Any, Generic
 from calculations.schema.registry import SECTIONS
 from calculations.schema.requirements import RequirementSpec
 from calculations.schema.studies import StudySpec, indicators_of, link_problems
-from components.messages import _, excerpt
+from components.messages import _, excerpt, listed
 from components.registry import RECORD_TYPES
 from components.schema import limits
+from components.schema.choices import CalculationModel
 from components.schema.completeness import completeness_problems
 from components.schema.field_records import FieldRecordSpec
 from components.schema.hierarchy import Hierarchy
@@ -23,7 +24,7 @@ from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.projects import ProjectSpec
 from components.schema.spec import TOO_MANY_FIELDS, Document, R, code_as_typed, read_record
 
-FORMAT = 1
+FORMATS = (1, 2)
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ class ProjectFile:
     studies: Sequence[StudySpec]
     requirements: Sequence[RequirementSpec]
     field_records: Sequence[FieldRecordSpec]
+    default_model: CalculationModel
+
+    @property
+    def model(self) -> CalculationModel:
+        return self.project.model or self.default_model
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
@@ -47,7 +53,17 @@ class ProjectFile:
 
 
 def project_document(project: Document, sections: Mapping[str, list[Document]]) -> Document:
-    return {"format": FORMAT, "project": project} | {name: sections[name] for name in SECTIONS if sections[name]}
+    heading = {"format": 2 if project.get("model") == CalculationModel.DETAILED else 1, "project": project}
+    return heading | {name: sections[name] for name in SECTIONS if sections[name]}
+
+
+def format_of(document: Document) -> int | None:
+    """None if it states none that is known."""
+    return next((known for known in FORMATS if re.fullmatch(rf"{known}(\.0+)?", str(document.get("format")))), None)
+
+
+def _default_model(document: Document) -> CalculationModel:
+    return CalculationModel.CLASSICAL if format_of(document) == 1 else CalculationModel.DETAILED
 
 
 @dataclass
@@ -89,7 +105,7 @@ def read_project(document: Any, *, complete: bool) -> ProjectFile:
     problems += link_problems(studies.specs, KnownCodes(item_codes), methods)
     resolved = list(_resolved_requirements(requirements.specs, KnownCodes(item_codes | methods), methods, problems))
     sections: dict[str, Any] = {name: section.specs for name, section in read.items()} | {"requirements": resolved}
-    project = ProjectFile(heading.spec or ProjectSpec(code="?"), **sections)
+    project = ProjectFile(heading.spec or ProjectSpec(code="?"), **sections, default_model=_default_model(document))
     if complete:
         problems += completeness_problems(project.hierarchy, _doubtful_items(project, parts, items, problems))
         if not (item_codes or methods or project.field_records):
@@ -103,7 +119,9 @@ def reread_project(document: Document) -> ProjectFile:
     sections: dict[str, Any] = {
         name: list(map(found.spec.model_validate, document.get(name, ()))) for name, found in SECTIONS.items()
     }
-    return ProjectFile(ProjectSpec.model_validate(document["project"]), **sections)
+    return ProjectFile(
+        ProjectSpec.model_validate(document["project"]), **sections, default_model=_default_model(document)
+    )
 
 
 def unreadable_layout(document: Any) -> Iterator[Problem]:
@@ -115,8 +133,12 @@ def unreadable_layout(document: Any) -> Iterator[Problem]:
         return
     if len(document) > limits.FIELDS:
         yield Problem("file", "", "", TOO_MANY_FIELDS)
-    if document.get("format") not in (None, "") and not re.fullmatch(rf"{FORMAT}(\.0+)?", str(document["format"])):
-        cause = _("this version reads format {known}, not {value}", known=FORMAT, value=excerpt(document["format"]))
+    if document.get("format") not in (None, "") and not format_of(document):
+        cause = _(
+            "this version reads the formats {known}, not {value}",
+            known=listed(map(str, FORMATS)),
+            value=excerpt(document["format"]),
+        )
         yield Problem("file", "", "format", cause)
     for name in SECTIONS:
         if not isinstance(records := document.get(name), list | None):

@@ -24,7 +24,13 @@ class Criterion(StrEnum):
     COMPLETE = "complete"
 
 
+class CalculationModel(StrEnum):
+    CLASSICAL = "classical"
+    DETAILED = "detailed"
+
+
 SYSTEMS = (Kind.IASU, Kind.ASU)
+SOFTWARE = (Kind.PKS, Kind.FS)
 
 KIND_NAMES = {
     Kind.IASU: _("IASU"),
@@ -71,6 +77,16 @@ CRITERION_NAMES = {Criterion.PARTIAL: _("partial"), Criterion.COMPLETE: _("compl
 CRITERIA = {
     Criterion.PARTIAL: _("partial: any departure from the operable state"),
     Criterion.COMPLETE: _("complete: it no longer works"),
+}
+
+CALCULATION_MODELS = {
+    CalculationModel.DETAILED: _("detailed: tests at their real times, and common causes across copies"),
+    CalculationModel.CLASSICAL: _("classical: the hand formulas, with the wait for a test averaged"),
+}
+
+TEST_SCHEDULES = {
+    "together": _("together: all units at one time"),
+    "staggered": _("staggered: one unit after another, at equal steps"),
 }
 
 REPAIR_MODELS = {

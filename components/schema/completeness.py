@@ -5,17 +5,12 @@ from collections.abc import Collection, Iterator
 from components.messages import _
 from components.schema.choices import Kind
 from components.schema.hierarchy import Hierarchy, Node, branches
-from components.schema.items import ItemSpec
 from components.schema.problems import Problem
 from components.schema.quantities import as_decimal
 from components.schema.spec import Fault
 
-# On an item with children these are refused. Other data of elements only draw a warning there.
-_ONLY_FOR_ELEMENTS = [
-    name
-    for name in ("failure_rate", "mtbf", "task_rate", "bit_coverage", "common_cause")
-    if not ItemSpec.uses()[name].suits_parents
-]
+# On an item with children these are refused. Other data of elements pass down, or draw a warning there.
+_ONLY_FOR_ELEMENTS = ("failure_rate", "mtbf", "weibull_scale", "task_rate", "common_cause_group")
 
 
 def completeness_problems(hierarchy: Hierarchy, doubtful: Collection[str] = ()) -> Iterator[Problem]:
@@ -28,6 +23,19 @@ def completeness_problems(hierarchy: Hierarchy, doubtful: Collection[str] = ()) 
                 faults += _threshold_faults(node, node.item.threshold)
         for field, cause in faults:
             yield node.item.problem(field, cause)
+    for name, members in hierarchy.common_cause_groups.items():
+        yield from _group_problems(name, [node for node in members if node.code not in doubtful])
+
+
+def _group_problems(name: str, members: list[Node]) -> Iterator[Problem]:
+    first = next((node for node in members if node.common_cause is not None), None)
+    for node in members:
+        if first is None or node.common_cause is None:
+            yield node.item.problem("common_cause", _("is required in the common-cause group {group}", group=name))
+        elif node.common_cause != first.common_cause:
+            values = {"own": node.common_cause, "other": first.code, "beta": first.common_cause}
+            cause = _("is {own}, but {other} has {beta}; the group {group} must have one β", group=name, **values)
+            yield node.item.problem("common_cause", cause)
 
 
 def _missing_data(node: Node) -> Iterator[Fault]:

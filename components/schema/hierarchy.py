@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
+from functools import cached_property
 
-from components.schema.choices import SYSTEMS, Criterion, Kind
+from components.schema.choices import SOFTWARE, SYSTEMS, Criterion, Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
 from components.schema.inheritance import PART, SHARED_FIELDS, InForce, Values, handed_down, stated_by, values_in_force
 from components.schema.items import ItemSpec
 from components.schema.parts import PartSpec
+from components.schema.weibull import LEAST_SHAPE, weibull_rate
 
 _NOTHING: Values = {}
 
@@ -24,7 +26,8 @@ class Rule(IntEnum):
 class Node:
     """An item in its place. Each field that can come from a part or an ancestor is an attribute with its value.
 
-    `failure_rate` is of one unit, and None for software that takes its rate from its tasks.
+    `failure_rate` is of one unit per calendar hour: from its Weibull life if it has one, and after its duty cycle.
+    It is None for software that takes its rate from its tasks.
     """
 
     failure_rate: float | None
@@ -32,6 +35,17 @@ class Node:
     bit_coverage: float | None
     bit_group: int | None
     test_interval: float | None
+    test_offset: float | None
+    self_evident: bool | None
+    delay_time: float | None
+    duty_cycle: float | None
+    dormant_factor: float | None
+    replacement_interval: float | None
+    common_cause: float | None
+    switch_failure: float | None
+    switch_time: float | None
+    # The shape and the scale, where a Weibull life gives its rate.
+    weibull: tuple[float, float] | None = None
 
     def __init__(
         self, item: ItemSpec, part: PartSpec | None, above: Values = _NOTHING, of_part: Values | None = None
@@ -47,6 +61,13 @@ class Node:
         for name, found in in_force.items():
             setattr(self, name, found.value)
         self.is_element = "failure_rate" in in_force
+        if self.is_element and in_force["failure_rate"].field == "weibull_scale":
+            life = part if part and item.weibull_scale is None else item
+            # A shape under the least is refused, but the record is still read to find its other faults.
+            self.weibull = max(life.weibull_shape or 1.0, LEAST_SHAPE), in_force["failure_rate"].stated
+            self.failure_rate = weibull_rate(*self.weibull, self.replacement_interval)
+        if self.duty_cycle is not None and self.failure_rate:
+            self.failure_rate *= self.duty_factor
         self.parent: Node | None = None
         self.children: list[Node] = []
         self.named: Sequence[Node] = ()
@@ -88,16 +109,43 @@ class Node:
         return bool(self.children) and (self.units > 1 or self.item.repair_model == "joint")
 
     @property
-    def hidden_share(self) -> float:
-        """1 − η, the share of its failures that wait for a test."""
-        if self.bit_coverage is None:
-            return 1.0 if self.item.test_interval else 0.0
-        return 1 - self.bit_coverage
+    def duty_factor(self) -> float:
+        """d + (1 − d)κ: its rate per calendar hour as a share of its rate at work."""
+        if self.duty_cycle is None or self.dormant_factor is None:
+            return 1.0
+        return self.duty_cycle + (1 - self.duty_cycle) * self.dormant_factor
+
+    def hidden_share(self, *, detailed: bool) -> float:
+        """1 − η, the share of an element's failures that wait for a test, if it is under one."""
+        if self.bit_coverage is None and not (self.item.test_interval or (detailed and self.kind not in SOFTWARE)):
+            return 0.0
+        return 0.0 if detailed and self.is_self_evident else 1 - (self.bit_coverage or 0.0)
+
+    def hidden_time(self, *, detailed: bool) -> float:
+        """(1 − η)·T/2, the mean wait for the test that finds what built-in test missed."""
+        return self.hidden_share(detailed=detailed) * self.test_interval / 2 if self.test_interval else 0.0
 
     @property
-    def hidden_time(self) -> float:
-        """(1 − η)·T/2, the mean wait for the test that finds what built-in test missed."""
-        return self.hidden_share * self.test_interval / 2 if self.test_interval else 0.0
+    def is_self_evident(self) -> bool:
+        """Said to be so, and no test interval or coverage under 1 is stated as near or nearer."""
+        if not self.self_evident:
+            return False
+        in_force = self.in_force()
+        against = [name for name in ("test_interval", "bit_coverage") if name in in_force]
+        if self.bit_coverage == 1:
+            against.remove("bit_coverage")
+        return all(in_force[name].distance > in_force["self_evident"].distance for name in against)
+
+    @property
+    def states_common_cause(self) -> bool:
+        """Itself or by its part, and not from an ancestor."""
+        return self.item.common_cause is not None or bool(self.part and self.part.common_cause is not None)
+
+    def splits_off_common_cause(self, *, detailed: bool) -> bool:
+        """Whether a β divides an element's own rate into (1 − β)λ for each unit and βλ for all."""
+        if self.has_spares:
+            return True
+        return self.states_common_cause and not self.item.common_cause_group and (self.units > 1 or not detailed)
 
     def ancestors(self) -> Iterator["Node"]:
         node = self.parent
@@ -134,6 +182,14 @@ class Hierarchy:
         for node in self.nodes.values():
             if node.item.needs:
                 node.named = [self.nodes[code] for code in node.item.references() if code in self.nodes]
+
+    @cached_property
+    def common_cause_groups(self) -> dict[str, list[Node]]:
+        groups: dict[str, list[Node]] = {}
+        for node in self.nodes.values():
+            if node.item.common_cause_group and node.is_element:
+                groups.setdefault(node.item.common_cause_group, []).append(node)
+        return groups
 
 
 def _add_children(

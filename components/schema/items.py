@@ -10,6 +10,7 @@ from components.schema.choices import (
     KIND_NAMES,
     KINDS,
     REPAIR_MODELS,
+    TEST_SCHEDULES,
     Criterion,
     Kind,
     KindChoice,
@@ -149,16 +150,10 @@ class ItemSpec(FailureDataSpec):
             what_if="always",
         ),
     ] = None
-    common_cause: Annotated[
-        float | None,
-        Number(_("common cause β"), SHARE, help=_("The share of failures that strike all units at once.")),
-        Use(
-            "доля отказов по общей причине | β | beta | beta factor | ccf",
-            FormGroup.UNITS,
-            usual_for=kinds("AKS"),
-            of_elements=True,
-            what_if="always",
-        ),
+    common_cause_group: Annotated[
+        str | None,
+        Code(_("common-cause group"), help=_("Elements that state one name and one β fail together.")),
+        Use("группа общей причины | ccf group", FormGroup.UNITS, usual_for=frozenset(), of_elements=True),
     ] = None
 
     test_interval: Annotated[
@@ -172,11 +167,11 @@ class ItemSpec(FailureDataSpec):
             what_if="always",
         ),
     ] = None
-    self_evident: Annotated[
-        bool,
-        Flag(_("failures show at once without a test")),
-        Use("явный отказ", FormGroup.TESTS, usual_for=kinds("AKS"), of_elements=True),
-    ] = False
+    test_schedule: Annotated[
+        str | None,
+        Choice(_("test schedule"), TEST_SCHEDULES),
+        Use("порядок контроля", FormGroup.TESTS, usual_for=frozenset()),
+    ] = None
 
     task_time: Annotated[
         float | None,
@@ -259,22 +254,15 @@ class ItemSpec(FailureDataSpec):
         if self.maintenance_interval and (self.maintenance_time or 0) > self.maintenance_interval:
             cause = _more_than(self.maintenance_time, "maintenance_interval", self.maintenance_interval)
             yield "maintenance_time", cause
-        for field, use in _RESTRICTED:
-            if field in stated:
-                yield from self._faults_of_use(field, use)
+        for field, kind in _ONLY_FOR_KIND:
+            if field in stated and self.kind != kind and getattr(self, field) is not False:
+                names = {"kind": KIND_NAMES[kind], "actual": KIND_NAMES[self.kind]}
+                yield field, _("is only for items of kind {kind}, not {actual}", **names)
         if self.task_rate is not None and self.stated_rate is not None:
             yield "task_rate", _("stands in place of a failure rate; state one or the other")
 
-    def _faults_of_use(self, field: str, use: Use) -> Iterator[Fault]:
-        if use.only_for and self.kind != use.only_for and getattr(self, field) is not False:
-            names = {"kind": KIND_NAMES[use.only_for], "actual": KIND_NAMES[self.kind]}
-            yield field, _("is only for items of kind {kind}, not {actual}", **names)
-        for companion in use.requires:
-            if companion not in self.model_fields_set:
-                yield companion, _("is required with {field}", field=fields_named(field, self.value_kinds()))
 
-
-_RESTRICTED = [(name, use) for name, use in ItemSpec.uses().items() if use.only_for or use.requires]
+_ONLY_FOR_KIND = [(name, use.only_for) for name, use in ItemSpec.uses().items() if use.only_for]
 
 
 def _more_than(value: float | None, other: str, limit: float) -> Message:

@@ -5,11 +5,12 @@ from typing import Annotated
 
 from components.messages import _
 from components.schema import limits
+from components.schema.choices import CALCULATION_MODELS, CalculationModel
 from components.schema.quantities import TIME
 from components.schema.records import NamedSpec
 from components.schema.spec import Document, Fault
 from components.schema.usage import FormGroup, Use
-from components.schema.values import Number, Text
+from components.schema.values import Choice, Number, Text
 
 DEFAULT_MISSION_TIME = 1000.0
 
@@ -23,6 +24,9 @@ class ProjectSpec(NamedSpec):
         Number(_("mission time"), TIME, help=_("The t of P(t) and Q(t); 1000 h if left empty.")),
         Use("время работы"),
     ] = DEFAULT_MISSION_TIME
+    model: Annotated[
+        CalculationModel | None, Choice(_("calculation model"), CALCULATION_MODELS), Use("модель расчёта")
+    ] = None
     designation: Annotated[
         str, Text(_("designation of the document")), Use("обозначение документа", FormGroup.TITLE_PAGE)
     ] = ""

@@ -1,13 +1,17 @@
 """The fields that several record types share."""
 
+from collections.abc import Iterator
+from functools import cache
 from typing import Annotated, ClassVar
 
 from components.messages import _
 from components.schema import limits
+from components.schema.choices import fields_named
 from components.schema.quantities import RATE, SHARE, TIME
-from components.schema.spec import RecordSpec
-from components.schema.usage import FormGroup, Use, kinds
-from components.schema.values import Number, Text, Whole
+from components.schema.spec import Fault, RecordSpec
+from components.schema.usage import EVERY_KIND, HARDWARE, FormGroup, Use, kinds
+from components.schema.values import Flag, Number, Text, Whole
+from components.schema.weibull import LEAST_SHAPE, MOST_SHAPE, weibull_rate
 
 
 class NamedSpec(RecordSpec):
@@ -33,7 +37,12 @@ class NamedSpec(RecordSpec):
 class FailureDataSpec(NamedSpec):
     """The fields that both items and parts have. An item that does not state one takes its part's."""
 
-    alternatives: ClassVar[tuple[tuple[str, str], ...]] = (("failure_rate", "mtbf"), ("repair_time", "repair_rate"))
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = (
+        ("failure_rate", "mtbf"),
+        ("repair_time", "repair_rate"),
+        ("failure_rate", "weibull_scale"),
+        ("mtbf", "weibull_scale"),
+    )
 
     failure_rate: Annotated[
         float | None,
@@ -69,6 +78,7 @@ class FailureDataSpec(NamedSpec):
             FormGroup.FAILURES,
             usual_for=kinds("FS AKS PKS"),
             of_elements=True,
+            passes_down=EVERY_KIND,
             what_if="always",
         ),
     ] = None
@@ -92,6 +102,7 @@ class FailureDataSpec(NamedSpec):
             FormGroup.TESTS,
             usual_for=kinds("AKS"),
             of_elements=True,
+            passes_down=HARDWARE,
             what_if="always",
         ),
     ] = None
@@ -114,10 +125,148 @@ class FailureDataSpec(NamedSpec):
         ),
     ] = ""
 
+    delay_time: Annotated[
+        float | None,
+        Number(_("delay before repair"), TIME, help=_("Travel and waiting, added to every repair.")),
+        Use(
+            "время ожидания ремонта | задержка ремонта | время ожидания | logistic delay | delay before repair",
+            FormGroup.FAILURES,
+            usual_for=kinds("KSA AKS"),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+        ),
+    ] = None
+    weibull_shape: Annotated[
+        float | None,
+        Number(_("Weibull shape"), positive=True, help=_("Over 1 for something that wears out.")),
+        Use(
+            "параметр формы | параметр формы вейбулла | shape parameter",
+            FormGroup.WEAR,
+            usual_for=frozenset(),
+            of_elements=True,
+            describes="failure_rate",
+            requires=("weibull_scale",),
+        ),
+    ] = None
+    weibull_scale: Annotated[
+        float | None,
+        Number(_("Weibull scale"), TIME, positive=True, help=_("With the shape, in place of the failure rate.")),
+        Use(
+            "параметр масштаба | параметр масштаба вейбулла | scale parameter | characteristic life",
+            FormGroup.WEAR,
+            usual_for=frozenset(),
+            of_elements=True,
+            in_place_of="failure_rate",
+            requires=("weibull_shape",),
+        ),
+    ] = None
+    replacement_interval: Annotated[
+        float | None,
+        Number(
+            _("replacement interval"),
+            TIME,
+            positive=True,
+            help=_("The age at which a unit with a Weibull life is replaced."),
+        ),
+        Use(
+            "период плановой замены | периодичность замены | replacement age",
+            FormGroup.WEAR,
+            usual_for=frozenset(),
+            of_elements=True,
+        ),
+    ] = None
+    duty_cycle: Annotated[
+        float | None,
+        Number(_("duty cycle d"), SHARE, help=_("The share of the time that it is switched on.")),
+        Use(
+            "коэффициент использования | коэффициент интенсивности эксплуатации | duty",
+            FormGroup.WEAR,
+            usual_for=frozenset(),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+        ),
+    ] = None
+    dormant_factor: Annotated[
+        float | None,
+        Number(
+            _("dormant factor κ"), SHARE, help=_("The share of its rate that is left while it is off; 1 if left empty.")
+        ),
+        Use(
+            "доля интенсивности в паузе | κ",
+            FormGroup.WEAR,
+            usual_for=frozenset(),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+        ),
+    ] = None
+    common_cause: Annotated[
+        float | None,
+        Number(_("common cause β"), SHARE, help=_("The share of failures that strike all units at once.")),
+        Use(
+            "доля отказов по общей причине | β | beta | beta factor | ccf",
+            FormGroup.UNITS,
+            usual_for=kinds("AKS PKS"),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+            what_if="always",
+        ),
+    ] = None
+    switch_failure: Annotated[
+        float | None,
+        Number(_("failed switching q"), SHARE, help=_("The chance that a spare does not take over when it is needed.")),
+        Use(
+            "вероятность непереключения | отказ переключения | failed switching",
+            FormGroup.UNITS,
+            usual_for=kinds("KSA PTK AKS"),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+            what_if="always",
+        ),
+    ] = None
+    switch_time: Annotated[
+        float | None,
+        Number(_("outage after failed switching"), TIME, help=_("The repair time and the delay if left empty.")),
+        Use("простой при непереключении", FormGroup.UNITS, usual_for=frozenset()),
+    ] = None
+    self_evident: Annotated[
+        bool,
+        Flag(_("failures show at once without a test")),
+        Use("явный отказ", FormGroup.TESTS, usual_for=kinds("AKS"), of_elements=True, passes_down=EVERY_KIND),
+    ] = False
+    test_offset: Annotated[
+        float | None,
+        Number(_("test offset"), TIME, help=_("When the first test comes; 0 if left empty.")),
+        Use(
+            "сдвиг контроля | смещение контроля",
+            FormGroup.TESTS,
+            usual_for=frozenset(),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+        ),
+    ] = None
+
     @property
     def stated_rate(self) -> float | None:
+        """As a rate, a mean time or a Weibull life."""
+        if self.weibull_shape and self.weibull_scale and self.weibull_shape >= LEAST_SHAPE:
+            return weibull_rate(self.weibull_shape, self.weibull_scale, self.replacement_interval)
         return 1 / self.mtbf if self.mtbf else self.failure_rate
 
     @property
     def stated_repair_time(self) -> float | None:
         return 1 / self.repair_rate if self.repair_rate else self.repair_time
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        stated = self.model_fields_set
+        for field, companion in self._stated_together():
+            if field in stated and companion not in stated:
+                yield companion, _("is required with {field}", field=fields_named(field, self.value_kinds()))
+        if self.weibull_shape and not LEAST_SHAPE <= self.weibull_shape <= MOST_SHAPE:
+            bounds = {"least": LEAST_SHAPE, "most": MOST_SHAPE, "value": self.weibull_shape}
+            yield "weibull_shape", _("must lie between {least} and {most}, not {value}", **bounds)
+
+    @classmethod
+    @cache
+    def _stated_together(cls) -> list[tuple[str, str]]:
+        return [(name, other) for name, use in cls.uses().items() for other in use.requires]

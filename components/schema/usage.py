@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Literal
 
 from components.messages import _
-from components.schema.choices import Kind
+from components.schema.choices import SOFTWARE, Kind
 
 
 class FormGroup(Enum):
@@ -14,6 +14,7 @@ class FormGroup(Enum):
     GENERAL = None
     TITLE_PAGE = _("Title page of the document")
     FAILURES = _("Failures and repair")
+    WEAR = _("Wear and duty")
     UNITS = _("Identical units")
     STRUCTURE = _("When it works")
     TESTS = _("Built-in and periodic test")
@@ -27,6 +28,7 @@ def kinds(names: str) -> frozenset[Kind]:
 
 
 EVERY_KIND = frozenset(Kind)
+HARDWARE = EVERY_KIND.difference(SOFTWARE)
 
 
 @dataclass(frozen=True, eq=False)

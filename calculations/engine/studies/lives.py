@@ -10,8 +10,7 @@ from calculations.engine.arrays import Array
 from calculations.engine.studies.parameters import Parameters, Quantity, duration, rate
 from components.messages import _
 from components.schema.spec import Fault
-
-LEAST_SHAPE, MOST_SHAPE = 0.1, 100.0
+from components.schema.weibull import LEAST_SHAPE, MOST_SHAPE
 
 
 class Life(Parameters):

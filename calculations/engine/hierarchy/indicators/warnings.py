@@ -29,7 +29,7 @@ def hierarchy_warnings(solution: Solution) -> list[ResultWarning]:
     warnings = []
     for node in model.hierarchy.nodes.values():
         findings = list(contradictions(node))
-        if node.is_element and node.item.self_evident and node.hidden_time:
+        if node.is_element and node.item.self_evident and node.hidden_time(detailed=False):
             reason = _("a test interval applies, so failures that built-in test misses wait for it")
             findings.append(_unused("self_evident", reason))
         if node.named and node.item.expression.has_repeats:

@@ -52,7 +52,7 @@ class Approximations:
         self._lacks_repair: dict[int, Note] = {}
         rates = events.rate.sum(axis=1).tolist()
         for (node, event), rate in zip(model.events.items(), rates, strict=True):
-            hidden = HIDDEN if node.hidden_time else 0
+            hidden = HIDDEN if node.hidden_time(detailed=False) else 0
             self._traits[event] = _with_spares(hidden) if node.has_spares else hidden
             if node.repair_time is None:
                 self._lacks_repair[event] = Note(Status.MISSING_INPUT, _("{code} has no repair time", code=node.code))

@@ -39,7 +39,7 @@ class ElementData:
             rows={node.code: row for row, node in enumerate(nodes)},
             rate=column([node.failure_rate or np.nan for node in nodes]),
             repair_time=column([node.repair_time or np.nan for node in nodes]),
-            hidden_share=column([node.hidden_share for node in nodes]),
+            hidden_share=column([node.hidden_share(detailed=False) for node in nodes]),
             test_interval=column([node.test_interval or 0.0 for node in nodes]),
             common_cause=column([node.item.common_cause or 0.0 for node in nodes]),
         )
