@@ -25,6 +25,7 @@ from calculations.schema.project_file import ProjectFile
 from calculations.schema.requirements import RequirementSpec
 from calculations.schema.studies import indicators_of
 from components.messages import _
+from components.schema.choices import CalculationModel
 from components.schema.classification import NOT_MAINTAINED
 
 _DEFAULT_LIMITS = Limits()
@@ -72,7 +73,13 @@ class Calculation:
     @cached_property
     def hierarchy(self) -> HierarchyResults:
         began = time.monotonic()
-        results = calculate_hierarchy(self.project.hierarchy, self.setting.mission_time, self._limits, self._progress)
+        results = calculate_hierarchy(
+            self.project.hierarchy,
+            self.setting.mission_time,
+            self._limits,
+            self._progress,
+            detailed=self.project.model is CalculationModel.DETAILED,
+        )
         self.hierarchy_seconds = time.monotonic() - began
         return results
 

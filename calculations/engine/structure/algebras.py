@@ -38,19 +38,29 @@ class Possible(Chances):
         return np.sign(super().choose(condition, if_true, if_false))
 
 
-class Steady:
-    """(UP, DOWN, FLOW, RATE) of a monotone structure in the long run.
+class Flows:
+    """(UP, DOWN, FLOW) of a monotone structure. FLOW is Σ Birnbaum importance × each event's flow."""
 
-    FLOW is Σ Birnbaum importance × each event's flow, gathered on the way up. RATE is carried too
-    because in series it is a plain sum, which needs no repair times and survives UP underflowing.
+    false = np.array([0.0, 1.0, 0.0])
+    true = np.array([1.0, 0.0, 0.0])
+
+    def choose(self, condition: Array, if_true: Array, if_false: Array) -> Array:
+        result = condition[..., :1] * if_true + condition[..., 1:2] * if_false
+        result[..., FLOW] += condition[..., FLOW] * difference(if_true, if_false)
+        return result
+
+
+class Steady(Flows):
+    """(UP, DOWN, FLOW, RATE) in the long run.
+
+    RATE is carried too because in series it is a plain sum, which needs no repair times and survives UP underflowing.
     """
 
     false = np.array([0.0, 1.0, 0.0, 0.0])
     true = np.array([1.0, 0.0, 0.0, 0.0])
 
     def choose(self, condition: Array, if_true: Array, if_false: Array) -> Array:
-        result = condition[..., :1] * if_true + condition[..., 1:2] * if_false
-        result[..., FLOW] += condition[..., FLOW] * difference(if_true, if_false)
+        result = super().choose(condition, if_true, if_false)
         in_series = if_false[..., UP] == 0
         result[..., RATE] = np.where(
             in_series, condition[..., RATE] + if_true[..., RATE], result[..., FLOW] / result[..., UP]

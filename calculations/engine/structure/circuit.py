@@ -20,7 +20,7 @@ _FIXED_SLOTS = 3
 class Circuit:
     """`slots` maps graph nodes to slots. The data of graph node `events[i]` go in `event_slots[i]`.
 
-    In a narrowed circuit, `origins` gives the slot that each had before.
+    `origins` gives the slot that each has in the circuit that this one was cut from.
     """
 
     size: int
@@ -28,7 +28,12 @@ class Circuit:
     event_slots: Index
     steps: Sequence[Step]
     slots: Mapping[int, int]
-    origins: Index | None = None
+    origins: Index
+
+    @property
+    def cells(self) -> int:
+        """How many values one evaluation works out: a measure of its cost."""
+        return self.size + sum(step.table.size * len(step.outputs) for step in self.steps if isinstance(step, Votes))
 
     def slots_of(self, nodes: Sequence[int]) -> Index:
         return np.array([self.slots[node] for node in nodes], dtype=np.intp)
@@ -44,44 +49,62 @@ class Circuit:
         return values
 
     def importance(
-        self, values: Array, roots: Sequence[int], columns: int = 1, pass_back: PassBack | None = None
+        self,
+        values: Array,
+        roots: Sequence[int],
+        columns: int = 1,
+        pass_back: PassBack | None = None,
+        gains: Array | None = None,
     ) -> Array:
         """Birnbaum importance ∂P(root)/∂P(slot) of every slot, summed over `roots`, in one pass.
 
-        The columns are equal except where `pass_back` makes them differ.
+        The columns are equal except where `pass_back` makes them differ, or the `gains` [slot, column] by which a
+        slot multiplies what it hands to its inputs.
         """
         importance = np.zeros((self.size, columns))
         importance[self.slots_of(roots)] = 1
         known = np.nan_to_num(values)
         with np.errstate(all="ignore"):
             for step in reversed(self.steps):
+                if gains is not None:
+                    importance[step.outputs] *= gains[step.outputs]
                 step.backward(known, importance, pass_back)
         return importance
 
     def narrowed(self, targets: Sequence[int]) -> "Circuit":
         """The part of the circuit that the `targets` need."""
+        is_computed = np.ones(self.size, dtype=bool)
+        is_computed[self.event_slots] = False
+        part = self.part(self.slots_of(targets), is_computed)
+        events = np.isin(self.event_slots, part.events, kind="table")
+        return replace(
+            part,
+            events=self.events[events],
+            event_slots=np.searchsorted(part.origins, self.event_slots[events]),
+            slots=dict(zip(targets, np.searchsorted(part.origins, self.slots_of(targets)).tolist(), strict=True)),
+        )
+
+    def part(self, wanted: Index, is_computed: Mask) -> "Circuit":
+        """Works out the `wanted` slots, going down only through those that `is_computed`.
+
+        It takes the other slots that it needs as given, and its `events` are those slots of this circuit.
+        """
         needed = np.zeros(self.size, dtype=bool)
-        needed[:_FIXED_SLOTS] = needed[self.slots_of(targets)] = True
+        needed[:_FIXED_SLOTS] = needed[wanted] = True
         kept: list[tuple[Step, Mask]] = []
         for step in reversed(self.steps):
-            rows = needed[step.outputs]
+            rows = needed[step.outputs] & is_computed[step.outputs]
             if rows.any():
                 needed[step.inputs[rows]] = True
                 kept.append((step, rows))
         origins, new_slot = np.flatnonzero(needed), np.empty(self.size, dtype=np.intp)
         new_slot[origins] = np.arange(len(origins))
-        events = needed[self.event_slots]
-        return Circuit(
-            size=len(origins),
-            events=self.events[events],
-            event_slots=new_slot[self.event_slots[events]],
-            steps=[
-                replace(step, outputs=new_slot[step.outputs[rows]], inputs=new_slot[step.inputs[rows]])
-                for step, rows in reversed(kept)
-            ],
-            slots=dict(zip(targets, new_slot[self.slots_of(targets)].tolist(), strict=True)),
-            origins=origins,
-        )
+        given = origins[(origins >= _FIXED_SLOTS) & ~is_computed[origins]]
+        steps = [
+            replace(step, outputs=new_slot[step.outputs[rows]], inputs=new_slot[step.inputs[rows]])
+            for step, rows in reversed(kept)
+        ]
+        return Circuit(len(origins), given, new_slot[given], steps, {}, origins)
 
 
 class CircuitBuilder:
@@ -139,6 +162,7 @@ class CircuitBuilder:
             event_slots=np.array(list(self._events.values()), dtype=np.intp),
             steps=[step for _depth, step in sorted(steps, key=lambda pair: pair[0])],
             slots=slots,
+            origins=np.arange(self.size),
         )
 
     def _new_slot(self, depth: int) -> int:

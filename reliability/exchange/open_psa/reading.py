@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from calculations.engine.studies.lives import LEAST_SHAPE, MOST_SHAPE
 from components.messages import _, excerpt, listed
 from components.schema.expressions import quoted
 from components.schema.ordering import cycles, reached_from
 from components.schema.problems import refuse_if_any
 from components.schema.spec import Document
+from components.schema.weibull import LEAST_SHAPE, MOST_SHAPE
 from reliability.exchange.open_psa.definitions import Definitions
 from reliability.exchange.open_psa.elements import Element, root_element
 from reliability.exchange.open_psa.numbers import Numbers

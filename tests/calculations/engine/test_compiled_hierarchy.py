@@ -5,7 +5,8 @@ import pytest
 
 from calculations.calculate import calculate
 from calculations.engine.hierarchy.indicators.basic import indicator_values
-from calculations.engine.hierarchy.solve.compiled import CompiledHierarchy, Evaluation
+from calculations.engine.hierarchy.model.structure import Model
+from calculations.engine.hierarchy.solve.compiled import CompiledHierarchy
 from calculations.engine.structure.compiler import Compiler
 from calculations.engine.structure.limits import Limits
 from calculations.schema.project_file import read_project
@@ -13,7 +14,8 @@ from tests.support import close, demo_document, document, item, unit
 
 
 def compiled_from(project_document):
-    return CompiledHierarchy(read_project(project_document, complete=True).hierarchy, Limits())
+    project = read_project(project_document, complete=True)
+    return CompiledHierarchy(Model(project.hierarchy, Limits(), detailed=project.model == "detailed"), Limits())
 
 
 def test_each_set_gives_what_the_changed_project_gives():
@@ -25,11 +27,10 @@ def test_each_set_gives_what_the_changed_project_gives():
         repair_time=stated.repair_time * rng.uniform(0.1, 10, shape),
         test_interval=stated.test_interval * [1, 0.5, 3],
     ).changed(["SEC-FW", "HALL-LAN"], common_cause=[0, 0.01, 0.2])
-    evaluation = Evaluation(compiled, data, 720)
-    found = {entry["code"]: indicator_values(evaluation, entry["code"]) for entry in demo["items"]}
+    found = {entry["code"]: indicator_values(compiled, data, 720, entry["code"]) for entry in demo["items"]}
 
     def changed(entry, number):
-        if (row := data.rows.get(entry["code"])) is None:
+        if (row := data.rows.get(entry["code"])) is None or entry["kind"] == "PTK":
             return entry
         values = {"repair_time": data.repair_time, "common_cause": data.common_cause}
         values |= {} if "task_rate" in entry else {"failure_rate": data.rate}
@@ -47,7 +48,7 @@ def test_a_pair_follows_its_closed_form_without_being_compiled_again(monkeypatch
     compiled = compiled_from(document(item("K", "KSA", needs="any(A, B)"), unit("A", "K"), unit("B", "K")))
     monkeypatch.delattr(Compiler, "__init__")
     rates = np.logspace(-12, -2, 1000)
-    values = indicator_values(Evaluation(compiled, compiled.data.changed(["A"], rate=rates), 1000), "K")
+    values = indicator_values(compiled, compiled.data.changed(["A"], rate=rates), 1000, "K")
     assert values["unavailability"].tolist() == close((2 * rates / (1 + 2 * rates) * 2e-4 / (1 + 2e-4)).tolist())
     assert values["mttf_no_repair"].tolist() == close((1 / rates + 1e4 - 1 / (rates + 1e-4)).tolist(), rel=1e-6)
     assert compiled.data.rate.tolist() == [[1e-4], [1e-4]]

@@ -240,7 +240,12 @@ def test_margins_and_ties():
     assert results["requirements"][1]["margin_ratio"] == close(0.001 / Q)
 
 
-def test_a_missing_ranking_has_its_reason():
-    results = results_of(item("K", "KSA"), unit("A", "K"), unit("B", "K", repair_time=None))
-    assert "ranking" not in results["details"]["K"]
-    assert results["notes"]["K"]["ranking"] == {"status": "missing_input", "reason": "B has no repair time"}
+def test_missing_repair_times_are_all_named_and_leave_the_ranking_by_failures():
+    lacking = [unit(code, "K", failure_rate=rate, repair_time=None) for code, rate in (("B", 3e-4), ("C", 6e-4))]
+    results = results_of(item("K", "KSA"), unit("A", "K"), *lacking)
+    assert results["details"]["K"]["ranking"] == [
+        {"code": code, "unavailability_share": None, "failure_share": close(share)}
+        for code, share in (("C", 0.6), ("B", 0.3), ("A", 0.1))
+    ]
+    assert results["notes"]["K"]["mttr"] == {"status": "missing_input", "reason": "these have no repair time: B, C"}
+    assert "B, C" in results["notes"]["K"]["ranking"]["reason"]

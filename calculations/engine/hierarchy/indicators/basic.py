@@ -1,20 +1,21 @@
 """The indicators that every item has, by its own failure criterion."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
-from math import exp, expm1
 
 import numpy as np
 
 from calculations.engine.arrays import HUGE, TINY, Array
 from calculations.engine.figures import NEARLY_CERTAIN, Figures, Note, Status
+from calculations.engine.hierarchy.indicators.never_repaired import limit_by_lives
 from calculations.engine.hierarchy.solve.approximations import (
     IN_THE_LONG_RUN,
     OVER_A_MISSION,
     WITHOUT_REPAIR,
     approximate,
 )
-from calculations.engine.hierarchy.solve.compiled import Evaluation
+from calculations.engine.hierarchy.solve.compiled import CompiledHierarchy, Evaluation
+from calculations.engine.hierarchy.solve.element_data import ElementData
 from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.indicators import UNREPAIRED_INDICATORS
 from calculations.engine.structure.graph import TRUE
@@ -31,28 +32,32 @@ _ALWAYS_IN_MAINTENANCE = Note(
 )
 
 
-def basic_figures(solution: Solution) -> dict[str, Figures]:
+def basic_figures(solution: Solution, nodes: Iterable[Node], *, with_lives: bool = True) -> dict[str, Figures]:
+    """The figures without repair cost the most, so they can be left out."""
     model = solution.model
-    targets = {node: model.states[node].up for node in model.hierarchy.nodes.values()}
-    found = {}
-    for (node, target), figures in zip(targets.items(), _common_figures(solution, targets), strict=True):
-        found[node.code] = figures
-        if node.item.repair_time_limit is not None:
-            _add_repair_probability(figures, solution, target, node.item.repair_time_limit)
+    targets = {node: model.states[node].up for node in nodes}
+    found = dict(zip((node.code for node in targets), _common_figures(solution, targets, with_lives), strict=True))
     for node, maintenance in model.maintenance.items():
-        figures = found[node.code]
-        _add_utilization(figures, solution, targets[node], maintenance.share)
-        if maintenance.left_out and figures.values["utilization"] is not None:
-            figures.notes["utilization"] = Note(Status.APPROXIMATE, maintenance.omission())
+        if figures := found.get(node.code):
+            _add_utilization(figures, solution, targets[node], maintenance.share)
+            if maintenance.left_out and figures.values["utilization"] is not None:
+                figures.notes["utilization"] = Note(Status.APPROXIMATE, maintenance.omission())
+    for node in model.unrestored.intersection(targets):
+        _note_as_without_repair(found[node.code], solution, targets[node])
     return found
 
 
 @np.errstate(all="ignore")
-def indicator_values(evaluation: Evaluation, code: str) -> dict[str, Array]:
+def indicator_values(
+    compiled: CompiledHierarchy, data: ElementData, mission_time: float, code: str
+) -> dict[str, Array]:
     """The indicators that every item has, each with a value for each set of data, and NaN where it is unknown."""
-    node = evaluation.model.hierarchy.nodes[code]
-    columns, _complements = _columns(evaluation, {node: evaluation.model.states[node].up})
-    return {key: column[0] for key, column in columns.items()}
+    node, found = compiled.model.hierarchy.nodes[code], dict[str, Array]()
+    for sets, evaluation in compiled.evaluate(data, mission_time, [node]):
+        columns, _complements = _columns(evaluation, {node: compiled.model.states[node].up}, with_lives=True)
+        for key, column in columns.items():
+            found.setdefault(key, np.empty(data.sets))[sets] = column[0]
+    return found
 
 
 def add_mean_times(figures: Figures, solution: Solution, target: int, suffix: str = "") -> None:
@@ -60,28 +65,33 @@ def add_mean_times(figures: Figures, solution: Solution, target: int, suffix: st
         figures.withhold("mtbf" + suffix, NEVER_FAILS)
         figures.withhold("mttr" + suffix, NEVER_REPAIRED)
         return
-    for key, time in zip(("mtbf", "mttr"), _mean_times(np.array(solution.long_run(target))), strict=True):
+    for key, time in zip(("mtbf", "mttr"), mean_times(np.array(solution.long_run(target))), strict=True):
         figures.put(key + suffix, float(time), *solution.approximations.notes(target))
 
 
-def _mean_times(steady: Array) -> tuple[Array, Array]:
+def mean_times(steady: Array) -> tuple[Array, Array]:
     """T0 = (1 − U)/ω and Tв = U/ω."""
     _up, down, flow, rate = np.moveaxis(steady, -1, 0)
     with np.errstate(all="ignore"):
         return np.where(rate <= 0, np.inf, 1 / rate), np.where((down >= TINY) & (flow >= TINY), down / flow, np.nan)
 
 
-def _common_figures(solution: Solution, targets: Mapping[Node, int]) -> list[Figures]:
-    columns, complements = _columns(solution, targets)
+def _common_figures(solution: Solution, targets: Mapping[Node, int], with_lives: bool) -> list[Figures]:
+    columns, complements = _columns(solution.evaluation, targets, with_lives=with_lives)
+    if solution.model.detailed:
+        peaks = solution.peaks[solution.circuit.slots_of(list(targets.values())), None]
+        columns["peak_unavailability"] = np.clip(peaks, columns["unavailability"], 1)
     table, keys, found = np.column_stack(list(columns.values())), list(columns), []
     # Most items need no figure withheld, and their rows are taken whole.
     in_range = (table.min(axis=1) >= TINY) & (table.max(axis=1) <= HUGE)
     for target, row, is_whole in zip(targets.values(), table.tolist(), in_range.tolist(), strict=True):
         values = dict(zip(keys, row, strict=True))
         if is_whole:
-            found.append(Figures(values, dict(_caveats(solution.approximations.of(target))), {}, {}))
+            found.append(
+                Figures(values, dict(_caveats(solution.approximations.of(target), solution.model.detailed)), {}, {})
+            )
         else:
-            found.append(_never_failing() if target == TRUE else _with_gaps(solution, target, values))
+            found.append(_never_failing(values) if target == TRUE else _with_gaps(solution, target, values))
     for key, column in complements.items():
         for place in np.flatnonzero(column < NEARLY_CERTAIN).tolist():
             if found[place].values["failure_rate"] != 0 and (solution.mission_time or key != "reliability"):
@@ -90,7 +100,7 @@ def _common_figures(solution: Solution, targets: Mapping[Node, int]) -> list[Fig
 
 
 def _with_gaps(solution: Solution, target: int, values: Mapping[str, float]) -> Figures:
-    figures, caveats = Figures(), _caveats(solution.approximations.of(target))
+    figures, caveats = Figures(), _caveats(solution.approximations.of(target), solution.model.detailed)
     for key, value in values.items():
         if key in _AT_NO_TIME and not solution.mission_time:
             figures.values[key] = _AT_NO_TIME[key]
@@ -100,52 +110,53 @@ def _with_gaps(solution: Solution, target: int, values: Mapping[str, float]) -> 
     return figures
 
 
-def _columns(evaluation: Evaluation, targets: Mapping[Node, int]) -> tuple[dict[str, Array], dict[str, Array]]:
+def _columns(
+    evaluation: Evaluation, targets: Mapping[Node, int], *, with_lives: bool
+) -> tuple[dict[str, Array], dict[str, Array]]:
     """Each indicator as [item, set], and the complements of the probabilities."""
     nodes, time = list(targets.values()), evaluation.mission_time
-    steady = evaluation.by_set[evaluation.circuit.slots_of(nodes)]
+    steady = evaluation.by_set[evaluation.compiled.circuit.slots_of(nodes)]
     up, down, _flow, rate = np.moveaxis(steady, -1, 0)
-    mtbf, mttr = _mean_times(steady)
-    task = rate * np.array([time if node.item.task_time is None else node.item.task_time for node in targets])[:, None]
+    mtbf, mttr = mean_times(steady)
+    task_times = np.array([time if node.item.task_time is None else node.item.task_time for node in targets])
+    # −ln P over the mission, and over the task.
+    mission = limit_by_lives(evaluation, list(targets), np.full(len(nodes), time), time * rate)
+    task = limit_by_lives(evaluation, list(targets), task_times, task_times[:, None] * rate)
     columns = {
         "availability": np.minimum(up, 1),
         "unavailability": np.minimum(down, 1),
         "mtbf": mtbf,
         "mttr": mttr,
         "failure_rate": rate,
-        "reliability": np.exp(-time * rate),
+        "reliability": np.exp(-mission),
         "operational_availability": np.minimum(up * np.exp(-task), 1),
-        "unreliability_no_repair": evaluation.unreliabilities(nodes),
-        _LIFE: evaluation.mean_lives(nodes),
     }
+    if with_lives:
+        columns |= {"unreliability_no_repair": evaluation.unreliabilities(nodes), _LIFE: evaluation.mean_lives(nodes)}
     return columns, {
         "availability": down,
-        "reliability": -np.expm1(-time * rate),
+        "reliability": -np.expm1(-mission),
         "operational_availability": down - up * np.expm1(-task),
     }
 
 
 @cache
-def _caveats(traits: int) -> dict[str, Note]:
+def _caveats(traits: int, with_peak: bool) -> dict[str, Note]:
     concerns = (
         dict.fromkeys(("availability", "unavailability", "mtbf", "mttr", "failure_rate"), IN_THE_LONG_RUN)
         | dict.fromkeys(("reliability", "operational_availability"), OVER_A_MISSION)
         | dict.fromkeys(UNREPAIRED_INDICATORS, WITHOUT_REPAIR)
+        | ({"peak_unavailability": IN_THE_LONG_RUN} if with_peak else {})
     )
     return {key: note for key, concerning in concerns.items() if (note := approximate(traits & concerning))}
 
 
-def _add_repair_probability(figures: Figures, solution: Solution, target: int, time: float) -> None:
-    """Pв(t) = 1 − exp(−t/Tв)."""
-    if target == TRUE:
-        figures.withhold("repair_probability", NEVER_REPAIRED)
-    elif not time:
-        figures.values["repair_probability"] = 0.0
-    else:
-        attempts = float(time / _mean_times(np.array(solution.long_run(target)))[1])
-        figures.put_probability(
-            "repair_probability", -expm1(-attempts), exp(-attempts), *solution.approximations.notes(target)
-        )
+def _note_as_without_repair(figures: Figures, solution: Solution, target: int) -> None:
+    """P(t) is 1 − Q(t) here, and as exact as that is."""
+    if figures.values["reliability"] is not None:
+        figures.notes.pop("reliability", None)
+        if caveat := solution.approximations.caveat(target, WITHOUT_REPAIR):
+            figures.notes["reliability"] = caveat
 
 
 def _add_utilization(figures: Figures, solution: Solution, target: int, share: float) -> None:
@@ -160,10 +171,12 @@ def _add_utilization(figures: Figures, solution: Solution, target: int, share: f
         figures.put_probability("utilization", up * (1 - share), down + up * share, *notes)
 
 
-def _never_failing() -> Figures:
+def _never_failing(keys: Collection[str]) -> Figures:
     figures = Figures()
     figures.values |= dict.fromkeys(("availability", "reliability", "operational_availability"), 1.0)
     figures.values |= dict.fromkeys(("unavailability", "failure_rate", "unreliability_no_repair"), 0.0)
+    if "peak_unavailability" in keys:
+        figures.values["peak_unavailability"] = 0.0
     figures.withhold("mtbf", NEVER_FAILS)
     figures.withhold(_LIFE, NEVER_FAILS)
     figures.withhold("mttr", NEVER_REPAIRED)

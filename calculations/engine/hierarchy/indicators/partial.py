@@ -2,19 +2,26 @@
 
 from math import isnan
 
-from calculations.engine.figures import TOO_HARD, Figures, Note
+from calculations.engine.figures import TOO_HARD, Figures, Note, Status
 from calculations.engine.hierarchy.indicators.basic import add_mean_times
-from calculations.engine.hierarchy.model.structure import States
+from calculations.engine.hierarchy.model.rules import States
 from calculations.engine.hierarchy.solve.approximations import THREE_STATE_COPIES
 from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.structure.graph import TRUE
 from calculations.engine.structure.limits import TooHardError
 from calculations.engine.verdicts import exceeds
+from components.messages import _
 from components.schema.choices import SYSTEMS
 from components.schema.hierarchy import Node, Rule
 
 # A difference smaller than this share of its terms has lost too many digits to hold 1e-9.
 _CANCELLED = 1e-5
+# An average over time has fewer digits to lose.
+_AVERAGED = 1000
+_TESTS_AVERAGED = Note(
+    Status.APPROXIMATE,
+    _("the distribution is of the equipment's average states; the item's other figures follow the tests in time"),
+)
 
 
 def has_three_states(node: Node, states: States) -> bool:
@@ -67,7 +74,7 @@ def _add_partial(
     partial: float | None = estimate
     if states.working == states.operable:
         partial = None
-    elif estimate <= _CANCELLED * larger:
+    elif estimate <= _CANCELLED * larger * (_AVERAGED if solution.is_timed(states.operable) else 1):
         graph = solution.model.graph
         partial = solution.probability(graph.all([states.working, graph.negation(states.operable)]))
         caveat, unknown = caveat or solution.approximations.caveat(states.operable, THREE_STATE_COPIES), TOO_HARD
@@ -101,16 +108,18 @@ def add_weight_distribution(figures: Figures, solution: Solution, node: Node) ->
     """Of one copy, over its weighted children alone."""
     key = "weight_distribution"
     caveat, obstacle = solution.approximations.notes(*(solution.model.states[child].up for child in node.weighted))
-    if obstacle or node not in solution.weight_sums:
+    if obstacle or node not in solution.compiled.weight_sums:
         figures.notes[key] = obstacle or TOO_HARD
         return
     try:
         distribution = solution.model.weights[node].distribution(
-            solution.weight_sums[node], solution.circuit, solution.steady, solution.limits
+            solution.compiled.weight_sums[node], solution.circuit, solution.steady, solution.limits
         )
     except TooHardError:
         figures.notes[key] = TOO_HARD
     else:
         figures.details[key] = {"threshold": node.item.threshold, **distribution}
+        if any(solution.is_timed(solution.model.states[child].up) for child in node.weighted):
+            caveat = _TESTS_AVERAGED
         if caveat:
             figures.notes[key] = caveat

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from calculations.engine.figures import ResultWarning
 from calculations.engine.hierarchy.indicators.partial import has_three_states
-from calculations.engine.hierarchy.model.structure import States
+from calculations.engine.hierarchy.model.rules import States
 from calculations.engine.hierarchy.solve.approximations import REDUNDANT, gives_redundancy
 from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.structure.circuit import UNKNOWN

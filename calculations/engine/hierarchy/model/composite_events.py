@@ -12,6 +12,9 @@ from calculations.engine.structure.algebras import DOWN, FLOW, RATE, UP, differe
 class CompositeRule:
     """Arrays are [event, …, source, figure]; the first source is the item's own inside."""
 
+    # The sources that its figures with repair depend on.
+    sources_with_repair = slice(None)
+
     def steady(self, sources: Array) -> Array:
         raise NotImplementedError
 
@@ -42,6 +45,45 @@ class Copies(CompositeRule):
 
     def chances(self, sources: Array) -> Array:
         return np.stack(self.group.of_hot_copies(sources[..., 0, UP], sources[..., 0, DOWN]), axis=-1)
+
+
+@dataclass(frozen=True, slots=True)
+class CopiesInTurn(Copies):
+    """Copies that are tested at different times, so each is a source of its own."""
+
+    def steady(self, sources: Array) -> Array:
+        copies = np.moveaxis(sources, -2, 0)
+        flows = self.group.of_unlike_units((one[..., UP], one[..., DOWN], one[..., FLOW]) for one in copies)
+        return np.concatenate([flows, flows[..., FLOW, None] / flows[..., UP, None]], axis=-1)
+
+
+@dataclass(frozen=True, slots=True)
+class QueuedCopies(Copies):
+    """Copies that wait for a crew. The second source's load is what long repairs add to a waiting copy's.
+
+    A copy that waits can fail again, so every load is raised by that chance. The result is not better than the truth.
+    """
+
+    def steady(self, sources: Array) -> Array:
+        load, longer = np.moveaxis(sources[..., DOWN] / sources[..., UP], -1, 0)
+        margin = 1 + load + longer
+        return self.group.steady(sources[..., 0, RATE], load * margin, (load + longer) * margin)
+
+
+@dataclass(frozen=True, slots=True)
+class ReplacedWhole(CompositeRule):
+    """Nothing inside is restored. With repair it is the second source: one element that lives as long as the inside."""
+
+    sources_with_repair = slice(1, None)
+
+    def steady(self, sources: Array) -> Array:
+        return sources[..., 1, :]
+
+    def chances(self, sources: Array) -> Array:
+        return sources[..., 0, :]
+
+    def pass_back(self, sources: Array, outcome: Array, importance: Array) -> Array:
+        return np.stack([np.zeros_like(importance), importance], axis=1)
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from calculations.engine.hierarchy.model.vital import vital_items
 from components.messages import Message, _
 from components.schema.hierarchy import Hierarchy, Node, Rule
 
@@ -20,11 +21,45 @@ class Maintenance(NamedTuple):
         )
 
 
-def maintenance_shares(hierarchy: Hierarchy) -> dict[Node, Maintenance]:
-    """An item's own m, or under rule 4 the sum of m × quantity over its children with no spare unit.
+def maintenance_shares(hierarchy: Hierarchy, *, detailed: bool) -> dict[Node, Maintenance]:
+    """An item with no maintenance stated at or under it has no entry."""
+    return _added_up(hierarchy) if detailed else _own_or_of_children(hierarchy)
 
-    An item with no maintenance stated at or under it has no entry.
-    """
+
+def vital_maintenance(hierarchy: Hierarchy) -> dict[Node, list[Node]]:
+    """For each item, the maintained items that have no spare and that it cannot work without."""
+    nodes = hierarchy.nodes.values()
+    return vital_items(hierarchy, [node for node in nodes if node.item.maintenance_time and not node.has_spares])
+
+
+def _added_up(hierarchy: Hierarchy) -> dict[Node, Maintenance]:
+    """An item's own m, plus m × quantity of everything vital under it."""
+    shares: dict[Node, float] = {}
+    for node in reversed(hierarchy.nodes.values()):
+        if node.item.maintenance_interval or (shares and any(child in shares for child in node.children)):
+            shares[node] = _own_share(node)
+    for node, vital in vital_maintenance(hierarchy).items() if shares else ():
+        if node in shares:
+            shares[node] += sum(_own_share(below) * _units_under(node, below) for below in vital)
+    return {node: Maintenance(share) for node, share in shares.items()}
+
+
+def _own_share(node: Node) -> float:
+    return (node.item.maintenance_time or 0) / (node.item.maintenance_interval or 1)
+
+
+def _units_under(top: Node, node: Node) -> float:
+    """How many of `node` one copy of `top` holds."""
+    units = float(node.units)
+    for above in node.ancestors():
+        if above is top:
+            return units
+        units = min(units * above.units, 1e100)
+    return 0.0
+
+
+def _own_or_of_children(hierarchy: Hierarchy) -> dict[Node, Maintenance]:
+    """An item's own m, or under rule 4 the sum of m × quantity over its children with no spare unit."""
     shares: dict[Node, Maintenance] = {}
     blocked: dict[Node, Node] = {}
     for node in reversed(hierarchy.nodes.values()):
@@ -34,7 +69,7 @@ def maintenance_shares(hierarchy: Hierarchy) -> dict[Node, Maintenance]:
         maintained = [child for child in node.children if child in shares]
         left_out = next((blocked[child] for child in node.children if child in blocked and not child.has_spares), None)
         if item.maintenance_interval:
-            shares[node] = Maintenance((item.maintenance_time or 0) / item.maintenance_interval)
+            shares[node] = Maintenance(_own_share(node))
         elif node.rule is not Rule.SERIES and (maintained or left_out):
             blocked[node] = node
         else:

@@ -1,33 +1,48 @@
-"""The hierarchy as a Boolean graph in which true means that an item is up."""
+"""The hierarchy as a Boolean graph over the failures of its elements."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from math import lcm
 
-from calculations.engine.hierarchy.model.composite_events import CompositeRule, Copies, JointRepair, OperableIfWorking
-from calculations.engine.hierarchy.model.maintenance import maintenance_shares
-from calculations.engine.hierarchy.model.series import SeriesChildren
+from calculations.engine.hierarchy.model.causes import (
+    Cause,
+    CommonCauseGroup,
+    EventSource,
+    Suspected,
+    never_repaired_inside,
+    outermost_copies,
+    placed_group,
+    subtree,
+)
+from calculations.engine.hierarchy.model.composite_events import (
+    CompositeRule,
+    Copies,
+    CopiesInTurn,
+    JointRepair,
+    OperableIfWorking,
+    QueuedCopies,
+    ReplacedWhole,
+)
+from calculations.engine.hierarchy.model.maintenance import Maintenance, maintenance_shares
+from calculations.engine.hierarchy.model.rules import Rules, States
 from calculations.engine.hierarchy.model.units import UnitGroup
+from calculations.engine.hierarchy.model.vital import vital_items
 from calculations.engine.hierarchy.model.weights import Weights
-from calculations.engine.structure.graph import TRUE, Graph, Vote
+from calculations.engine.indicators import is_never_repaired
+from calculations.engine.structure.graph import TRUE
 from calculations.engine.structure.limits import Limits, TooHardError
 from calculations.engine.structure.votes import coarsened, vote_table
-from components.schema.choices import Criterion, Kind
-from components.schema.expressions import Call
-from components.schema.hierarchy import Hierarchy, Node, Rule
-from components.schema.ordering import dependency_order
+from components.schema.choices import Kind
+from components.schema.hierarchy import Hierarchy, Node
 
 # Rounded weights leave this share of the limit on states, as every figure is then worked out twice.
 _ROUNDED_SHARE = 4
-
-
-class States(NamedTuple):
-    """Graph nodes: not completely failed, fully operable, and whichever the item's criterion counts."""
-
-    working: int
-    operable: int
-    up: int
+MOST_STAGGERED = 64
+# Each staggered copy is built anew, and nested ones multiply.
+_MOST_STAGGERED_ITEMS = 50_000
+_NOTHING_SUSPECTED = Suspected()
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,113 +53,134 @@ class PtkParts:
     halves: tuple[int, ...]
 
 
-class Model:
+class Model(Rules):
     """An element that never fails is the constant TRUE, so an item never fails just when it is TRUE.
 
     Weights with too many distinct sums are rounded, against the design if `cautious`.
     """
 
-    def __init__(self, hierarchy: Hierarchy, limits: Limits, *, cautious: bool = True) -> None:
-        self.hierarchy = hierarchy
-        self.graph = Graph()
-        self.states: dict[Node, States] = {}
-        self.events: dict[Node, int] = {}
-        # The item behind each event of the graph, an element's or a derived one.
-        self.owners: dict[int, Node] = {}
+    def __init__(
+        self,
+        hierarchy: Hierarchy,
+        limits: Limits,
+        *,
+        detailed: bool,
+        cautious: bool = True,
+        suspected: Suspected = _NOTHING_SUSPECTED,
+    ) -> None:
+        super().__init__(hierarchy)
+        self.detailed = detailed
+        self._limits, self._cautious, self._suspected = limits, cautious, suspected
+        nodes = hierarchy.nodes.values()
+        self.events = {node: self.graph.event() for node in nodes if node.is_element and self._can_fail(node)}
+        self.other_events: dict[int, EventSource] = {}
+        # The item behind each event of the graph, a composite one too.
+        self.owners = {event: node for node, event in self.events.items()}
         self.ptks: dict[Node, PtkParts] = {}
         # One copy of an item with children, or what a leaf needs besides its own element.
         self.one_unit: dict[Node, int] = {}
         self.weights: dict[Node, Weights] = {}
         self.rounded: list[Node] = []
-        self.series = SeriesChildren(hierarchy)
-        self.maintenance = maintenance_shares(hierarchy)
-        self._limits = limits
-        self._cautious = cautious
-        needs: dict[Node, list[Node]] = {}
-        for node in hierarchy.nodes.values():
-            if node.children or node.named:
-                needs[node] = [*node.children, *node.named]
-            else:
-                own = self._own_event(node)
-                self.states[node] = States(own, own, own)
-        for node in dependency_order(needs):
-            self.states[node] = self._states(node)
-        self.targets = self._targets()
+        never_repaired = never_repaired_items(hierarchy) if detailed else []
+        self._replaced, self.not_isolated = never_repaired_inside(hierarchy, never_repaired)
+        # Those that are never repaired, and all under them.
+        self.unrestored = set(never_repaired)
+        for node in nodes if never_repaired else ():
+            if node.parent in self.unrestored:
+                self.unrestored.add(node)
+        # The inside of each item that is replaced as a whole.
+        self.insides: dict[Node, int] = {}
+        self.staggered = staggered_items(hierarchy) if detailed else set()
+        self.groups = [*self._stated_groups(), *suspected.groups]
+        self._in_series: dict[Node, list[int]] = {}
+        self._add_common_causes()
+        self._build()
+        self.targets = self.targets_of(self.states)
+
+    @cached_property
+    def maintenance(self) -> dict[Node, Maintenance]:
+        return maintenance_shares(self.hierarchy, detailed=self.detailed)
+
+    @cached_property
+    def vital_unrestored(self) -> dict[Node, list[Node]]:
+        return vital_items(self.hierarchy, self.unrestored)
+
+    def targets_of(self, nodes: Iterable[Node]) -> list[int]:
+        """The graph's nodes that the figures of these items are read from."""
+        targets: set[int] = set()
+        for node in nodes:
+            targets.update(self.states[node])
+            if node in self.one_unit:
+                targets.add(self.one_unit[node])
+                targets.add(self.insides.get(node, TRUE))
+                if ptk := self.ptks.get(node):
+                    targets.update((ptk.inside, *ptk.halves))
+        return sorted(targets)
 
     @cached_property
     def _working_hardware(self) -> dict[Node, float]:
         return working_hardware_flows(self.hierarchy)
 
-    def _targets(self) -> list[int]:
-        of_ptks = [(ptk.inside, *ptk.halves) for ptk in self.ptks.values()]
-        return sorted(set(self.one_unit.values()).union(*self.states.values(), *of_ptks))
+    def _can_fail(self, node: Node) -> bool:
+        if node.failure_rate:
+            return True
+        item = node.item
+        ptk = item.task_rate and item.task_time and node.duty_factor and node.ptk
+        return bool(ptk and (item.error_rate or self._working_hardware.get(ptk)))
 
-    def _states(self, node: Node) -> States:
-        own = self._own_event(node)
-        working, operable = self._one_copy(node)
-        is_partial = node.criterion is Criterion.PARTIAL
-        if node.kind is Kind.PTK and node.children:
-            self.ptks[node] = PtkParts(operable if is_partial else working, self._halves(node))
-        if node.item.repair_model == "joint" and node.children:
-            working, operable = self._jointly_repaired(node, working), self._jointly_repaired(node, operable)
-        self.one_unit[node] = operable if is_partial else working
-        if node.is_composite:
-            working, operable = self._composite(node, working, operable)
-        if own != TRUE:
-            working, operable = self.graph.all([working, own]), self.graph.all([operable, own])
-        return States(working, operable, operable if is_partial else working)
+    def _stated_groups(self) -> Iterator[CommonCauseGroup]:
+        for stated in self.hierarchy.common_cause_groups.values():
+            members = [node for node in stated if node in self.events]
+            if len(members) > 1 and members[0].common_cause:
+                yield placed_group(members, self._replaced)
 
-    def _own_event(self, node: Node) -> int:
-        if not node.is_element:
-            return TRUE
-        if not node.failure_rate:
-            item = node.item
-            ptk = item.task_rate and item.task_time and node.ptk
-            if not (ptk and (item.error_rate or self._working_hardware.get(ptk))):
-                return TRUE
-        event = self.events[node] = self.graph.event()
-        self.owners[event] = node
+    def _add_common_causes(self) -> None:
+        for members, hosts in self.groups:
+            event = self._event(
+                EventSource(Cause.GROUP, min(members, key=lambda node: node.failure_rate or 0), members)
+            )
+            for host in hosts:
+                self._in_series.setdefault(host, []).append(event)
+        spanning = self.detailed or self._suspected.across_copies
+        for node, copies in outermost_copies(self.hierarchy).items() if spanning else ():
+            if node in self.events and (node in self._suspected.across_copies or (self.detailed and node.common_cause)):
+                splits = lcm(*(above.units for above in (node, *node.ancestors()) if above in self.staggered))
+                event = self._event(EventSource(Cause.ACROSS_COPIES, node, splits=splits))
+                self._in_series.setdefault(copies, []).append(event)
+
+    def _event(self, source: EventSource) -> int:
+        event = self.graph.event()
+        self.other_events[event], self.owners[event] = source, source.owner
         return event
 
-    def _one_copy(self, node: Node) -> tuple[int, int]:
-        graph, states = self.graph, self.states
-        match node.rule:
-            case Rule.THRESHOLD:
-                working = self._threshold(node)
-                operable = graph.all(states[child].operable for child in node.weighted)
-            case Rule.NEEDS:
-                working = operable = self._expression(node, lambda named: named.up)
-                if any(states[named].up != states[named].operable for named in node.named):
-                    operable = self._expression(node, lambda named: named.operable)
-            case Rule.CONTOURS:
-                working = graph.any(states[child].working for child in node.contours)
-                operable = graph.all(states[child].operable for child in node.contours)
-            case Rule.SERIES:
-                working = operable = TRUE
-        # By kind, so that a PTK is made of its halves and shares nothing with them.
-        by_kind: dict[Kind, list[int]] = {}
-        degradable = []
-        for child in self.series.of(node):
-            if (own := states[child]).up == own.operable:
-                by_kind.setdefault(child.kind, []).append(own.up)
-            else:
-                degradable.append(own)
-        if not (by_kind or degradable):
-            return working, operable
-        plain = graph.all(map(graph.all, by_kind.values()))
-        return (
-            graph.all([working, plain, *(child.up for child in degradable)]),
-            graph.all([operable, plain, *(child.operable for child in degradable)]),
-        )
+    def _own(self, node: Node) -> int:
+        own = self.events.get(node, TRUE)
+        return self.graph.all([own, *self._in_series[node]]) if node in self._in_series else own
 
-    def _expression(self, node: Node, pick: Callable[[States], int]) -> int:
-        def gate(call: Call, inputs: list[int]) -> int:
-            if call.operator == "atleast":
-                return self.graph.at_least(call.least, inputs)
-            return self.graph.all(inputs) if call.operator == "all" else self.graph.any(inputs)
-
-        nodes = self.hierarchy.nodes
-        return node.item.expression.fold(lambda code: pick(self.states[nodes[code]]), gate)
+    def _states(self, node: Node) -> States:
+        working, operable = self._one_copy(node)
+        if node.kind is Kind.PTK and node.children:
+            self.ptks[node] = PtkParts(States.of(node, working, operable).up, self._halves(node))
+        if node.item.repair_model == "joint" and node.children:
+            working, operable = self._jointly_repaired(node, working), self._jointly_repaired(node, operable)
+        self.one_unit[node] = one = States.of(node, working, operable).up
+        if node.is_composite:
+            outer = self._copied(node, working)
+            working, operable = self._three_states(
+                node, outer, outer if operable == working else self._copied(node, operable)
+            )
+        own = self._own(node)
+        if (
+            node.children
+            and node.has_spares
+            and one != TRUE
+            and (node.switch_failure or node in self._suspected.switches)
+        ):
+            own = self.graph.all([own, self._event(EventSource(Cause.SWITCH, node, inside=one))])
+        if own != TRUE:
+            working, operable = self.graph.all([working, own]), self.graph.all([operable, own])
+        states = States.of(node, working, operable)
+        return self._replaced_whole(node, states) if node in self._replaced else states
 
     def _threshold(self, node: Node) -> int:
         weights = self.weights[node] = Weights.of(node)
@@ -156,9 +192,6 @@ class Model:
         rounded = self._vote(inputs, coarsened(weights.vote, cells, cautious=self._cautious))
         self.rounded.append(node)
         return rounded
-
-    def _vote(self, inputs: Sequence[int], vote: Vote) -> int:
-        return self.graph.vote(zip(inputs, vote.weights, strict=True), vote.slack)
 
     def _fits(self, gate: int) -> bool:
         """Whether the vote that `gate` is, or holds beside its vital inputs, has few enough states."""
@@ -177,12 +210,11 @@ class Model:
         ]
         return tuple(half for half in halves if half != TRUE)
 
-    def _composite(self, node: Node, working: int, operable: int) -> tuple[int, int]:
-        outer_working = self._copied(node, working)
+    def _three_states(self, node: Node, working: int, operable: int) -> tuple[int, int]:
+        """Two composite events are independent of each other, so `operable` is rebuilt on `working`."""
         if operable == working:
-            return outer_working, outer_working
-        if_working = self._derived(node, OperableIfWorking(), self._copied(node, operable), outer_working)
-        return outer_working, self.graph.all([outer_working, if_working])
+            return working, working
+        return working, self.graph.all([working, self._derived(node, OperableIfWorking(), operable, working)])
 
     def _derived(self, node: Node, rule: CompositeRule, *sources: int) -> int:
         event = self.graph.derived(rule, *sources)
@@ -194,7 +226,71 @@ class Model:
         return self._derived(node, JointRepair(len(halves)), inside, *halves) if inside != TRUE else TRUE
 
     def _copied(self, node: Node, one: int) -> int:
-        return self._derived(node, Copies(UnitGroup.of(node.item)), one) if node.units > 1 and one != TRUE else one
+        if node.units == 1 or one == TRUE:
+            return one
+        group = UnitGroup.of(node.item)
+        if node in self.staggered:
+            later = (self._tested_later(one, Fraction(turn, node.units)) for turn in range(1, node.units))
+            return self._derived(node, CopiesInTurn(group), one, *later)
+        if self.detailed and group.crews < group.units:
+            elements = self._elements_under(node)
+            if self.owners.get(one) not in elements or self.owners[one].units > 1:
+                long_repair = self._event(EventSource(Cause.LONG_REPAIR, node, elements))
+                return self._derived(node, QueuedCopies(group), one, long_repair)
+        return self._derived(node, Copies(group), one)
+
+    def _tested_later(self, one: int, shift: Fraction) -> int:
+        """Another copy of the graph under `one`, with all its tests later by a share of their interval."""
+        graph, twin = self.graph, {TRUE: TRUE}
+        for node in graph.below([one]):
+            if derivation := graph.derivations.get(node):
+                twin[node] = graph.derived(derivation.rule, *(twin[source] for source in derivation.sources))
+                self.owners[twin[node]] = self.owners[node]
+            elif graph.inputs[node]:
+                twin[node] = graph.rebuilt(node, [twin[source] for source in graph.inputs[node]])
+            elif node != TRUE:
+                source = self.other_events.get(node) or EventSource(Cause.ELEMENT, self.owners[node])
+                twin[node] = self._event(source._replace(shift=source.shift + shift))
+        return twin[one]
+
+    def _replaced_whole(self, node: Node, inside: States) -> States:
+        self.insides[node], elements = inside.up, self._elements_under(node)
+
+        def replaced(state: int, outlived_by: int = 0) -> int:
+            if state == TRUE:
+                return TRUE
+            event = self._event(EventSource(Cause.REPLACEMENT, node, elements, state, outlived_by))
+            return self._derived(node, ReplacedWhole(), state, event)
+
+        working = replaced(inside.working)
+        if inside.operable == inside.working:
+            return States(working, working, working)
+        operable = replaced(inside.operable, inside.up if inside.up not in (inside.operable, TRUE) else 0)
+        return States.of(node, *self._three_states(node, working, operable))
+
+    def _elements_under(self, node: Node) -> list[Node]:
+        return [below for below in subtree(node) if below in self.events]
+
+
+def never_repaired_items(hierarchy: Hierarchy) -> list[Node]:
+    """Those classed p42 or p33. No kind is so by default."""
+    nodes = hierarchy.nodes.values()
+    return [node for node in nodes if node.item.classification and is_never_repaired(node.classification)]
+
+
+def staggered_items(hierarchy: Hierarchy) -> set[Node]:
+    """Those whose units are tested in turn. Any other that states so counts as tested together."""
+    found: set[Node] = set()
+    room = _MOST_STAGGERED_ITEMS
+    for node in hierarchy.nodes.values():
+        if node.item.test_schedule == "staggered" and 1 < node.units <= MOST_STAGGERED:
+            size = sum(1 for _below in subtree(node)) * node.units if node.children else 0
+            for above in filter(found.__contains__, node.ancestors()):
+                size *= above.units
+            if UnitGroup.of(node.item).is_independent and size <= room:
+                found.add(node)
+                room -= size
+    return found
 
 
 def units_at_work(hierarchy: Hierarchy) -> dict[Node, float]:

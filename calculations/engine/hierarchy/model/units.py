@@ -1,9 +1,11 @@
 """A group of identical units, of which some must work."""
 
+from collections.abc import Iterable
 from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from calculations.engine.arrays import Array, from_ratios
 from components.schema.items import ItemSpec
@@ -41,33 +43,51 @@ class UnitGroup(NamedTuple):
         """Hot, with a crew each: no unit's state bears on another's."""
         return self.is_hot and self.crews == self.units
 
-    def steady(self, rate: Array, load: Array) -> Array:
+    def exposed(self, failed: ArrayLike) -> Array:
+        """With j units down the group fails at λ times this: min(n − j, k) + α·max(n − j − k, 0)."""
+        sound = self.units - np.asarray(failed, dtype=float)
+        idle: Array = np.maximum(sound - self.required, 0)
+        return sound - idle + self.standby_factor * idle
+
+    def steady(self, rate: Array, load: Array, queued_load: Array | None = None) -> Array:
         """(UP, DOWN, FLOW, RATE) from one unit's λ and its load λ·Tв.
 
-        With j units down the group fails at λ·(min(n − j, k) + α·max(n − j − k, 0)) and is repaired
-        at min(j, crews)/Tв: a birth-and-death chain.
+        With j units down the group is repaired at min(j, crews)/Tв: a birth-and-death chain. `queued_load` stands in
+        for the load where a unit waits for a crew.
         """
         if self.is_independent and not self.spares:
             log_up = -self.units * np.log1p(load)
             up, down, at_edge = np.exp(log_up), -np.expm1(log_up), np.ones_like(load)
         else:
-            batches = np.array_split(load.ravel(), 1 + load.size * self.units // _CELLS_AT_ONCE)
-            up, down, at_edge = np.concatenate([self._chain(batch) for batch in batches], axis=1).reshape(
-                3, *load.shape
-            )
+            loads = np.column_stack([load.ravel(), (load if queued_load is None else queued_load).ravel()])
+            batches = np.array_split(loads, 1 + load.size * self.units // _CELLS_AT_ONCE)
+            chances = np.concatenate([self._chain(batch) for batch in batches], axis=1)
+            up, down, at_edge = chances.reshape(3, *load.shape)
         group_rate = self.required * rate * at_edge
         return np.stack([up, down, up * group_rate, group_rate], axis=-1)
 
-    def _chain(self, load: Array) -> Array:
+    def _chain(self, loads: Array) -> Array:
         """P(up), P(down), and P(no spare is left | up)."""
         failed = np.arange(self.units)
-        sound = self.units - failed
-        exposed = np.minimum(sound, self.required) + self.standby_factor * np.maximum(sound - self.required, 0)
-        ratios = load[:, None] * (exposed / np.minimum(failed + 1, self.crews))
+        load = loads[:, (failed >= self.crews).astype(int)]
+        ratios = load * (self.exposed(failed) / np.minimum(failed + 1, self.crews))
         states = from_ratios(ratios)
         at_edge = from_ratios(ratios[:, : self.spares])[:, -1]
         up, down = states[:, : self.spares + 1].sum(axis=1), states[:, self.spares + 1 :].sum(axis=1)
         return np.stack([up, down, at_edge])
+
+    def of_unlike_units(self, units: Iterable[tuple[Array, Array, Array]]) -> Array:
+        """(UP, DOWN, FLOW) of independent units, each with its own (UP, DOWN, FLOW)."""
+        # By the number of failed units so far: its chance, and how often one more fails.
+        chances, flows, down = np.ones(1), np.zeros(1), np.zeros(1)
+        for number, unit in enumerate(units):
+            sound, failed, flow = (np.asarray(figure)[..., None] for figure in unit)
+            if not number:
+                chances = np.eye(self.spares + 1)[0] * np.ones_like(sound)
+            down = down + chances[..., -1] * failed[..., 0]
+            flows = flows * sound + _one_more(flows * failed) + chances * flow
+            chances = chances * sound + _one_more(chances * failed)
+        return np.stack([chances.sum(axis=-1), down, flows[..., -1]], axis=-1)
 
     def lasting(self, exposure: Array) -> tuple[Array, Array]:
         """(R, Q) with nothing repaired, after an exposure of λ·t.
@@ -116,6 +136,10 @@ class UnitGroup(NamedTuple):
                 break
         fails[early] = rest
         return np.minimum(lasts, 1), fails
+
+
+def _one_more(by_count: Array) -> Array:
+    return np.concatenate([np.zeros_like(by_count[..., :1]), by_count[..., :-1]], axis=-1)
 
 
 def _beta_tails(first: float, second: float, lasts: Array, fails: Array) -> tuple[Array, Array]:

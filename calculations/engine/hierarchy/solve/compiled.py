@@ -1,76 +1,95 @@
-"""A hierarchy compiled once, and evaluated with any data of its elements, many sets at once.
+"""A hierarchy compiled once, and evaluated with any data of its elements, many sets at once."""
 
-compiled = CompiledHierarchy(project.hierarchy, Limits())
-data = compiled.data.changed(["FAN"], rate=[1e-5, 2e-5, 4e-5])
-indicator_values(Evaluation(compiled, data, mission_time), "RACK")["mtbf"]
-"""
-
+from collections.abc import Collection, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from calculations.engine.arrays import Array
+from calculations.engine.arrays import Array, Index
 from calculations.engine.hierarchy.model.structure import Model
-from calculations.engine.hierarchy.solve.approximations import REDUNDANT, Approximations
+from calculations.engine.hierarchy.solve.approximations import NOT_EXPONENTIAL, Approximations
+from calculations.engine.hierarchy.solve.dependent_rates import DependentRates
 from calculations.engine.hierarchy.solve.element_data import ElementData
+from calculations.engine.hierarchy.solve.event_layout import EventLayout
 from calculations.engine.hierarchy.solve.events import Events
 from calculations.engine.hierarchy.solve.mean_life import mean_lives
-from calculations.engine.hierarchy.solve.passes import failure, in_the_long_run
-from calculations.engine.hierarchy.solve.software import solve_software_rates
+from calculations.engine.hierarchy.solve.passes import lasting
+from calculations.engine.hierarchy.solve.timeline import Timeline
 from calculations.engine.structure.algebras import RATE
 from calculations.engine.structure.compiler import Compiler
 from calculations.engine.structure.limits import Limits, TooHardError
 from calculations.engine.structure.weight_sum import WeightSum
-from components.schema.hierarchy import Hierarchy, Node
+from components.schema.hierarchy import Node
 
 
 class CompiledHierarchy:
-    """All that depends on the structure alone. `data` is what the project states."""
+    """All that depends on the structure alone. `data` is what the project states.
 
-    def __init__(self, hierarchy: Hierarchy, limits: Limits, *, cautious: bool = True) -> None:
-        self.model = model = Model(hierarchy, limits, cautious=cautious)
-        self.limits = limits
-        terms = {node: [model.states[child].up for child in node.weighted] for node in model.weights}
-        compiler = Compiler(model.graph, model.targets, limits, together=terms.values())
+    With `only`, which must hold all that those items depend on, the rest is not compiled.
+    """
+
+    def __init__(self, model: Model, limits: Limits, only: Collection[Node] | None = None) -> None:
+        self.model, self.limits = model, limits
+        self.targets = model.targets if only is None else model.targets_of(only)
+        weighing = model.weights if only is None else ()
+        terms = {node: [model.states[child].up for child in node.weighted] for node in weighing}
+        compiler = Compiler(model.graph, self.targets, limits, together=terms.values())
         self.weight_sums: dict[Node, WeightSum] = {}
-        for node in model.weights:
+        for node in weighing:
             with suppress(TooHardError):
                 self.weight_sums[node] = WeightSum(compiler, terms[node])
         self.circuit = compiler.circuit()
-        self.data = ElementData.stated_by(model.events)
+        self.layout = EventLayout(model)
+        self.data = ElementData.stated_in(model)
+
+    @cached_property
+    def approximations(self) -> Approximations:
+        return Approximations(self.model, self.circuit, self.layout, self.targets)
+
+    def evaluate(
+        self,
+        data: ElementData,
+        mission_time: float,
+        items: Collection[Node] | None = None,
+        watched: Collection[int] = (),
+        *,
+        quick: bool = False,
+    ) -> Iterator[tuple[Index, "Evaluation"]]:
+        """Sets that are tested at the same times are evaluated together: each such group, with its evaluation.
+
+        With `items`, only their figures will be read. `Timeline` explains `watched` nodes and `quick`.
+        """
+        wanted = self.circuit.slots_of(self.targets if items is None else self.model.targets_of(items))
+        for sets in data.sets_by_schedule() if self.model.detailed else [np.arange(data.sets)]:
+            # NaN marks a missing input, and underflow is expected.
+            with np.errstate(all="ignore"):
+                events = Events(self.layout, data.of_sets(sets), detailed=self.model.detailed)
+                DependentRates(self.model, self.circuit, events, quick=quick).fill_in()
+                timeline = Timeline(self.circuit, events, wanted, self.circuit.slots_of(list(watched)), quick=quick)
+            yield sets, Evaluation(self, events, timeline, timeline.averages, mission_time)
 
 
+@dataclass(frozen=True)
 class Evaluation:
-    """The raw probabilities of every node of the graph, for each set of `data`."""
+    """The raw probabilities of every node of the graph. `by_set` is [slot, set, figure], with those of `Steady`."""
 
-    # NaN marks a missing input, and underflow is expected.
-    @np.errstate(all="ignore")
-    def __init__(self, compiled: CompiledHierarchy, data: ElementData, mission_time: float) -> None:
-        self.model = compiled.model
-        self.circuit = compiled.circuit
-        self.mission_time = mission_time
-        self.events = Events(self.model.events, data)
-        solve_software_rates(self.model, self.circuit, self.events)
-        self.approximations = Approximations(self.model, self.circuit, self.events)
-        self.by_set = in_the_long_run(self.circuit, self.events)
+    compiled: CompiledHierarchy
+    events: Events
+    timeline: Timeline
+    by_set: Array
+    mission_time: float
 
     def unreliabilities(self, nodes: list[int]) -> Array:
         """Q at the mission time, as [node, set]."""
-        return failure(self.circuit, self.events, nodes, np.array([self.mission_time]))[..., 0]
+        return lasting(self.compiled.circuit, self.events, nodes, np.array([self.mission_time]))[1][..., 0]
 
     def mean_lives(self, nodes: list[int]) -> Array:
-        """[node, set]. With no redundancy the life is exponential, and no integral is needed."""
-        lives: Array = 1 / self.by_set[self.circuit.slots_of(nodes), :, RATE]
-        places = [place for place, node in enumerate(nodes) if self.approximations.has(node, REDUNDANT)]
-        if places:
+        """[node, set]. With no redundancy and no ageing the life is exponential, and no integral is needed."""
+        circuit, approximations = self.compiled.circuit, self.compiled.approximations
+        lives: Array = 1 / self.by_set[circuit.slots_of(nodes), :, RATE]
+        if places := [place for place, node in enumerate(nodes) if approximations.has(node, NOT_EXPONENTIAL)]:
             distinct, again = np.unique([nodes[place] for place in places], return_inverse=True)
-            lives[places] = mean_lives(self.circuit, self.events, distinct.tolist(), self._total_rate())[again]
+            lives[places] = mean_lives(circuit, self.events, distinct.tolist())[again]
         return lives
-
-    def _total_rate(self) -> float:
-        """Σλ over every unit of every copy, in the set where it is largest."""
-        units: dict[Node | None, float] = {None: 1.0}
-        for node in self.model.hierarchy.nodes.values():
-            units[node] = min(units[node.parent] * node.units, 1e100)
-        flows = self.events.rate.T * [units[node] for node in self.events.nodes]
-        return float(np.nansum(flows, axis=1).max()) or 1.0

@@ -1,8 +1,7 @@
 """Tср = ∫ R(t) dt, for many nodes at once.
 
-The trapezoid rule in ln t converges geometrically here. A monotone structure of constant rates has
-a rising mean failure rate, so R stays as near 1 before the grid, and falls as fast after it, as it
-does at the grid's ends.
+The trapezoid rule in ln t converges geometrically here. The grid starts where R is still as good
+as 1, and goes on until R is as good as 0.
 """
 
 import numpy as np
@@ -22,10 +21,10 @@ _AGREEMENT = 1e-5
 _DIGITS = 9
 
 
-def mean_lives(circuit: Circuit, events: Events, targets: list[int], total_rate: float) -> Array:
-    """[target, set]. `total_rate` bounds how fast any target can fail. A life that does not converge is NaN."""
+def mean_lives(circuit: Circuit, events: Events, targets: list[int]) -> Array:
+    """[target, set]. A life that does not converge is NaN."""
     lives, open_places = np.full((len(targets), events.sets), np.nan), np.arange(len(targets))
-    start, step = _SURELY_ALIVE / total_rate, _FIRST_STEP
+    start, step = events.surely_alive(_SURELY_ALIVE), _FIRST_STEP
     for _halving in range(_MOST_HALVINGS):
         if not len(open_places):
             break
