@@ -35,6 +35,7 @@ _WITH_REPAIR = ("availability", "unavailability", "mtbf", "mttr", "reliability",
 def calculate(project: ProjectFile, limits: Limits = _DEFAULT_LIMITS, *, all_details: bool = False) -> Results:
     calculation = Calculation(project, limits, all_details=all_details)
     results = calculation.of_items()
+    results.model = project.model
     for study in project.studies:
         results.include(calculation.of_study(study.code))
     position = {rule.code: place for place, rule in enumerate(project.requirements)}

@@ -1,5 +1,6 @@
 """The results of a project, and their public JSON form."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,11 +8,16 @@ from calculations.engine.figures import Figures, Note, ResultWarning
 from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import Judgement, RestsOn, Verdict, worst_verdict
 from calculations.schema.studies import indicators_of
+from components.schema.choices import CalculationModel
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """A requirement with its verdict."""
+    """A requirement with its verdict.
+
+    `names` are those of the items in `rests_on`, by code. A met one that 0.1.0 stored `is_untried`: nobody knows
+    what it rests on.
+    """
 
     code: str
     subject: str
@@ -21,6 +27,8 @@ class Outcome:
     judgement: Judgement
     method: str = ""
     rests_on: tuple[RestsOn, ...] = ()
+    names: Mapping[str, str] = field(default_factory=dict)
+    is_untried: bool = False
 
     @property
     def definition(self) -> Indicator:
@@ -39,7 +47,7 @@ class Outcome:
             "margin": judgement.margin,
             "margin_ratio": judgement.ratio,
             "note": judgement.note and note_to_json(judgement.note),
-            "rests_on": [rests_on_to_json(entry) for entry in self.rests_on],
+            "rests_on": None if self.is_untried else [rests_on_to_json(entry) for entry in self.rests_on],
         }
 
 
@@ -49,6 +57,7 @@ class Results:
     studies: dict[str, Figures] = field(default_factory=dict)
     requirements: list[Outcome] = field(default_factory=list)
     warnings: list[ResultWarning] = field(default_factory=list)
+    model: CalculationModel = CalculationModel.CLASSICAL
 
     @property
     def verdict(self) -> Verdict | None:
@@ -65,6 +74,7 @@ class Results:
         """With messages in the language now active."""
         subjects = self.items | self.studies
         return {
+            "model": str(self.model),
             "items": {code: figures.values for code, figures in self.items.items()},
             "studies": {code: figures.values for code, figures in self.studies.items()},
             "notes": {code: notes_to_json(figures) for code, figures in subjects.items() if figures.notes},
@@ -80,7 +90,12 @@ def note_to_json(note: Note) -> dict[str, Any]:
 
 
 def rests_on_to_json(entry: RestsOn) -> dict[str, Any]:
-    return {"assumption": str(entry.assumption), "items": list(entry.items), "turns_at": entry.turns_at}
+    return {
+        "assumption": str(entry.assumption),
+        "items": list(entry.items),
+        "item_count": entry.item_count,
+        "turns_at": entry.turns_at,
+    }
 
 
 def notes_to_json(figures: Figures) -> dict[str, Any]:

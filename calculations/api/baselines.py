@@ -23,6 +23,8 @@ class BaselineSerializer(serializers.Serializer[Baseline]):
     approved_by = serializers.CharField(read_only=True)
     approved_at = serializers.DateTimeField(read_only=True)
     verdict = serializers.CharField(source="run.verdict", read_only=True, allow_blank=True)
+    rests_on_count = serializers.IntegerField(source="run.rests_on_count", read_only=True, allow_null=True)
+    model = serializers.CharField(source="run.model", read_only=True)
     input_hash = serializers.CharField(source="run.input_hash", read_only=True)
 
 

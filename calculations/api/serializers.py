@@ -6,10 +6,11 @@ from calculations.engine.figures import Status
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.methods import method_keys, method_named
 from calculations.engine.studies.sweep import Sweep
-from calculations.engine.verdicts import Verdict
+from calculations.engine.verdicts import Assumption, Verdict
 from calculations.models import Requirement, RequirementResult, Run, RunWarning, Study, SubjectResult
 from calculations.results import details_to_json, notes_to_json, warning_to_json
 from components.api.serializers import RecordSerializer, field_of, object_schema
+from components.schema.choices import CalculationModel
 
 _FIGURE = {"oneOf": [{"type": "number"}, {"type": "boolean"}], "nullable": True}
 _NOTE = {
@@ -19,6 +20,17 @@ _NOTE = {
         "reason": {"type": "string"},
         "lower": {"type": "number"},
         "upper": {"type": "number"},
+    },
+}
+_MODELS = list(map(str, CalculationModel))
+_RESTS_ON = {
+    "type": "object",
+    "properties": {
+        "assumption": {"type": "string", "enum": list(map(str, Assumption))},
+        "items": {"type": "array", "items": {"type": "string"}},
+        "item_count": {"type": "integer", "description": "A long list of items is cut short; this counts them all."},
+        "turns_at": {"type": "number", "nullable": True, "description": "The β, q or test interval that turns it."},
+        "message": {"type": "string"},
     },
 }
 _VALUES = {
@@ -54,6 +66,10 @@ class StudySerializer(RecordSerializer):
 class RunSerializer(serializers.ModelSerializer[Run]):
     project = serializers.CharField(source="project.code")
     verdict = serializers.ChoiceField(list(map(str, Verdict)), allow_null=True)
+    model = serializers.ChoiceField(_MODELS)
+    rests_on_count = serializers.IntegerField(
+        allow_null=True, help_text="How many met requirements rest on an assumption; null if none was tried."
+    )
     progress = serializers.FloatField(help_text="From 0 to 1.")
     stale = serializers.BooleanField(help_text="Whether the project or its parts have changed since.")
     error = serializers.CharField(allow_null=True, help_text="Why it failed.")
@@ -64,6 +80,7 @@ class RunSerializer(serializers.ModelSerializer[Run]):
         model = Run
         fields = [
             *("id", "project", "status", "progress", "stale", "verdict", "error", "baseline", "mission_time"),
+            *("model", "rests_on_count"),
             *("revision", "input_hash", "version", "requested_by", "requested_at", "finished_at"),
         ]
 
@@ -103,6 +120,7 @@ class RequirementResultSerializer(serializers.Serializer[RequirementResult]):
     margin = serializers.FloatField(allow_null=True, help_text="The distance to the nearer limit; negative if unmet.")
     margin_ratio = serializers.FloatField(allow_null=True, help_text="How many times better than that limit.")
     note = field_of(_NOTE)
+    rests_on = field_of({"type": "array", "items": _RESTS_ON, "nullable": True})
 
     def to_representation(self, instance: RequirementResult) -> dict[str, Any]:
         return instance.outcome().to_json()
@@ -120,6 +138,7 @@ class WarningSerializer(serializers.Serializer[RunWarning]):
 class ResultsSerializer(serializers.Serializer[Any]):
     """All the results of a run."""
 
+    model = serializers.ChoiceField(_MODELS)
     items = field_of(_by_name(_VALUES), required=True)
     studies = field_of(_by_name(_by_name(_FIGURE)), required=True)
     notes = field_of(_by_name(_by_name(_NOTE)), required=True)

@@ -9,7 +9,7 @@ from calculations.engine.figures import Figures, ResultWarning
 from calculations.engine.verdicts import Judgement, Verdict
 from calculations.models.runs import Run, WrittenOnce
 from calculations.results import Outcome
-from calculations.stored_notes import as_stored, unpacked_note, unpacked_notes
+from calculations.stored_notes import as_stored, unpacked_note, unpacked_notes, unpacked_rests_on
 from components.messages import Message
 from components.schema import limits
 from components.schema.choices import KINDS
@@ -71,7 +71,14 @@ class SubjectResult(WrittenOnce):
         )
 
 
+class RequirementResults(models.Manager["RequirementResult"]):
+    def resting_on_assumptions(self) -> models.QuerySet["RequirementResult"]:
+        return self.filter(rests_on__isnull=False).exclude(rests_on=[])
+
+
 class RequirementResult(WrittenOnce):
+    """`rests_on` is null in a run of 0.1.0, which tried no assumptions."""
+
     run = models.ForeignKey(Run, models.CASCADE, related_name="requirements", db_index=False)
     position = models.IntegerField()
     code = models.CharField(max_length=limits.CODE_LENGTH)
@@ -87,6 +94,9 @@ class RequirementResult(WrittenOnce):
     margin = models.FloatField(null=True)
     ratio = models.FloatField(null=True)
     note = models.JSONField(null=True)
+    rests_on = models.JSONField(null=True)
+
+    objects = RequirementResults()
 
     class Meta:
         ordering = ["position"]
@@ -102,7 +112,13 @@ class RequirementResult(WrittenOnce):
         judgement = Judgement(
             Verdict(self.verdict), as_stored(self.value), self.complement, self.margin, self.ratio, note
         )
-        return Outcome(self.code, self.subject, self.indicator, self.min, self.max, judgement, self.method)
+        rests_on, names = unpacked_rests_on(self.rests_on or [])
+        return Outcome(
+            *(self.code, self.subject, self.indicator, self.min, self.max, judgement, self.method),
+            rests_on=rests_on,
+            names=names,
+            is_untried=self.rests_on is None and judgement.verdict is Verdict.MET,
+        )
 
 
 class RunWarning(WrittenOnce):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from components.messages import Message
 from components.models import Project
+from components.schema.choices import CalculationModel
 from components.schema.spec import Document
 
 
@@ -41,15 +42,21 @@ class _OfTheProject(models.Manager["Run"]):
 
 
 class Run(WrittenOnce):
-    """A trial calculates a design that the project does not have, so only `with_trials` finds one."""
+    """A trial calculates a design that the project does not have, so only `with_trials` finds one.
+
+    `rests_on_count` counts the met requirements that rest on an assumption. It is null until the run has results, and
+    in a run of 0.1.0, which tried none.
+    """
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="runs", verbose_name=_("project"))
     revision = models.BigIntegerField(_("revision"))
     input_hash = models.CharField(_("input hash"), max_length=64)
     version = models.CharField(_("program version"), max_length=40)
     mission_time = models.FloatField(_("mission time, h"))
+    model = models.CharField(_("calculation model"), max_length=20, default=CalculationModel.CLASSICAL.value)
     status = models.CharField(_("status"), max_length=10, choices=JobStatus, default=JobStatus.QUEUED)
     verdict = models.CharField(_("verdict"), max_length=15, blank=True)
+    rests_on_count = models.IntegerField(null=True)
     failure = models.JSONField(null=True)
     requested_by = models.CharField(_("requested by"), max_length=200)
     requested_at = models.DateTimeField(_("requested at"), auto_now_add=True)

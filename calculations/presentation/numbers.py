@@ -93,8 +93,9 @@ def equated(text: str) -> str:
     return f"— {text}" if text[:1].isalpha() else f"= {text}"
 
 
-def percent_text(share: float) -> str:
-    return f"{number_text(100 * share, 3)}\N{NO-BREAK SPACE}%"
+def percent_text(share: float | None) -> str:
+    """Empty for a share that is not known."""
+    return "" if share is None else f"{number_text(100 * share, 3)}\N{NO-BREAK SPACE}%"
 
 
 def figure_text(indicator: Indicator, figures: Figures) -> str:

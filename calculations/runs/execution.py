@@ -149,7 +149,10 @@ def _finish_if_last(run: Run) -> None:
     if not run.jobs.exclude(status=JobStatus.SUCCEEDED).exists():
         verdict = worst_verdict(run.requirements.values_list("verdict", flat=True))
         Run.with_trials.filter(pk=run.pk).update(
-            status=JobStatus.SUCCEEDED, verdict=verdict or "", finished_at=timezone.now()
+            status=JobStatus.SUCCEEDED,
+            verdict=verdict or "",
+            rests_on_count=run.requirements.resting_on_assumptions().count(),
+            finished_at=timezone.now(),
         )
         delete_jobs(run.jobs.all())
 

@@ -33,6 +33,7 @@ def request_run(project: Project, requested_by: str, *, here: bool = False) -> R
     run = Run.objects.get(pk=answer.result)
     # The answer is the run as it was queued, however quick a worker has been since.
     run.status, run.verdict, run.failure, run.finished_at = JobStatus.QUEUED, "", None, None
+    run.rests_on_count = None
     return run
 
 
@@ -49,6 +50,7 @@ SNAPSHOT = JobKind(_take_snapshot)
 class CheckedSnapshot(NamedTuple):
     packed: bytes
     input_hash: str
+    model: str
     shares: list[Share]
     is_long: bool
 
@@ -63,6 +65,7 @@ def checked_snapshot(document: Document) -> CheckedSnapshot:
     return CheckedSnapshot(
         packed,
         hashlib.sha256(text).hexdigest(),
+        str(project.model),
         planned_shares(project, project.studies, spread=bool(settings.REDIS_URL)),
         is_long=len(project.items) > _ITEMS_OF_A_LONG_RUN,
     )
@@ -80,6 +83,7 @@ def queue_run(project: Project, snapshot: CheckedSnapshot, requested_by: str, *,
         input_hash=snapshot.input_hash,
         version=VERSION,
         mission_time=project.mission_time,
+        model=snapshot.model,
         requested_by=requested_by,
         is_trial=is_trial,
     )

@@ -9,7 +9,7 @@ from calculations.engine.indicators import key_indicators
 from calculations.presentation.formulas.inputs import item_inputs, study_inputs
 from calculations.results import Results
 from calculations.schema.project_file import ProjectFile
-from calculations.stored_notes import packed_note, packed_notes
+from calculations.stored_notes import packed_note, packed_notes, packed_rests_on
 from components.json_text import json_text
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
@@ -22,7 +22,7 @@ SUBJECT_COLUMNS = (
 )
 REQUIREMENT_COLUMNS = (
     *("position", "name", "code", "subject", "indicator", "method", "min", "max"),
-    *("verdict", "value", "complement", "margin", "ratio", "note"),
+    *("verdict", "value", "complement", "margin", "ratio", "note", "rests_on"),
 )
 WARNING_COLUMNS = ("position", "identifier", "subject", "message")
 
@@ -89,6 +89,7 @@ class ResultBatches:
                 *(outcome.code, outcome.subject, outcome.indicator, outcome.method, outcome.min, outcome.max),
                 *(str(found.verdict), json_text(found.value), found.complement, found.margin, found.ratio),
                 json_text(found.note and packed_note(found.note)),
+                json_text(packed_rests_on(outcome.rests_on, outcome.names)),
             )
 
 

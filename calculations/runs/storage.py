@@ -3,6 +3,7 @@
 from calculations.models import RequirementResult, Run, RunWarning, SubjectResult
 from calculations.results import Results
 from calculations.runs.rows import REQUIREMENT_COLUMNS, SUBJECT_COLUMNS, WARNING_COLUMNS, ResultBatch
+from components.schema.choices import CalculationModel
 from components.services.bulk import insert_prepared
 
 
@@ -19,6 +20,7 @@ def stored_results(run: Run) -> Results:
     results = Results(
         requirements=[row.outcome() for row in run.requirements.all()],
         warnings=[row.warning() for row in run.warnings.iterator(chunk_size=5000)],
+        model=CalculationModel(run.model),
     )
     for row in run.subjects.defer("inputs").iterator(chunk_size=5000):
         (results.items if row.is_item else results.studies)[row.code] = row.figures()

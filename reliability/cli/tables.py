@@ -19,6 +19,7 @@ from calculations.presentation.numbers import (
     percent_text,
 )
 from calculations.presentation.tables.field_data import field_table
+from calculations.presentation.tables.items import SHARES, single_points_text
 from calculations.presentation.tables.studies import TextTable, detail_tables, study_tables
 from calculations.results import Outcome, Results
 from calculations.schema.project_file import ProjectFile
@@ -137,8 +138,8 @@ def print_text_tables(console: Console, tables: Iterable[TextTable], most_rows: 
 def _print_weak_points(console: Console, code: str, figures: Figures, *, details: bool, is_root: bool) -> None:
     if details or is_root:
         _print_ranking(console, code, figures, None if details else _WEAKEST_SHOWN)
-    if (count := figures.details.get("single_point_count")) and (details or is_root):
-        points = listed(figures.details["single_points_of_failure"], count)
+    if figures.details.get("single_point_count") and (details or is_root):
+        points = single_points_text(figures.details)
         console.print(str(_("Single points of failure of {code}: {points}", code=code, points=points)))
     if "cut_set_count" in figures.details:
         console.print(str(_("Minimal cut sets of {code}: {count}", code=code, count=figures.details["cut_set_count"])))
@@ -161,18 +162,12 @@ def _print_every_figure(console: Console, title: str, figures: Figures, indicato
 
 
 def _print_ranking(console: Console, code: str, figures: Figures, most: int | None) -> None:
-    _print_reasons(console, [(code, figures.notes.get("ranking"))])
     ranking = figures.details.get("ranking", [])
     if len(ranking) > 1:
-        rows = (
-            [
-                entry["code"],
-                *(percent_text(entry[key]) for key in ("unavailability_share", "failure_share")),
-            ]
-            for entry in ranking[:most]
-        )
-        headers = (_("Element"), _("Share of unavailability"), _("Share of failures"))
-        _print_table(console, _("Weakest elements of {code}", code=code), headers, rows)
+        shares = {key: label for key, label in SHARES.items() if ranking[0][key] is not None}
+        rows = ([entry["code"], *(percent_text(entry[key]) for key in shares)] for entry in ranking[:most])
+        _print_table(console, _("Weakest elements of {code}", code=code), (_("Element"), *shares.values()), rows)
+    _print_reasons(console, [(code, figures.notes.get("ranking"))])
 
 
 def _requirement_row(outcome: Outcome) -> Sequence[object]:

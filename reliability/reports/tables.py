@@ -18,7 +18,9 @@ from calculations.presentation.numbers import (
     percent_text,
     stated_number_text,
 )
+from calculations.presentation.tables.items import SHARES
 from calculations.schema.registry import REQUIREMENT, SECTIONS, STUDY
+from calculations.stored_notes import as_stored
 from components.messages import Message, _
 from components.registry import ITEM, RecordType
 from components.schema.choices import CRITERION_NAMES, KIND_NAMES
@@ -170,7 +172,6 @@ def studies(data: RunData) -> DataTable:
 
 def weakest(data: RunData) -> DataTable:
     """Of the top items, and of those that have a requirement."""
-    shares = {"unavailability_share": _("Share of unavailability"), "failure_share": _("Share of failures")}
 
     def rows() -> Iterator[DataRow]:
         items, names = (
@@ -178,12 +179,15 @@ def weakest(data: RunData) -> DataTable:
             {item["code"]: item.get("name", "") for item in data.records("items")},
         )
         ranked = items.filter(parent="") | items.filter(code__in=data.run.requirements.values("subject"))
-        for code, details in ranked.values_list("code", "details").iterator():
-            for entry in (details or {}).get("ranking", ()):
-                cells = {key: DataCell(float(entry[key]), partial(percent_text, entry[key])) for key in shares}
-                yield {"subject": code, "code": entry["code"], "name": names[entry["code"]], **cells}
+        for row in ranked.defer("inputs").iterator():
+            figures = row.figures()
+            note = figures.notes.get("ranking")
+            for entry in figures.details.get("ranking", ()):
+                cells = {key: DataCell(as_stored(entry[key]), partial(percent_text, entry[key])) for key in SHARES}
+                heading = {"subject": row.code, "code": entry["code"], "name": names[entry["code"]]}
+                yield heading | cells | {"note": note and note.reason}
 
-    return DataTable(_("Weakest elements"), {"subject": _("Subject"), **_HEADING, **shares}, rows())
+    return DataTable(_("Weakest elements"), {"subject": _("Subject"), **_HEADING, **SHARES, "note": _("Note")}, rows())
 
 
 def warnings(data: RunData) -> DataTable:

@@ -21,7 +21,7 @@ from calculations.presentation.drawings.weight_plot import weight_plot
 from calculations.presentation.formulas.failure_criteria import failure_criterion
 from calculations.presentation.formulas.item_workings import item_workings
 from calculations.presentation.formulas.study_workings import study_workings
-from calculations.presentation.tables.items import states_table
+from calculations.presentation.tables.items import single_points, states_table
 from calculations.presentation.tables.studies import detail_tables, study_tables
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
 from components.access import Right, may
@@ -120,6 +120,7 @@ def _of_item(run: Run, row: SubjectResult, page_of: PageOf) -> dict[str, Any]:
         "states": states_table(figures),
         "weights": weight_plot(figures.details.get("weight_distribution")),
         "ranking": _weakest(run, [figures.details])[0],
+        "single_points": single_points(figures.details),
         "plots": curves_plots(item_curves(around), CURVE_INDICATORS),
         "tables": list(detail_tables(CUT_SET_TABLES, figures)),
     }

@@ -104,7 +104,11 @@ def _item(writing: Writing, row: SubjectResult, around: Neighbourhood) -> None:
         found = workings["unavailability"]
         shown.insert(0, replace(found, steps=[replace(found.steps[-1], formula=None)], is_derived=False))
     writing.workings(shown, writing.symbols_of_items)
-    if not workings["availability"].is_derived and (ranking := figures.details.get("ranking")):
+    if (
+        not workings["availability"].is_derived
+        and "ranking" not in figures.notes
+        and (ranking := figures.details.get("ranking"))
+    ):
         shares = "; ".join(
             f"{entry['code']} — {percent_text(entry['unavailability_share'])}" for entry in ranking[:_CAUSES_NAMED]
         )

@@ -6,6 +6,7 @@ from itertools import groupby, islice
 from calculations.engine.figures import Status
 from calculations.engine.verdicts import Verdict
 from calculations.presentation.numbers import equated, limits_text, outcome_text
+from calculations.presentation.tables.items import single_points_text
 from components.language import upper_first
 from components.messages import _, listed
 from reliability.reports import tables
@@ -68,11 +69,13 @@ def weakest(writing: Writing) -> None:
             "add up to more than 100 percent."
         ),
     )
+    columns = {key: label for key, label in table.columns.items() if key not in ("subject", "note")}
     for code, entries in rankings.items():
-        writing.table(_("Weakest elements of {code}", code=code), dict(list(table.columns.items())[1:]), entries)
+        writing.table(_("Weakest elements of {code}", code=code), columns, entries)
+        report.say(sentence(entries[0]["note"]) if entries[0]["note"] else "")
         details = rows[str(code)].details or {}
-        if count := details.get("single_point_count"):
-            points = listed(details["single_points_of_failure"], count)
+        if details.get("single_point_count"):
+            points = single_points_text(details)
             report.say(sentence(_("Single points of failure of {code}: {points}", code=code, points=points)))
 
 
