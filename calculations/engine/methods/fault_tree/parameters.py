@@ -39,6 +39,10 @@ class Event(Life):
     def is_life(self) -> bool:
         return self.failure_rate is not None or self.weibull_shape is not None
 
+    def takes_unreliability(self, *, never_repaired: bool) -> bool:
+        """Whether its item counts by Q(t), and not by its unavailability."""
+        return never_repaired
+
     @property
     def data(self) -> dict[str, object]:
         return {name: value for name, value in self.to_document().items() if name != "description"}

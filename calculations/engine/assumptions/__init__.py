@@ -1,0 +1,1 @@
+"""What a met requirement rests on; docs/methods/assumptions.md gives the method."""
