@@ -4,8 +4,9 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
+from calculations.assessment import Assessment
 from calculations.engine.field_data import field_warnings
-from calculations.engine.figures import Figures, Note, ResultWarning
+from calculations.engine.figures import Note, ResultWarning
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
 from calculations.engine.indicators import UNREPAIRED_INDICATORS, is_never_repaired
 from calculations.engine.progress import Progress, no_progress
@@ -19,11 +20,8 @@ from calculations.engine.studies.evaluation import (
     with_sweep,
 )
 from calculations.engine.studies.method import Setting, StudyFigures
-from calculations.engine.verdicts import judge
-from calculations.results import Outcome, Results
+from calculations.results import Results
 from calculations.schema.project_file import ProjectFile
-from calculations.schema.requirements import RequirementSpec
-from calculations.schema.studies import indicators_of
 from components.messages import _
 from components.schema.choices import CalculationModel
 from components.schema.classification import NOT_MAINTAINED
@@ -67,9 +65,7 @@ class Calculation:
             code: failed_study(self._studies[code].definition, note) for code, note in (given_up or {}).items()
         }
         self.setting = Setting(project.project.mission_time, limits, lambda: self.hierarchy, self._study, all_details)
-        self._rules: dict[str, list[RequirementSpec]] = {}
-        for rule in project.requirements:
-            self._rules.setdefault(rule.subject, []).append(rule)
+        self._assessment = Assessment(project, self.setting)
 
     @cached_property
     def hierarchy(self) -> HierarchyResults:
@@ -94,9 +90,7 @@ class Calculation:
                 from calculations.engine.methods.fault_tree.item_cut_sets import add_cut_sets
 
                 add_cut_sets(figures[code], self.hierarchy.solution, code)
-        outcomes = [
-            outcome for code in self._rules if code in figures for outcome in self._outcomes(code, figures[code])
-        ]
+        outcomes = self._assessment.outcomes(figures)
         used = {item.part for item in self.project.items}
         parts = sorted((part for part in self.project.parts if part.code in used), key=lambda part: part.code)
         warnings = [*_misplaced_requirements(self.project), *field_warnings(parts, self.project.field_records)]
@@ -121,18 +115,13 @@ class Calculation:
         method = study.method
         figures.details["method"] = method
         warnings = [ResultWarning(identifier, code, message) for identifier, message in figures.findings]
-        return Results({}, {code: figures}, list(self._outcomes(code, figures, method)), warnings)
+        return Results({}, {code: figures}, self._assessment.outcomes({code: figures}, method), warnings)
 
     def _study(self, code: str) -> StudyFigures:
         if code not in self._done:
             study = self._studies[code]
             self._done[code] = evaluate_study(study.definition, study.given, self.setting)
         return self._done[code]
-
-    def _outcomes(self, subject: str, figures: Figures, method: str = "") -> Iterator[Outcome]:
-        for rule in self._rules.get(subject, ()):
-            judgement = judge(figures, indicators_of(method)[rule.indicator], rule.min, rule.max)
-            yield Outcome(rule.code, subject, rule.indicator, rule.min, rule.max, judgement, method)
 
 
 def _misplaced_requirements(project: ProjectFile) -> Iterator[ResultWarning]:

@@ -1,6 +1,6 @@
 """From a complete hierarchy to the figures and warnings of all its items."""
 
-from collections.abc import Collection
+from collections.abc import Collection, MutableMapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +31,7 @@ from components.schema.hierarchy import Hierarchy, Node
 
 @dataclass(frozen=True, slots=True)
 class HierarchyResults:
-    figures: dict[str, Figures]
+    figures: MutableMapping[str, Figures]
     warnings: list[ResultWarning]
     solution: Solution
 

@@ -31,8 +31,10 @@ class DependentRates:
                 self._stages.setdefault((-source.owner.depth, source.cause is Cause.REPLACEMENT), []).append(row)
 
     def fill_in(self) -> None:
-        if np.isnan(self._events.element_rate).any():
-            self._solve_software()
+        nodes, states = self._events.layout.data_nodes, self._model.states
+        unknown = np.flatnonzero(np.isnan(self._events.element_rate).any(axis=1)).tolist()
+        if rows := [row for row in unknown if (ptk := nodes[row].ptk) and states[ptk].up in self._circuit.slots]:
+            self._solve_software(rows)
         self._fill_in_composites()
 
     def _averages(self, nodes: list[int]) -> Array:
@@ -85,14 +87,13 @@ class DependentRates:
         longest = seen(last) + group.units * events.own[row] * seen(max(last, 1)) * seen(last + 1)
         events.repair[row] = longest - seen(0)
 
-    def _solve_software(self) -> None:
+    def _solve_software(self, rows: list[int]) -> None:
         """λпк = task_rate · task_time · (error_rate + exp(−λптк · task_time) · λтс), (17) and (18) of Egorov et al.
 
         λптк, the sum of 1/T0 over the PTK's children, includes λпк, so each PTK's λптк is a fixed point.
         Plain iteration can swing for ever; secant steps do not. A rate that is not found stays NaN.
         """
         events, states = self._events, self._model.states
-        rows = np.flatnonzero(np.isnan(events.element_rate).any(axis=1))
         programs = [events.layout.data_nodes[row] for row in rows]
         ptks = {ptk: place for place, ptk in enumerate(dict.fromkeys(node.ptk for node in programs)) if ptk}
         host = np.array([ptks[node.ptk] for node in programs if node.ptk])

@@ -1,0 +1,78 @@
+"""Requirements judged on their subjects' figures, each met one with what it rests on. Free of Django."""
+
+from collections import ChainMap
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from calculations.engine.assumptions.claims import Claim
+from calculations.engine.assumptions.rests_on import Assumptions
+from calculations.engine.figures import Figures
+from calculations.engine.hierarchy.calculation import HierarchyResults
+from calculations.engine.studies.evaluation import evaluate_study
+from calculations.engine.studies.method import Setting
+from calculations.engine.verdicts import Verdict, judge
+from calculations.results import Outcome
+from calculations.schema.project_file import ProjectFile
+from calculations.schema.requirements import RequirementSpec
+from calculations.schema.studies import indicators_of
+from components.schema.hierarchy import Node
+
+
+class Assessment:
+    def __init__(self, project: ProjectFile, setting: Setting) -> None:
+        self._project, self._setting = project, setting
+        self._studies = {study.code: study for study in project.studies}
+        self._rules: dict[str, list[RequirementSpec]] = {}
+        for rule in project.requirements:
+            self._rules.setdefault(rule.subject, []).append(rule)
+
+    def outcomes(self, subjects: Mapping[str, Figures], method: str = "") -> list[Outcome]:
+        """Of the requirements on these items, or on a study with this method."""
+        indicators = indicators_of(method)
+        outcomes = [
+            Outcome(rule.code, code, rule.indicator, rule.min, rule.max, judgement, method)
+            for code, rules in self._rules.items()
+            if code in subjects
+            for rule in rules
+            for judgement in [judge(subjects[code], indicators[rule.indicator], rule.min, rule.max)]
+        ]
+        met = [outcome for outcome in outcomes if outcome.judgement.verdict is Verdict.MET]
+        claims = [self._claim(outcome, subjects[outcome.subject]) for outcome in met]
+        found = self._assumptions.under(claims) if any(claim.items for claim in claims) else {}
+        return [replace(outcome, rests_on=tuple(found.get(outcome.code, ()))) for outcome in outcomes]
+
+    @cached_property
+    def _assumptions(self) -> Assumptions:
+        return Assumptions(self._setting.hierarchy())
+
+    def _claim(self, outcome: Outcome, figures: Figures) -> Claim:
+        claim = Claim(outcome.code, outcome.definition, outcome.min, outcome.max, figures, ())
+        if not outcome.method:
+            return replace(claim, items=[self._project.hierarchy.nodes[outcome.subject]])
+        return replace(claim, items=self._items_read_by(outcome.subject), recalculated=self._again(outcome.subject))
+
+    def _items_read_by(self, code: str) -> list[Node]:
+        """Those whose figures a study takes, even through another. No assumption changes one unit of an element."""
+        study, nodes = self._studies[code], self._project.hierarchy.nodes
+        by_unit = {(*path, "item") for path, _kind, source in study.given.references() if not source.indicator}
+        found: list[Node] = []
+        for path, record, linked in study.links:
+            if record == "study":
+                found += self._items_read_by(linked)
+            elif path not in by_unit or nodes[linked].children or nodes[linked].named:
+                found.append(nodes[linked])
+        return list(dict.fromkeys(found))
+
+    def _again(self, code: str) -> Callable[[HierarchyResults], Figures]:
+        def recalculated(trial: HierarchyResults) -> Figures:
+            def of_study(linked: str) -> Figures:
+                return self._again(linked)(trial) if self._items_read_by(linked) else self._setting.study(linked)
+
+            # An element that is read by one unit is not among a trial's items, and is as it was.
+            stated = self._setting.hierarchy()
+            results = replace(trial, figures=ChainMap(trial.figures, stated.figures))
+            setting = replace(self._setting, hierarchy=lambda: results, study=of_study, all_details=False, brief=True)
+            return evaluate_study(self._studies[code].definition, self._studies[code].given, setting)
+
+        return recalculated
