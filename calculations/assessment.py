@@ -1,16 +1,18 @@
 """Requirements judged on their subjects' figures, each met one with what it rests on. Free of Django."""
 
 from collections import ChainMap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
 from calculations.engine.assumptions.claims import Claim
+from calculations.engine.assumptions.not_counted import NotCounted
 from calculations.engine.assumptions.rests_on import Assumptions
 from calculations.engine.figures import Figures
 from calculations.engine.hierarchy.calculation import HierarchyResults
 from calculations.engine.studies.evaluation import evaluate_study
 from calculations.engine.studies.method import Setting
+from calculations.engine.studies.parameters import Link
 from calculations.engine.verdicts import Verdict, judge
 from calculations.results import Outcome
 from calculations.schema.project_file import ProjectFile
@@ -40,11 +42,27 @@ class Assessment:
         met = [outcome for outcome in outcomes if outcome.judgement.verdict is Verdict.MET]
         claims = [self._claim(outcome, subjects[outcome.subject]) for outcome in met]
         found = self._assumptions.under(claims) if any(claim.items for claim in claims) else {}
+        for outcome in met:
+            if self._reads_items(outcome) and (entry := self._not_counted.of(outcome.subject, outcome.indicator)):
+                found.setdefault(outcome.code, []).append(entry)
         return [replace(outcome, rests_on=tuple(found.get(outcome.code, ()))) for outcome in outcomes]
 
     @cached_property
     def _assumptions(self) -> Assumptions:
         return Assumptions(self._setting.hierarchy())
+
+    @cached_property
+    def _not_counted(self) -> NotCounted:
+        given = {code: study.given for code, study in self._studies.items()}
+        return NotCounted(self._setting.hierarchy().solution.model, given)
+
+    def _reads_items(self, outcome: Outcome) -> bool:
+        """A study that names no item must not wait for the hierarchy."""
+        return not outcome.method or any(link.record == "item" for link in self._links_of(outcome.subject))
+
+    def _links_of(self, code: str) -> Iterator[Link]:
+        for link in self._studies[code].links:
+            yield from self._links_of(link.code) if link.record == "study" else [link]
 
     def _claim(self, outcome: Outcome, figures: Figures) -> Claim:
         claim = Claim(outcome.code, outcome.definition, outcome.min, outcome.max, figures, ())

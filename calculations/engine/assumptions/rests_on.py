@@ -201,7 +201,9 @@ class _Batch:
     ) -> None:
         nodes = self._places[claim][name]
         harm = self._harm(claim, name) if len(nodes) > 1 else {}
-        worst = sorted(nodes, key=lambda node: (-harm.get(node, 0.0), -(node.failure_rate or 0.0)))[:ITEMS_LISTED]
+        worst = sorted(nodes, key=lambda node: (-harm.get(node, 0.0), -(node.failure_rate or 0.0), node.code))[
+            :ITEMS_LISTED
+        ]
         self._found[claim].append(RestsOn(name, tuple(node.code for node in worst), len(nodes), turns_at, reason))
 
     def _harm(self, claim: Claim, name: Assumption) -> dict[Node, float]:

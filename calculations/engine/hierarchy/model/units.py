@@ -47,7 +47,7 @@ class UnitGroup(NamedTuple):
         """With j units down the group fails at λ times this: min(n − j, k) + α·max(n − j − k, 0)."""
         sound = self.units - np.asarray(failed, dtype=float)
         idle: Array = np.maximum(sound - self.required, 0)
-        return sound - idle + self.standby_factor * idle
+        return np.asarray(sound - idle + self.standby_factor * idle)
 
     def steady(self, rate: Array, load: Array, queued_load: Array | None = None) -> Array:
         """(UP, DOWN, FLOW, RATE) from one unit's λ and its load λ·Tв.
