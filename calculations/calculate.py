@@ -1,7 +1,7 @@
 """From a validated project to its results. Free of Django."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from calculations.assessment import Assessment
@@ -21,6 +21,7 @@ from calculations.engine.studies.evaluation import (
 )
 from calculations.engine.studies.method import Setting, StudyFigures
 from calculations.results import Results
+from calculations.schema.on_request import left_out_studies
 from calculations.schema.project_file import ProjectFile
 from components.messages import _
 from components.schema.choices import CalculationModel
@@ -30,8 +31,12 @@ _DEFAULT_LIMITS = Limits()
 _WITH_REPAIR = ("availability", "unavailability", "mtbf", "mttr", "reliability", "operational_availability")
 
 
-def calculate(project: ProjectFile, limits: Limits = _DEFAULT_LIMITS, *, all_details: bool = False) -> Results:
-    calculation = Calculation(project, limits, all_details=all_details)
+def calculate(
+    project: ProjectFile, limits: Limits = _DEFAULT_LIMITS, *, all_details: bool = False, studies: Collection[str] = ()
+) -> Results:
+    """A study that runs only on request is calculated if its code is among `studies`."""
+    left_out = left_out_studies(project.studies, studies)
+    calculation = Calculation(project, limits, all_details=all_details, not_calculated=left_out)
     results = calculation.of_items()
     results.model = project.model
     for study in project.studies:
@@ -45,6 +50,7 @@ class Calculation:
     """Gives a project's results share by share, working out on demand what a share depends on.
 
     `given_up` holds the studies that have stopped an earlier process, each with the reason.
+    `not_calculated` holds the figures of studies on request that are left out, or kept from an earlier run.
     """
 
     def __init__(
@@ -55,6 +61,7 @@ class Calculation:
         given_up: Mapping[str, Note] | None = None,
         *,
         all_details: bool = False,
+        not_calculated: Mapping[str, StudyFigures] | None = None,
     ) -> None:
         self.project = project
         self.hierarchy_seconds = 0.0
@@ -64,6 +71,8 @@ class Calculation:
         self._done = {
             code: failed_study(self._studies[code].definition, note) for code, note in (given_up or {}).items()
         }
+        self._not_calculated = not_calculated or {}
+        self._done |= self._not_calculated
         self.setting = Setting(project.project.mission_time, limits, lambda: self.hierarchy, self._study, all_details)
         self._assessment = Assessment(project, self.setting)
 
@@ -99,7 +108,7 @@ class Calculation:
     def count_points(self, code: str) -> int:
         """Those of the study's sweep. A study that has no results is not swept."""
         sweep = self._studies[code].swept
-        return 0 if has_failed(self._study(code)) or sweep is None else sweep.points
+        return 0 if code in self._not_calculated or has_failed(self._study(code)) or sweep is None else sweep.points
 
     def sweep_points(self, code: str, places: Sequence[int]) -> Iterator[SweepPoint]:
         study = self._studies[code]

@@ -10,6 +10,9 @@ from calculations.engine.verdicts import Judgement, RestsOn, Verdict, worst_verd
 from calculations.schema.studies import indicators_of
 from components.schema.choices import CalculationModel
 
+# In the details of a study on request: the number of the earlier run that calculated it.
+KEPT_FROM_RUN = "kept_from_run"
+
 
 @dataclass(frozen=True, slots=True)
 class Outcome:

@@ -106,6 +106,26 @@ def small_system():
     )
 
 
+def with_slow_study():
+    """SLOW runs on request and takes its rate from CPU. TREE takes its result."""
+    slow = study("voted_channels", "SLOW", **SWEPT["parameters"] | {"failure_rate": {"item": "CPU"}})
+    return document(
+        item("RACK", "KSA"),
+        item("CPU", parent="RACK", part="BOARD", self_evident=True),
+        unit("FAN", "RACK", self_evident=True),
+        parts=[{"code": "BOARD", "failure_rate": 1e-4, "repair_time": 2}],
+        studies=[
+            slow | {"on_request": True},
+            study("fault_tree", "TREE", top="G", gates={"G": "any(E)"}, events={"E": {"study": "SLOW"}}),
+        ],
+        requirements=[
+            {"code": "R-CPU", "subject": "CPU", "indicator": "mtbf", "min": 100},
+            {"code": "R-SLOW", "subject": "SLOW", "indicator": "p_dangerous", "max": 0.5},
+            {"code": "R-TREE", "subject": "TREE", "indicator": "probability", "max": 0.5},
+        ],
+    )
+
+
 def demo_document():
     return read_files([DEMO]).whole()
 
@@ -114,8 +134,8 @@ def import_document(document, **options):
     return import_project(ACTOR, Source("project.json", document), **options)
 
 
-def finished_run(project):
-    run = request_run(project, "engineer")
+def finished_run(project, **asked):
+    run = request_run(project, "engineer", **asked)
     while work_once(run.jobs.all()):
         pass
     run.refresh_from_db()

@@ -6,6 +6,7 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from calculations.api.serializers import LEFT_OUT_HELP, codes_field
 from calculations.models import Baseline
 from calculations.services.baselines import approve
 from components.access import Right
@@ -26,6 +27,7 @@ class BaselineSerializer(serializers.Serializer[Baseline]):
     rests_on_count = serializers.IntegerField(source="run.rests_on_count", read_only=True, allow_null=True)
     model = serializers.CharField(source="run.model", read_only=True)
     input_hash = serializers.CharField(source="run.input_hash", read_only=True)
+    left_out_studies = codes_field(LEFT_OUT_HELP, source="run.left_out_studies", read_only=True)
 
 
 class BaselineViewSet(InProject, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Baseline]):

@@ -12,6 +12,8 @@ from calculations.results import details_to_json, notes_to_json, warning_to_json
 from components.api.serializers import RecordSerializer, field_of, object_schema
 from components.schema.choices import CalculationModel
 
+LEFT_OUT_HELP = "The studies that have no results, because they run only on request or need one that does."
+
 _FIGURE = {"oneOf": [{"type": "number"}, {"type": "boolean"}], "nullable": True}
 _NOTE = {
     "type": "object",
@@ -43,6 +45,10 @@ _VALUES = {
 }
 
 
+def codes_field(help_text: str, **options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), help_text=help_text, **options)
+
+
 def _by_name(schema: dict[str, Any]) -> dict[str, Any]:
     return {"type": "object", "additionalProperties": schema}
 
@@ -63,6 +69,11 @@ class StudySerializer(RecordSerializer):
     sweep = field_of(object_schema(Sweep))
 
 
+class RunOptionsSerializer(serializers.Serializer[Any]):
+    study = codes_field("Also calculate this study, which runs only on request. May be repeated.", default=list)
+    all_studies = serializers.BooleanField(default=False, help_text="Also calculate all that run only on request.")
+
+
 class RunSerializer(serializers.ModelSerializer[Run]):
     project = serializers.CharField(source="project.code")
     verdict = serializers.ChoiceField(list(map(str, Verdict)), allow_null=True)
@@ -75,6 +86,12 @@ class RunSerializer(serializers.ModelSerializer[Run]):
     error = serializers.CharField(allow_null=True, help_text="Why it failed.")
 
     baseline = serializers.CharField(source="baseline_name", allow_null=True, help_text="Its name, if it is approved.")
+    requested_studies = codes_field("The studies on request that it calculates.")
+    kept_studies = serializers.DictField(
+        child=serializers.IntegerField(),
+        help_text="The studies on request whose results it keeps, each with the id of the run that calculated it.",
+    )
+    left_out_studies = codes_field(LEFT_OUT_HELP)
 
     class Meta:
         model = Run
@@ -82,6 +99,7 @@ class RunSerializer(serializers.ModelSerializer[Run]):
             *("id", "project", "status", "progress", "stale", "verdict", "error", "baseline", "mission_time"),
             *("model", "rests_on_count"),
             *("revision", "input_hash", "version", "requested_by", "requested_at", "finished_at"),
+            *("requested_studies", "kept_studies", "left_out_studies"),
         ]
 
     def to_representation(self, instance: Run) -> dict[str, Any]:

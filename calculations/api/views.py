@@ -22,7 +22,7 @@ from calculations.services.studies import StudyStore
 from components.access import Right, require, visible
 from components.api.base import ID_PATTERN, InProject, RecordViewSet, actor_of
 from components.api.errors import RefusalSerializer
-from components.api.filters import refuse_unknown_options
+from components.api.filters import read_options
 from components.schema.choices import KINDS
 
 
@@ -75,13 +75,19 @@ class _Runs(OfRuns, mixins.ListModelMixin, viewsets.GenericViewSet[Run]):
 class ProjectRunViewSet(InProject, _Runs):
     """A project's runs, newest first."""
 
-    @extend_schema(request=None, responses={202: serializers.RunSerializer, 400: RefusalSerializer})
+    @extend_schema(
+        request=None,
+        parameters=[serializers.RunOptionsSerializer],
+        responses={202: serializers.RunSerializer, 400: RefusalSerializer},
+    )
     def create(self, request: Request, **_route: str) -> Response:
         """Queue a calculation of the project as it is now."""
-        refuse_unknown_options(request, ())
+        options = read_options(request, serializers.RunOptionsSerializer)
         if request.data:
             raise exceptions.ParseError(_("A run takes no fields; it calculates the project as it is stored."))
-        run = request_run(self.project, request.user.get_username())
+        run = request_run(
+            self.project, request.user.get_username(), studies=options["study"], all_studies=options["all_studies"]
+        )
         headers = {"Location": reverse("api:run-detail", args=[run.pk])}
         return Response(self.get_serializer(run).data, status.HTTP_202_ACCEPTED, headers=headers)
 

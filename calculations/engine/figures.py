@@ -20,6 +20,7 @@ class Status(StrEnum):
     LIMIT = "limit"
     UNDEFINED = "undefined"
     FAILED = "failed"
+    ON_REQUEST = "on_request"
 
 
 STATUS_NAMES = {
@@ -30,6 +31,7 @@ STATUS_NAMES = {
     Status.LIMIT: _("past a limit"),
     Status.UNDEFINED: _("undefined"),
     Status.FAILED: _("not calculated"),
+    Status.ON_REQUEST: _("on request"),
 }
 
 

@@ -1,6 +1,6 @@
 import gzip
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import models
 from django.db.models import Avg
@@ -36,6 +36,15 @@ class JobStatus(models.TextChoices):
 OPEN = (JobStatus.QUEUED, JobStatus.RUNNING)
 
 
+class StudyOnRequest(NamedTuple):
+    """What a run does with such a study. One that is left out only because it needs such a study has no `digest`."""
+
+    code: str
+    digest: str
+    is_left_out: bool
+    kept_from: int | None
+
+
 class _OfTheProject(models.Manager["Run"]):
     def get_queryset(self) -> models.QuerySet["Run"]:
         return super().get_queryset().filter(is_trial=False)
@@ -62,6 +71,7 @@ class Run(WrittenOnce):
     requested_at = models.DateTimeField(_("requested at"), auto_now_add=True)
     finished_at = models.DateTimeField(_("finished at"), null=True)
     is_trial = models.BooleanField(default=False)
+    studies_on_request = models.JSONField(null=True)
 
     objects = _OfTheProject()
     with_trials = models.Manager["Run"]()
@@ -90,6 +100,24 @@ class Run(WrittenOnce):
         return self.baseline.name if hasattr(self, "baseline") else ""
 
     @property
+    def on_request(self) -> list[StudyOnRequest]:
+        return list(map(StudyOnRequest._make, self.studies_on_request or ()))
+
+    @property
+    def requested_studies(self) -> list[str]:
+        """The studies on request that it calculates itself."""
+        return [study.code for study in self.on_request if not (study.is_left_out or study.kept_from)]
+
+    @property
+    def kept_studies(self) -> dict[str, int]:
+        """Each with the number of the run that calculated it."""
+        return {study.code: study.kept_from for study in self.on_request if study.kept_from}
+
+    @property
+    def left_out_studies(self) -> list[str]:
+        return [study.code for study in self.on_request if study.is_left_out]
+
+    @property
     def progress(self) -> float:
         if self.status == JobStatus.RUNNING:
             return float(self.jobs.aggregate(mean=Avg("progress"))["mean"] or 0)
@@ -101,10 +129,11 @@ class Run(WrittenOnce):
 
 
 class Snapshot(WrittenOnce):
-    """The project file that a run calculates, as compressed JSON."""
+    """The project file that a run calculates, as compressed JSON, and the results that it takes from earlier runs."""
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="snapshot")
     packed = models.BinaryField()
+    kept_studies = models.JSONField(null=True)
 
     class Meta:
         default_permissions = ()

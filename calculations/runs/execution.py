@@ -23,6 +23,7 @@ from calculations.jobs.kinds import Arguments, JobKind, Task
 from calculations.jobs.queue import delete_jobs, submit, submit_many
 from calculations.models import Job, Run, Snapshot
 from calculations.models.runs import OPEN, JobStatus
+from calculations.runs.kept_studies import studies_not_calculated
 from calculations.runs.planning import planned_points
 from calculations.runs.requests import abandon_run, project_of
 from calculations.runs.rows import ResultBatch, ResultBatches
@@ -129,9 +130,12 @@ def _calculate_points(task: Task) -> None:
 
 
 def _calculation_of(task: Task, progress: Progress = no_progress) -> Calculation:
-    project = project_of(Snapshot.objects.get(run=task.job.run_id))
+    snapshot = Snapshot.objects.select_related("run").get(run=task.job.run_id)
+    project = project_of(snapshot)
     given_up = {code: unpacked_note(note) for code, note in task.arguments.get("given_up", {}).items()}
-    return Calculation(project, progress=progress, given_up=given_up)
+    return Calculation(
+        project, progress=progress, given_up=given_up, not_calculated=studies_not_calculated(snapshot, project)
+    )
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+from collections.abc import Collection
 from typing import NamedTuple
 
 from django.conf import settings
@@ -14,6 +15,7 @@ from calculations.jobs.queue import delete_jobs, submit
 from calculations.jobs.waiting import run_job
 from calculations.models import Job, Run, Snapshot
 from calculations.models.runs import OPEN, JobStatus
+from calculations.runs.kept_studies import StudyPlan, study_plan
 from calculations.runs.planning import Share, planned_shares
 from calculations.schema.project_file import ProjectFile, read_project, reread_project
 from calculations.services.snapshots import stored_document
@@ -27,9 +29,15 @@ _ITEMS_OF_A_LONG_RUN = 20_000
 _last_checked: dict[bytes, ProjectFile] = {}
 
 
-def request_run(project: Project, requested_by: str, *, here: bool = False) -> Run:
-    """Queue a run of the project as it is now. An incomplete project is refused, with all that it lacks."""
-    answer = run_job("snapshot", {"requested_by": requested_by}, project=project, here=here)
+def request_run(
+    project: Project, requested_by: str, *, here: bool = False, studies: Collection[str] = (), all_studies: bool = False
+) -> Run:
+    """Queue a run of the project as it is now. An incomplete project is refused, with all that it lacks.
+
+    Of the studies that run only on request, it calculates those among `studies`, or all.
+    """
+    arguments = {"requested_by": requested_by, "studies": list(studies), "all_studies": all_studies}
+    answer = run_job("snapshot", arguments, project=project, here=here)
     run = Run.objects.get(pk=answer.result)
     # The answer is the run as it was queued, however quick a worker has been since.
     run.status, run.verdict, run.failure, run.finished_at = JobStatus.QUEUED, "", None, None
@@ -39,7 +47,10 @@ def request_run(project: Project, requested_by: str, *, here: bool = False) -> R
 
 def _take_snapshot(task: Task) -> None:
     project = Project.objects.get(pk=task.job.project_id or 0)
-    checked = checked_snapshot(stored_document(project, unused_parts=False))
+    document, requested = stored_document(project, unused_parts=False), task.arguments.get("studies", [])
+    if task.arguments.get("all_studies"):
+        requested = [*requested, *(study["code"] for study in document.get("studies", ()))]
+    checked = checked_snapshot(project, document, requested)
     with transaction.atomic():
         task.succeed(queue_run(project, checked, task.arguments["requested_by"]).pk)
 
@@ -53,11 +64,13 @@ class CheckedSnapshot(NamedTuple):
     model: str
     shares: list[Share]
     is_long: bool
+    plan: StudyPlan
 
 
-def checked_snapshot(document: Document) -> CheckedSnapshot:
+def checked_snapshot(stored: Project, document: Document, requested: Collection[str] = ()) -> CheckedSnapshot:
     """Slow for a large project, so it is for a job to call."""
     project = read_project(document, complete=True)
+    plan = study_plan(stored.pk, project, requested)
     text = json.dumps(document, ensure_ascii=False).encode()
     packed = gzip.compress(text, compresslevel=3)
     _last_checked.clear()
@@ -68,6 +81,7 @@ def checked_snapshot(document: Document) -> CheckedSnapshot:
         str(project.model),
         planned_shares(project, project.studies, spread=bool(settings.REDIS_URL)),
         is_long=len(project.items) > _ITEMS_OF_A_LONG_RUN,
+        plan=plan,
     )
 
 
@@ -86,10 +100,14 @@ def queue_run(project: Project, snapshot: CheckedSnapshot, requested_by: str, *,
         model=snapshot.model,
         requested_by=requested_by,
         is_trial=is_trial,
+        studies_on_request=snapshot.plan.studies or None,
     )
-    Snapshot.objects.create(run=run, packed=snapshot.packed)
+    Snapshot.objects.create(run=run, packed=snapshot.packed, kept_studies=snapshot.plan.kept or None)
+    requested = set(run.requested_studies)
     for share in snapshot.shares:
-        submit("run", share._asdict(), run=run, project=project, is_long=snapshot.is_long)
+        # Marked as long, a study on request leaves the lane for short jobs to everyday runs.
+        is_long = snapshot.is_long or not requested.isdisjoint(share.studies)
+        submit("run", share._asdict(), run=run, project=project, is_long=is_long)
     return run
 
 

@@ -55,9 +55,11 @@ def _queue_trial(project: Project, user: Any, changes: dict[str, Document]) -> N
         for item in document["items"]
     ]
     replaced, name = trial.after_id, user.get_username()
-    trial.after = queue_run(project, checked_snapshot(document | {"items": items}), name, is_trial=True)
+    trial.after = queue_run(project, checked_snapshot(project, document | {"items": items}), name, is_trial=True)
     current = project.runs.filter(revision=project.revision, version=VERSION, status__in=(*OPEN, JobStatus.SUCCEEDED))
-    trial.before = current.first() or queue_run(project, checked_snapshot(document), name)
+    # A trial does not wait for a study on request.
+    at_hand = (run for run in current if not (run.is_open and run.requested_studies))
+    trial.before = next(at_hand, None) or queue_run(project, checked_snapshot(project, document), name)
     trial.save()
     _delete_run(replaced)
 

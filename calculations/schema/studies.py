@@ -20,7 +20,7 @@ from components.schema.problems import BadValueError, Problem
 from components.schema.records import NamedSpec
 from components.schema.spec import Document, Fault, validation_faults
 from components.schema.usage import Use
-from components.schema.values import Code, Value
+from components.schema.values import Code, Flag, Value
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,14 @@ class StudySpec(NamedSpec):
     method: Annotated[str, MethodKey(_("method")), Use("метод")]
     parameters: Annotated[dict[str, Any], Fields(_("parameters")), Use("параметры")] = {}
     sweep: Annotated[dict[str, Any] | None, Fields(_("sweep")), Use("перебор")] = None
+    on_request: Annotated[
+        bool,
+        Flag(
+            _("run only on request"),
+            help=_("For a slow study. Other runs leave it out, or keep its results while its inputs are the same."),
+        ),
+        Use("по запросу | только по запросу"),
+    ] = False
 
     @property
     def definition(self) -> Method[Any]:

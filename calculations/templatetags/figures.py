@@ -26,9 +26,12 @@ from calculations.presentation.numbers import (
     outcome_text,
     percent_text,
 )
+from calculations.presentation.on_request import kept_remarks, left_out_remark
 from calculations.schema.studies import StudySpec
 
 register = template.Library()
+register.filter(kept_remarks)
+register.filter(left_out_remark)
 for _text in (downtime_text, equated, limits_text, margin_text, outcome_text, percent_text):
     register.filter(_text.__name__, _text)
 

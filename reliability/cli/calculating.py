@@ -12,19 +12,28 @@ from reliability.exchange.sheets.corrections import Corrections
 
 
 def of_files(
-    paths: Sequence[Path], mission_time: float | None, corrections: Corrections, *, all_details: bool
+    paths: Sequence[Path],
+    mission_time: float | None,
+    corrections: Corrections,
+    studies: Sequence[str],
+    *,
+    all_studies: bool,
+    all_details: bool,
 ) -> tuple[ProjectFile, Results]:
     source = read_files(paths, mission_time, corrections)
     with source.reporting():
         project = read_project(source.whole(), complete=True)
     from calculations.calculate import calculate
 
-    results = calculate(project, all_details=all_details)
+    requested = [*studies, *(study.code for study in project.studies if all_studies)]
+    results = calculate(project, all_details=all_details, studies=requested)
     results.warnings[:0] = source.remarks
     return project, results
 
 
-def of_stored_project(code: str, language: str) -> tuple[ProjectFile, Results]:
+def of_stored_project(
+    code: str, language: str, studies: Sequence[str], *, all_studies: bool
+) -> tuple[ProjectFile, Results]:
     from calculations.jobs.isolation import start_child_early
     from reliability.cli.database import open_database
 
@@ -32,7 +41,7 @@ def of_stored_project(code: str, language: str) -> tuple[ProjectFile, Results]:
     open_database(language)
     from reliability.cli.running import run_and_wait
 
-    return run_and_wait(code)
+    return run_and_wait(code, studies, all_studies=all_studies)
 
 
 def show(project: ProjectFile, results: Results, *, as_json: bool, details: bool) -> None:

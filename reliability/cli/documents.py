@@ -6,6 +6,7 @@ import click
 
 from calculations.models import Run
 from calculations.models.runs import JobStatus
+from calculations.presentation.on_request import left_out_remark
 from calculations.services.baselines import approve
 from components.messages import Message, _, listed
 from components.models import Project
@@ -29,6 +30,8 @@ def write_report(
 def approve_run(code: str, name: str, run_id: int | None, comment: str) -> None:
     baseline = approve(command_line_actor(), _chosen_run(stored_project(code), run_id, None), name, comment)
     click.echo(str(_("Baseline “{name}”, run {number}", name=baseline.name, number=baseline.run_id)))
+    if codes := baseline.run.left_out_studies:
+        click.echo(str(left_out_remark(codes)), err=True)
 
 
 def _chosen_run(project: Project, run_id: int | None, baseline: str | None) -> Run:

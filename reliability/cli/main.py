@@ -63,6 +63,8 @@ def main() -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
 @time_option
 @click.option("--details", is_flag=True, help="Print every figure; for files, also find all cut sets.")
+@click.option("--study", "studies", multiple=True, metavar="CODE", help="Also calculate this study on request.")
+@click.option("--all-studies", is_flag=True, help="Also calculate all the studies that run only on request.")
 @click.option("--check", is_flag=True, help="Exit with 3 if a requirement is unmet or not evaluated.")
 @language_option
 @sheet_options
@@ -72,6 +74,8 @@ def calc(
     as_json: bool,
     time: float | None,
     details: bool,
+    studies: tuple[str, ...],
+    all_studies: bool,
     check: bool,
     language: str,
     **sheet: Any,
@@ -84,9 +88,11 @@ def calc(
     if code and time is not None:
         raise click.UsageError(str(_("A stored project is calculated at its own mission time; leave --time out.")))
     project, results = (
-        calculating.of_stored_project(code, language)
+        calculating.of_stored_project(code, language, studies, all_studies=all_studies)
         if code
-        else calculating.of_files(files, time, corrections_from(sheet), all_details=details)
+        else calculating.of_files(
+            files, time, corrections_from(sheet), studies, all_studies=all_studies, all_details=details
+        )
     )
     calculating.show(project, results, as_json=as_json, details=details)
     if check and not results.requirements:

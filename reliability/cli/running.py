@@ -1,6 +1,7 @@
 """A run of a stored project, waited for."""
 
 import time
+from collections.abc import Sequence
 
 import click
 from django.conf import settings
@@ -20,13 +21,13 @@ _POLL_SECONDS = 0.1
 _PATIENCE_SECONDS = 2
 
 
-def run_and_wait(code: str) -> tuple[ProjectFile, Results]:
-    run = finished_run(stored_project(code))
+def run_and_wait(code: str, studies: Sequence[str], *, all_studies: bool) -> tuple[ProjectFile, Results]:
+    run = finished_run(stored_project(code), studies, all_studies=all_studies)
     return reread_project(run.snapshot.document()), stored_results(run)
 
 
-def finished_run(project: Project) -> Run:
-    run = request_run(project, command_line_actor().name)
+def finished_run(project: Project, studies: Sequence[str] = (), *, all_studies: bool = False) -> Run:
+    run = request_run(project, command_line_actor().name, studies=studies, all_studies=all_studies)
     try:
         wait_for(run, patience=_PATIENCE_SECONDS if settings.REDIS_URL else 0)
     except KeyboardInterrupt:

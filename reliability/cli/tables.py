@@ -18,12 +18,14 @@ from calculations.presentation.numbers import (
     outcome_text,
     percent_text,
 )
+from calculations.presentation.on_request import kept_remarks
 from calculations.presentation.tables.field_data import field_table
 from calculations.presentation.tables.items import SHARES, single_points_text
 from calculations.presentation.tables.studies import TextTable, detail_tables, study_tables
-from calculations.results import Outcome, Results
+from calculations.results import KEPT_FROM_RUN, Outcome, Results
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
+from components.language import upper_first
 from components.messages import _, listed
 from components.schema.choices import CRITERIA, CRITERION_NAMES, kind_text
 
@@ -122,7 +124,15 @@ def _print_reasons(console: Console, notes: Iterable[tuple[str, Note | None]]) -
 
 
 def _print_study(console: Console, study: StudySpec, figures: Figures, most_rows: int | None) -> None:
-    _print_every_figure(console, f"{study.code} ({study.definition.name})", figures, study.definition.indicators)
+    title, note = f"{study.code} ({study.definition.name})", next(iter(figures.notes.values()), None)
+    if note and note.status is Status.ON_REQUEST:
+        console.print(f"\n{title}", style="bold")
+        hint = _("To calculate it, add --study {code} or --all-studies.", code=study.code)
+        console.print(f"{upper_first(note.reason)}. {hint}")
+        return
+    _print_every_figure(console, title, figures, study.definition.indicators)
+    if number := figures.details.get(KEPT_FROM_RUN):
+        console.print(*map(str, kept_remarks({study.code: number})))
     print_text_tables(console, study_tables(study, figures), most_rows)
 
 

@@ -3,6 +3,7 @@
 from django.utils import timezone
 
 from calculations.presentation.numbers import moment_text, stated_number_text
+from calculations.presentation.on_request import kept_remarks
 from components.messages import Message, _
 from components.schema.quantities import TIME
 from components.version import VERSION
@@ -62,6 +63,10 @@ def run_facts(data: RunData) -> dict[Message, str]:
         _("calculated by"): f"relidb {run.version}",
         _("document made by"): f"relidb {VERSION}",
     }
+    if run.left_out_studies:
+        facts[_("studies left out")] = ", ".join(run.left_out_studies)
+    if run.kept_studies:
+        facts[_("studies kept from earlier runs")] = " ".join(map(str, kept_remarks(run.kept_studies)))
     if run.baseline_name:
         approved = timezone.localtime(run.baseline.approved_at)
         facts[_("baseline")] = run.baseline_name

@@ -50,6 +50,11 @@ class Standing:
     results: Run | None
     newer: Run | None
 
+    @property
+    def is_calculating(self) -> bool:
+        """A study on request may take long, so its run does not keep another from being asked for."""
+        return bool(self.newer and self.newer.is_open and not self.newer.requested_studies)
+
     @classmethod
     def of(cls, project: Project) -> "Standing":
         """Read once for a page, so that a run that ends meanwhile cannot put its verdict over older figures."""

@@ -1,5 +1,6 @@
 """Asking for a run, following it and cancelling it."""
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -12,6 +13,7 @@ from calculations.presentation.record_display import field_label
 from calculations.runs.requests import cancel_run, request_run
 from components.access import Right
 from components.admin.pages import link_to, page
+from components.language import upper_first
 from components.models import Project
 from components.schema.problems import InputRefusedError, Problem
 from reliability.workbench.base import project_page
@@ -23,8 +25,16 @@ _MOST_LISTED = 200
 @project_page(Right.EDIT)
 def calculate(request: HttpRequest, project: Project) -> HttpResponse:
     try:
-        request_run(project, request.user.get_username())
+        request_run(
+            project,
+            request.user.get_username(),
+            studies=request.POST.getlist("study"),
+            all_studies="all_studies" in request.POST,
+        )
     except InputRefusedError as refusal:
+        if refusal.problems[0].record == "request":
+            messages.error(request, upper_first(refusal.problems[0].message))
+            return redirect(link_to("studies", project.pk))
         return _what_is_missing(request, project, refusal.problems)
     return _back(request, project)
 

@@ -7,6 +7,7 @@ from calculations.engine.methods import method_named
 from calculations.models import Requirement, RequirementResult
 from calculations.models.runs import JobStatus
 from calculations.presentation.record_display import stated_values
+from calculations.runs.kept_studies import supplying_runs
 from components.access import Right
 from components.admin.pages import page, paged, text_in
 from components.models import Project
@@ -54,6 +55,7 @@ def studies(request: HttpRequest, project: Project) -> HttpResponse:
         else {}
     )
     verdicts = list(run.requirements.filter(subject__in=codes)) if run else []
+    left_out, kept, supplying = (run.left_out_studies, run.kept_studies, supplying_runs(run)) if run else ([], {}, {})
     rows = []
     for study in listed:
         method, figures = method_named(study.method), results.get((study.code, study.method))
@@ -65,6 +67,11 @@ def studies(request: HttpRequest, project: Project) -> HttpResponse:
                 figures,
                 headline[:_HEADLINE_FIGURES],
                 [row for row in verdicts if row.subject == study.code],
+                {
+                    "is_left_out": study.code in left_out,
+                    "kept_from": kept.get(study.code),
+                    "supplying": supplying.get(study.code),
+                },
             )
         )
     return page(
@@ -73,6 +80,7 @@ def studies(request: HttpRequest, project: Project) -> HttpResponse:
         _("Studies"),
         project=project,
         tab="studies",
+        has_on_request=project.studies.filter(on_request=True).exists(),
         listed=listed,
         rows=rows,
         run=run,

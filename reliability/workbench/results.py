@@ -23,6 +23,7 @@ from calculations.presentation.formulas.item_workings import item_workings
 from calculations.presentation.formulas.study_workings import study_workings
 from calculations.presentation.tables.items import single_points, states_table
 from calculations.presentation.tables.studies import detail_tables, study_tables
+from calculations.runs.kept_studies import supplying_runs
 from calculations.runs.neighbourhoods import stored_neighbourhood, stored_study
 from components.access import Right, may
 from components.admin.pages import link_to, page, paged, text_in
@@ -133,6 +134,9 @@ def _of_study(run: Run, row: SubjectResult, page_of: PageOf) -> dict[str, Any]:
     return {
         "kind": method.name,
         "method": method,
+        "left_out": next(iter(figures.notes.values())) if row.code in run.left_out_studies else None,
+        "supplying": supplying_runs(run).get(row.code),
+        "kept": {code: number for code, number in run.kept_studies.items() if code == row.code},
         "time": spec.time(run.mission_time) if spec else None,
         "explained": explained(run.project, figures, method.indicators, workings, page_of),
         "has_model": bool(drawing) or spec is None,

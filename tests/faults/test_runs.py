@@ -17,7 +17,7 @@ from components.models import Part
 from components.services.parts import PartStore
 from tests.faults.holding import CALCULATING, STORING, Hold
 from tests.processes import is_gone, wait_until
-from tests.support import ACTOR, small_system
+from tests.support import ACTOR, import_document, small_system, with_slow_study
 
 
 def ended():
@@ -131,3 +131,21 @@ def test_a_task_delivered_many_times_writes_once(shared_installation, redis, pro
     hold.release()
     check_one_set_of_results(ended())
     assert hold.count() == 1
+
+
+def test_workers_leave_out_calculate_and_keep_a_study_on_request(workers, project):
+    def done(**asked):
+        run = request_run(project, "engineer", **asked)
+        return wait_until(lambda: Run.objects.filter(pk=run.pk).exclude(finished_at=None).first())
+
+    import_document(with_slow_study())
+    workers.start_worker()
+    left_out, asked, kept = done(), done(studies=["SLOW"]), done()
+    assert [run.requirements.get(code="R-TREE").verdict for run in (left_out, asked, kept)] == [
+        "not_evaluated",
+        "met",
+        "met",
+    ]
+    expected = stored_results(asked).to_json()
+    expected["details"]["SLOW"]["kept_from_run"] = asked.pk
+    assert stored_results(kept).to_json() == expected

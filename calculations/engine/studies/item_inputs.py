@@ -25,7 +25,7 @@ def figure_input(figures: Figures, key: str, code: str, *, may_underflow: bool =
     """One figure of the item or study `code`. A missing one stops the study that needs it."""
     value, note = figures.values.get(key), figures.notes.get(key)
     name = ITEM_INDICATORS[key].name if key in ITEM_INDICATORS else _OTHER_NAMES[key]
-    if note is BELOW_RANGE and may_underflow:
+    if note == BELOW_RANGE and may_underflow:
         return UNDERFLOWED, None
     if value is None:
         cause = note.reason if note else _("the subject has no such figure")

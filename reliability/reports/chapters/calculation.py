@@ -18,13 +18,15 @@ from calculations.presentation.formulas.origins import OriginKind
 from calculations.presentation.formulas.study_workings import study_workings
 from calculations.presentation.formulas.workings import Working
 from calculations.presentation.numbers import figure_text, number_text, percent_text
+from calculations.presentation.on_request import kept_remarks
 from calculations.presentation.record_display import stated_values
 from calculations.presentation.tables.items import states_table
 from calculations.presentation.tables.studies import detail_tables, study_tables
+from calculations.results import KEPT_FROM_RUN
 from calculations.runs.neighbourhoods import stored_neighbourhood
 from components.messages import _
 from reliability.reports import tables
-from reliability.reports.chapters.base import IN_WORKBOOK, Writing, of, titled
+from reliability.reports.chapters.base import IN_WORKBOOK, Writing, of, sentence, titled
 from reliability.reports.run_data import COMFORTABLE_ITEMS, RunData
 
 _ALWAYS_WORKED = ("availability", "mtbf", "mttr")
@@ -155,6 +157,11 @@ def _study(writing: Writing, row: SubjectResult) -> None:
     )
     if any(len(rows) > _ROWS_OF_A_PARAMETER for rows in groups):
         report.say(_("Of each long list, the first {count} rows are shown.", count=_ROWS_OF_A_PARAMETER), IN_WORKBOOK)
+    if row.code in writing.data.run.left_out_studies:
+        report.say(sentence(next(iter(figures.notes.values())).reason), _("It has no results in this document."))
+        return
+    if number := figures.details.get(KEPT_FROM_RUN):
+        report.say(*kept_remarks({row.code: number}))
     if "cut_sets" in method.tables and "cut_set_count" not in figures.values:
         report.say(_("Cut sets and importance were not asked for."))
     details = list(study_tables(spec, figures))

@@ -6,6 +6,7 @@ from itertools import groupby, islice
 from calculations.engine.figures import Status
 from calculations.engine.verdicts import Verdict
 from calculations.presentation.numbers import equated, limits_text, outcome_text
+from calculations.presentation.on_request import left_out_remark
 from calculations.presentation.tables.items import single_points_text
 from components.language import upper_first
 from components.messages import _, listed
@@ -134,6 +135,8 @@ def conclusion(writing: Writing) -> None:
         one.code for one in outcomes if one.judgement.note and one.judgement.note.status is Status.APPROXIMATE
     ]:
         report.say(_("These verdicts rest on approximate figures: {codes}.", codes=listed(rough)))
+    if run.left_out_studies:
+        report.say(left_out_remark(run.left_out_studies))
     if count := run.warnings.count():
         report.say(_("Read this conclusion with the warnings above: {count} in all.", count=count))
 

@@ -1,0 +1,94 @@
+"""A digest of all that a study's results depend on. While it stays the same, so do they.
+
+Where it is in doubt whether something counts, it is counted: that costs a new request, and never a wrong figure.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from calculations.engine.hierarchy.model.causes import never_repaired_inside
+from calculations.engine.hierarchy.model.structure import never_repaired_items, staggered_items
+from calculations.schema.project_file import ProjectFile
+from components.schema.hierarchy import Node
+from components.schema.projects import ProjectSpec
+from components.schema.spec import Document, RecordSpec
+from components.schema.usage import FormGroup
+from components.version import VERSION
+
+_WORDS = frozenset(["name", "description", "source"])
+_HEADING = frozenset(["code", *(name for name, use in ProjectSpec.uses().items() if use.group is FormGroup.TITLE_PAGE)])
+
+
+class StudyDigests:
+    def __init__(self, project: ProjectFile) -> None:
+        self._project = project
+        self._studies = {study.code: study for study in project.studies}
+        self._of_items: dict[frozenset[str], str] = {}
+
+    def of(self, code: str) -> str:
+        study, project = self._studies[code], self._project
+        items = frozenset(link.code for link in study.links if link.record == "item")
+        if items not in self._of_items:
+            self._of_items[items] = _digest(self._item_inputs(items))
+        return _digest(
+            [
+                VERSION,
+                _inputs(project.project, *_HEADING) | {"model": project.model},
+                _inputs(study, "on_request"),
+                self._of_items[items],
+                [self.of(link.code) for link in study.links if link.record == "study"],
+            ]
+        )
+
+    def _item_inputs(self, codes: Iterable[str]) -> dict[str, Any]:
+        reached, above = self._reach([self._project.hierarchy.nodes[code] for code in codes])
+        nodes = reached | above
+        parts = {node.part.code: node.part for node in nodes if node.part}
+        return {
+            "reached": {node.code: _inputs(node.item, "details") for node in reached},
+            "above": {node.code: _inputs(node.item, "details", "needs") for node in above - reached},
+            "parts": {code: _inputs(part) for code, part in parts.items()},
+            "settled": [sorted(node.code for node in nodes & found) for found in self._settled_elsewhere],
+        }
+
+    def _reach(self, waiting: list[Node]) -> tuple[set[Node], set[Node]]:
+        """The items whose failures bear on these, and the items above them, which hand values down."""
+        reached, above = set[Node](), set[Node]()
+        groups = dict(self._project.hierarchy.common_cause_groups)
+        while waiting:
+            if (node := waiting.pop()) in reached:
+                continue
+            reached.add(node)
+            waiting += [*node.children, *node.named, *groups.pop(node.item.common_cause_group or "", ())]
+            # Such a program takes its rate from the hardware of its PTK.
+            if node.item.task_rate and node.ptk:
+                waiting.append(node.ptk)
+            for ancestor in node.ancestors():
+                if ancestor in above:
+                    break
+                above.add(ancestor)
+                # All that is under it shares its crews, or is restored together.
+                if ancestor.item.repair_crews or ancestor.item.repair_model or ancestor in self._never_repaired:
+                    waiting.append(ancestor)
+        return reached, above
+
+    @cached_property
+    def _never_repaired(self) -> set[Node]:
+        return set(never_repaired_items(self._project.hierarchy))
+
+    @cached_property
+    def _settled_elsewhere(self) -> tuple[set[Node], set[Node]]:
+        """Any item of the project can decide whether one is replaced whole, and whether its tests are staggered."""
+        hierarchy = self._project.hierarchy
+        return never_repaired_inside(hierarchy, self._never_repaired)[0], staggered_items(hierarchy)
+
+
+def _inputs(record: RecordSpec, *leaving_out: str) -> Document:
+    return {name: value for name, value in record.to_document().items() if not (name in _WORDS or name in leaving_out)}
+
+
+def _digest(inputs: object) -> str:
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
