@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.models import RequirementResult, Run, SubjectResult
+from calculations.schema.project_file import heading_of
 from calculations.schema.registry import SECTIONS
 from calculations.schema.studies import indicators_of
 from components.models import Change
@@ -45,7 +46,7 @@ def changed_inputs(before: Run, after: Run) -> list[ChangedInput]:
     if before.input_hash == after.input_hash:
         return []
     first, second = before.snapshot.document(), after.snapshot.document()
-    found = [ChangedInput("project", second["project"]["code"], first["project"], second["project"])]
+    found = [ChangedInput("project", second["project"]["code"], heading_of(first), heading_of(second))]
     for section, record_type in SECTIONS.items():
         old, new = ({record["code"]: record for record in document.get(section, ())} for document in (first, second))
         found += (

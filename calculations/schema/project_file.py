@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic
 
+from calculations.schema.format_1 import fits_format_1, in_order_of_format_1
 from calculations.schema.registry import SECTIONS
 from calculations.schema.requirements import RequirementSpec
 from calculations.schema.studies import StudySpec, indicators_of, link_problems
@@ -29,7 +30,7 @@ FORMATS = (1, 2)
 
 @dataclass(frozen=True)
 class ProjectFile:
-    """An attribute for each section of the registry."""
+    """An attribute for each section of the registry. The project states its model, whether or not the file did."""
 
     project: ProjectSpec
     parts: Sequence[PartSpec]
@@ -37,11 +38,10 @@ class ProjectFile:
     studies: Sequence[StudySpec]
     requirements: Sequence[RequirementSpec]
     field_records: Sequence[FieldRecordSpec]
-    default_model: CalculationModel
 
     @property
     def model(self) -> CalculationModel:
-        return self.project.model or self.default_model
+        return self.project.model or CalculationModel.DETAILED
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
@@ -53,8 +53,12 @@ class ProjectFile:
 
 
 def project_document(project: Document, sections: Mapping[str, list[Document]]) -> Document:
-    heading = {"format": 2 if project.get("model") == CalculationModel.DETAILED else 1, "project": project}
-    return heading | {name: sections[name] for name in SECTIONS if sections[name]}
+    """`project` states its model. A classical one with nothing new is written as 0.1.0 wrote it."""
+    bare = {name: value for name, value in project.items() if name != "model"}
+    filled = [name for name in SECTIONS if sections[name]]
+    if project["model"] == CalculationModel.CLASSICAL and fits_format_1(bare, sections):
+        return {"format": 1, "project": bare} | {name: in_order_of_format_1(name, sections[name]) for name in filled}
+    return {"format": 2, "project": project} | {name: sections[name] for name in filled}
 
 
 def format_of(document: Document) -> int | None:
@@ -64,6 +68,11 @@ def format_of(document: Document) -> int | None:
 
 def _default_model(document: Document) -> CalculationModel:
     return CalculationModel.CLASSICAL if format_of(document) == 1 else CalculationModel.DETAILED
+
+
+def heading_of(document: Document) -> Document:
+    """The project's own fields in an export or a snapshot, with the model that format 1 leaves unsaid."""
+    return {"model": str(_default_model(document)), **document["project"]}
 
 
 @dataclass
@@ -105,7 +114,9 @@ def read_project(document: Any, *, complete: bool) -> ProjectFile:
     problems += link_problems(studies.specs, KnownCodes(item_codes), methods)
     resolved = list(_resolved_requirements(requirements.specs, KnownCodes(item_codes | methods), methods, problems))
     sections: dict[str, Any] = {name: section.specs for name, section in read.items()} | {"requirements": resolved}
-    project = ProjectFile(heading.spec or ProjectSpec(code="?"), **sections, default_model=_default_model(document))
+    project = ProjectFile(
+        (heading.spec or ProjectSpec(code="?")).with_default_model(_default_model(document)), **sections
+    )
     if complete:
         problems += completeness_problems(project.hierarchy, _doubtful_items(project, parts, items, problems))
         if not (item_codes or methods or project.field_records):
@@ -119,9 +130,7 @@ def reread_project(document: Document) -> ProjectFile:
     sections: dict[str, Any] = {
         name: list(map(found.spec.model_validate, document.get(name, ()))) for name, found in SECTIONS.items()
     }
-    return ProjectFile(
-        ProjectSpec.model_validate(document["project"]), **sections, default_model=_default_model(document)
-    )
+    return ProjectFile(ProjectSpec.model_validate(heading_of(document)), **sections)
 
 
 def unreadable_layout(document: Any) -> Iterator[Problem]:

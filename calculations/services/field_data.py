@@ -48,6 +48,11 @@ def adopt_rate(actor: Actor, part: Part, *, upper_bound: bool, confidence: float
                 _("has had no failure, so only the upper bound can be adopted") if found else _("has no field records")
             )
             raise InputRefusedError([Problem("part", part.code, "", cause)])
+        if "weibull_scale" in Part.objects.get(pk=part.pk).to_document():
+            cause = _(
+                "has a Weibull life, and a constant rate would hide its wear; to adopt the rate, clear the life first"
+            )
+            raise InputRefusedError([Problem("part", part.code, "", cause)])
         basis = (
             _("upper bound at {confidence} % two-sided confidence", confidence=round(100 * confidence, 7))
             if upper_bound

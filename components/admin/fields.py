@@ -5,11 +5,22 @@ from typing import Any
 from django import forms
 from django.utils.functional import lazy
 from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
 
 from components.schema.expressions import quoted
 from components.schema.spelling import as_typed, without_doubt
-from components.schema.values import Choice, Choices, Codes, Flag, Number, Text, Value, Whole
+from components.schema.values import Choice, Choices, Codes, Flag, Number, Text, Value, Whole, YesOrNo
 from components.translation import lazy_text
+
+YES_OR_NO = {"true": _("yes"), "false": _("no")}
+
+
+class YesOrNoField(forms.ChoiceField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(choices=[("", "—"), *YES_OR_NO.items()], **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return str(value).lower() if isinstance(value, bool) else value
 
 
 class NumberField(forms.CharField):
@@ -35,6 +46,8 @@ def form_field(kind: Value, *, required: bool = False) -> forms.Field:
         if isinstance(kind, Choices):
             return forms.MultipleChoiceField(choices=options, widget=forms.CheckboxSelectMultiple, **common)
         return forms.ChoiceField(choices=[("", "—"), *options], **common)
+    if isinstance(kind, YesOrNo):
+        return YesOrNoField(**common)
     if isinstance(kind, Flag):
         return forms.BooleanField(**common)
     if isinstance(kind, Number):

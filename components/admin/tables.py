@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from components.admin.fields import label_of
+from components.admin.fields import YES_OR_NO, label_of
 from components.messages import Message, _
 from components.schema.spec import Document
 from components.schema.spelling import without_doubt
@@ -17,7 +17,6 @@ MOST_ROWS = 1000
 # The hidden column that tells which stored record a row shows.
 ROW_ID = "id"
 _SPARE_ROWS = 2
-YES_OR_NO = {"true": _("yes"), "false": _("no")}
 
 
 class TableWidget(forms.Widget):

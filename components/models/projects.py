@@ -4,11 +4,13 @@ from django.utils.translation import gettext_lazy as _
 from components.models.parts import Part
 from components.models.records import Record, schema_constraints
 from components.registry import PROJECT
+from components.schema.choices import CalculationModel
 from components.schema.projects import DEFAULT_MISSION_TIME
 
 
 class Project(Record):
     mission_time = models.FloatField(_("mission time, h"), default=DEFAULT_MISSION_TIME)
+    model = models.TextField(default=CalculationModel.DETAILED.value)
     # Rises with every change to anything that a run reads; a run of an older revision is stale.
     revision = models.BigIntegerField(_("revision"), default=0, editable=False)
     # Parts that came in the project's file, so that an export gives back the unused ones too.
@@ -18,7 +20,10 @@ class Project(Record):
         verbose_name = _("project")
         verbose_name_plural = _("projects")
         ordering = ["code"]
-        constraints = schema_constraints(PROJECT)
+        constraints = [
+            *schema_constraints(PROJECT),
+            models.CheckConstraint(name="project_has_model", condition=~models.Q(model="")),
+        ]
 
     @property
     def owner_id(self) -> int:

@@ -16,7 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from components.registry import RECORD_TYPES, RecordType, Scope
 from components.schema import limits
 from components.schema.spec import Document, RecordSpec
-from components.schema.values import Choice, Choices, Flag, Number, Text, Value, Whole
+from components.schema.values import Choice, Choices, Flag, Number, Text, Value, Whole, YesOrNo
 
 
 def searchable(*texts: str) -> str:
@@ -80,7 +80,12 @@ class Record(models.Model):
 
     @classmethod
     def _document(cls, columns: Iterable[tuple[str, Any]]) -> Document:
-        return {name: value for name, value in columns if value is not None and value is not False and value != ""}
+        kinds = cls.record_type.spec.value_kinds()
+        return {
+            name: value
+            for name, value in columns
+            if value is not None and value != "" and (value is not False or isinstance(kinds.get(name), YesOrNo))
+        }
 
     @classmethod
     def columns_of(cls, document: Document) -> Document:
@@ -118,6 +123,8 @@ def _bind_to_its_type(sender: type[models.Model], **_signal: Any) -> None:
 
 
 def _column(kind: Value, is_required: bool) -> "models.Field[Any, Any]":
+    if isinstance(kind, YesOrNo):
+        return models.BooleanField(null=True, blank=True)
     if isinstance(kind, Flag):
         return models.BooleanField(default=False)
     if _is_text(kind):
@@ -152,7 +159,7 @@ def _conditions(spec_class: type[RecordSpec]) -> Iterator[tuple[str, Q]]:
     kinds = spec_class.value_kinds()
 
     def unstated(name: str) -> Q:
-        if isinstance(kinds[name], Flag):
+        if type(kinds[name]) is Flag:
             return Q((name, False))
         return Q((name, "")) if _is_text(kinds[name]) else Q((f"{name}__isnull", True))
 

@@ -79,6 +79,8 @@ CRITERIA = {
     Criterion.COMPLETE: _("complete: it no longer works"),
 }
 
+MODEL_NAMES = {CalculationModel.DETAILED: _("detailed"), CalculationModel.CLASSICAL: _("classical")}
+
 CALCULATION_MODELS = {
     CalculationModel.DETAILED: _("detailed: tests at their real times, and common causes across copies"),
     CalculationModel.CLASSICAL: _("classical: the hand formulas, with the wait for a test averaged"),

@@ -72,7 +72,7 @@ def value_in_force(field: str, item: ItemSpec, part: PartSpec | None, above: Val
         distance = OWN
     giver = item if distance == OWN else part if distance == PART else None
     stated = getattr(giver, field, None)
-    is_stated = stated is not None and stated is not False and stated != ""
+    is_stated = stated is not None and stated != ItemSpec.model_fields[field].default
     return InForce(stated, field, stated, giver.code, distance) if giver and is_stated else None
 
 
@@ -85,7 +85,7 @@ def handed_down(item: ItemSpec, above: Values) -> Values:
 def stated_by(record: FailureDataSpec, distance: int) -> Values:
     found, values = {}, record.__dict__
     for field in record.__pydantic_fields_set__:
-        if field in _SETTLES and (stated := values[field]) is not None and stated is not False:
+        if field in _SETTLES and (stated := values[field]) is not None:
             name = _SETTLES[field]
             value = stated if field == name else 1 / stated if field in _INVERSES else None
             # Twice as fast as calling the class, and this runs for every item.

@@ -170,7 +170,7 @@ class ItemSpec(FailureDataSpec):
     test_schedule: Annotated[
         str | None,
         Choice(_("test schedule"), TEST_SCHEDULES),
-        Use("порядок контроля", FormGroup.TESTS, usual_for=frozenset()),
+        Use("очерёдность контроля", FormGroup.TESTS, usual_for=frozenset()),
     ] = None
 
     task_time: Annotated[

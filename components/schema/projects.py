@@ -1,7 +1,7 @@
 """A project's own fields."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Self
 
 from components.messages import _
 from components.schema import limits
@@ -25,7 +25,9 @@ class ProjectSpec(NamedSpec):
         Use("время работы"),
     ] = DEFAULT_MISSION_TIME
     model: Annotated[
-        CalculationModel | None, Choice(_("calculation model"), CALCULATION_MODELS), Use("модель расчёта")
+        CalculationModel | None,
+        Choice(_("calculation model"), CALCULATION_MODELS),
+        Use("модель расчёта | calculation model"),
     ] = None
     designation: Annotated[
         str, Text(_("designation of the document")), Use("обозначение документа", FormGroup.TITLE_PAGE)
@@ -41,6 +43,9 @@ class ProjectSpec(NamedSpec):
         ),
         Use("подписи", FormGroup.TITLE_PAGE),
     ] = ""
+
+    def with_default_model(self, model: CalculationModel) -> Self:
+        return self if self.model else self.model_copy(update={"model": model})
 
     def to_document(self) -> Document:
         return super().to_document() | {"mission_time": self.mission_time}

@@ -10,7 +10,7 @@ from components.schema.choices import fields_named
 from components.schema.quantities import RATE, SHARE, TIME
 from components.schema.spec import Fault, RecordSpec
 from components.schema.usage import EVERY_KIND, HARDWARE, FormGroup, Use, kinds
-from components.schema.values import Flag, Number, Text, Whole
+from components.schema.values import Number, Text, Whole, YesOrNo
 from components.schema.weibull import LEAST_SHAPE, MOST_SHAPE, weibull_rate
 
 
@@ -129,7 +129,7 @@ class FailureDataSpec(NamedSpec):
         float | None,
         Number(_("delay before repair"), TIME, help=_("Travel and waiting, added to every repair.")),
         Use(
-            "время ожидания ремонта | задержка ремонта | время ожидания | logistic delay | delay before repair",
+            "время ожидания ремонта | задержка ремонта | logistic delay | delay before repair",
             FormGroup.FAILURES,
             usual_for=kinds("KSA AKS"),
             of_elements=True,
@@ -140,7 +140,7 @@ class FailureDataSpec(NamedSpec):
         float | None,
         Number(_("Weibull shape"), positive=True, help=_("Over 1 for something that wears out.")),
         Use(
-            "параметр формы | параметр формы вейбулла | shape parameter",
+            "параметр формы вейбулла | weibull shape parameter | weibull β | weibull beta",
             FormGroup.WEAR,
             usual_for=frozenset(),
             of_elements=True,
@@ -152,7 +152,7 @@ class FailureDataSpec(NamedSpec):
         float | None,
         Number(_("Weibull scale"), TIME, positive=True, help=_("With the shape, in place of the failure rate.")),
         Use(
-            "параметр масштаба | параметр масштаба вейбулла | scale parameter | characteristic life",
+            "параметр масштаба вейбулла | weibull scale parameter | weibull η | weibull eta",
             FormGroup.WEAR,
             usual_for=frozenset(),
             of_elements=True,
@@ -169,7 +169,7 @@ class FailureDataSpec(NamedSpec):
             help=_("The age at which a unit with a Weibull life is replaced."),
         ),
         Use(
-            "период плановой замены | периодичность замены | replacement age",
+            "период плановой замены | replacement age",
             FormGroup.WEAR,
             usual_for=frozenset(),
             of_elements=True,
@@ -179,7 +179,7 @@ class FailureDataSpec(NamedSpec):
         float | None,
         Number(_("duty cycle d"), SHARE, help=_("The share of the time that it is switched on.")),
         Use(
-            "коэффициент использования | коэффициент интенсивности эксплуатации | duty",
+            "доля времени работы | коэффициент интенсивности эксплуатации",
             FormGroup.WEAR,
             usual_for=frozenset(),
             of_elements=True,
@@ -192,7 +192,7 @@ class FailureDataSpec(NamedSpec):
             _("dormant factor κ"), SHARE, help=_("The share of its rate that is left while it is off; 1 if left empty.")
         ),
         Use(
-            "доля интенсивности в паузе | κ",
+            "доля интенсивности в паузе",
             FormGroup.WEAR,
             usual_for=frozenset(),
             of_elements=True,
@@ -203,8 +203,10 @@ class FailureDataSpec(NamedSpec):
         float | None,
         Number(_("common cause β"), SHARE, help=_("The share of failures that strike all units at once.")),
         Use(
-            "доля отказов по общей причине | β | beta | beta factor | ccf",
+            "доля отказов по общей причине | beta factor",
             FormGroup.UNITS,
+            # In a catalogue, β is as likely to be a Weibull shape or a gain.
+            headers_of_items="β | beta | ccf",
             usual_for=kinds("AKS PKS"),
             of_elements=True,
             passes_down=EVERY_KIND,
@@ -229,10 +231,10 @@ class FailureDataSpec(NamedSpec):
         Use("простой при непереключении", FormGroup.UNITS, usual_for=frozenset()),
     ] = None
     self_evident: Annotated[
-        bool,
-        Flag(_("failures show at once without a test")),
+        bool | None,
+        YesOrNo(_("failures show at once without a test")),
         Use("явный отказ", FormGroup.TESTS, usual_for=kinds("AKS"), of_elements=True, passes_down=EVERY_KIND),
-    ] = False
+    ] = None
     test_offset: Annotated[
         float | None,
         Number(_("test offset"), TIME, help=_("When the first test comes; 0 if left empty.")),

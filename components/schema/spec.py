@@ -151,10 +151,10 @@ class RecordSpec(Spec):
 
     @classmethod
     def patched(cls, stored: Document, changes: Mapping[str, Any]) -> Document:
-        """`stored` with `changes` laid over it; a value displaces its stored alternative."""
-        displaced = {
-            other for pair in cls.alternatives for name, other in (pair, pair[::-1]) if changes.get(name) is not None
-        }
+        """`stored` with `changes` laid over it; a value displaces its stored alternative, and what goes with that."""
+        stated = {name for name, value in changes.items() if value not in (None, "")}
+        displaced = {other for pair in cls.alternatives for name, other in (pair, pair[::-1]) if name in stated}
+        displaced.update([companion for name in displaced for companion in cls.uses()[name].requires])
         deeper = {
             name: stored.get(name, {}) | changes[name] for name in cls.nested if isinstance(changes.get(name), dict)
         }

@@ -44,6 +44,8 @@ class Use:
 
     # The rest concerns items.
 
+    # Further headers, which mean something else in a sheet of parts.
+    headers_of_items: str = ""
     # The kinds whose form shows it unasked.
     usual_for: frozenset[Kind] = EVERY_KIND
     # Any other kind is refused if it states the field.

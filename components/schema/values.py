@@ -207,6 +207,11 @@ class Flag(Value):
 
 
 @dataclass(frozen=True, eq=False)
+class YesOrNo(Flag):
+    """A flag whose “no” is a statement too, and differs from leaving it out."""
+
+
+@dataclass(frozen=True, eq=False)
 class Choice(Value):
     options: Mapping[Any, Message]
 

@@ -4,15 +4,22 @@ from django.db.models import QuerySet
 
 from components.messages import _, listed
 from components.models import Project
+from components.schema.choices import CalculationModel
 from components.schema.problems import Problem
 from components.schema.projects import ProjectSpec
 from components.services.editing import Actor, Edit
 from components.services.references import StillNeededError, project_models
-from components.services.store import Store
+from components.services.store import Place, Store
 
 
 class ProjectStore(Store[Project, ProjectSpec]):
     model = Project
+
+    def checked(self, spec: ProjectSpec, place: Place) -> ProjectSpec:
+        """Only stating a model switches it, so a program that knows nothing of models cannot."""
+        return spec.with_default_model(
+            CalculationModel(place.before["model"] if place.before else CalculationModel.DETAILED)
+        )
 
     def check_deletion(self, actor: Actor, records: Sequence[Project]) -> None:
         for project in records:

@@ -20,7 +20,7 @@ from reliability.exchange.decoding import decode
 from reliability.exchange.json_format import dump_json, load_json
 from reliability.exchange.sheets.corrections import Corrections
 from reliability.exchange.sizes import larger_than
-from reliability.exchange.source import Source
+from reliability.exchange.source import Source, other_model
 
 SHEETS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 READABLE = (".json", ".yaml", ".yml", ".xml", *SHEETS)
@@ -92,13 +92,21 @@ def _open_psa(files: Sequence[tuple[str, bytes]], mission_time: float | None) ->
 def read_files(
     paths: Sequence[Path], mission_time: float | None = None, corrections: Corrections = _AS_GUESSED
 ) -> Source:
-    """Several files as one project, headed by the first. Open-PSA files among them form one model."""
+    """Several files as one project, headed by the first. Open-PSA files among them form one model.
+
+    A calculation model that any of them states holds for all. With none, the first file that has a format decides.
+    """
     trees = [(str(path), read_bytes(path)) for path in paths if ending_of(path, READABLE) == ".xml"]
     sources = [parse_file(str(path), read_bytes(path), corrections) for path in paths if path.suffix.lower() != ".xml"]
     source, *others = sources + ([_open_psa(trees, mission_time)] if trees else [])
     for other in others:
         first, second = source.whole(), other.whole()
         document = second | first | {name: first[name] + second[name] for name in SECTIONS}
+        if stated := other.stated_model:
+            if source.stated_model not in (None, stated):
+                raise file_refused(other.name, other_model(stated, source.stated_model))
+            if isinstance(document["project"], dict):
+                document["project"] |= {"model": stated}
         joined = {name: getattr(source, name) + getattr(other, name) for name in ("problems", "remarks")}
         source = Source(source.name, document, places=other.places | source.places, **joined)
     if mission_time is not None and isinstance(heading := source.document.get("project") or {}, dict):

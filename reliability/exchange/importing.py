@@ -7,10 +7,11 @@ from typing import Any
 from calculations.schema.project_file import ProjectFile, read_project
 from calculations.schema.registry import SECTIONS
 from components.access import Right, may_edit_catalogue, rights_in, visible_projects
-from components.messages import _, listed
+from components.messages import Message, _, listed
 from components.models import Change, Project
 from components.models.records import model_of
 from components.registry import PART, Scope, in_scope, links_to
+from components.schema.choices import MODEL_NAMES, CalculationModel
 from components.schema.completeness import completeness_problems
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
@@ -57,10 +58,12 @@ def import_project(
         }
         merged = {name: given[name] + _left_alone(stored[name], given[name]) for name in SECTIONS}
         before = (existing.pk, existing.to_document()) if existing else ()
+        if existing:
+            heading = existing.to_document() | heading | ({} if source.stated_model else {"model": existing.model})
         with source.reporting():
-            checked = read_project(
-                source.document | merged | {"project": before[1] | heading if before else heading}, complete=False
-            )
+            checked = read_project(source.document | merged | {"project": heading}, complete=False)
+        if existing and checked.model != existing.model:
+            source.remark("model_switched", _switch_of(CalculationModel(existing.model), checked.model))
         drafts = {name: _drafts(checked, name, len(given[name]), stored[name]) for name in SECTIONS}
         drafts = {"project": [Draft(checked.project.to_document(), *before)] if has_project else []} | drafts
         if not may_edit_catalogue(actor.user):
@@ -82,6 +85,16 @@ def import_project(
         if not dry_run:
             _write(edit, drafts)
     return report
+
+
+def _switch_of(old: CalculationModel, new: CalculationModel) -> Message:
+    return _(
+        "this file switches the project's calculation model from {old} to {new}, so figures and verdicts may move. "
+        "To see what moves first, switch the model in the project's settings; to keep it, "
+        "take the model out of the file",
+        old=MODEL_NAMES[old],
+        new=MODEL_NAMES[new],
+    )
 
 
 def _open_to(actor: Actor, project: Project) -> Project:

@@ -9,11 +9,19 @@ from typing import Any
 from calculations.engine.figures import ResultWarning
 from calculations.engine.progress import Progress, no_progress
 from calculations.schema.registry import SECTIONS
-from components.messages import Message, _, listed
+from components.messages import Message, _, excerpt, listed
 from components.registry import PART, links_to
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
 from reliability.exchange.decoding import guessed_code_page
+
+
+def other_model(stated: Any, earlier: Any) -> Message:
+    return _(
+        "states the model “{stated}”, but “{earlier}” is stated before it; a project has one model",
+        stated=excerpt(stated),
+        earlier=excerpt(earlier),
+    )
 
 
 @dataclass
@@ -45,6 +53,12 @@ class Source:
         if not isinstance(heading, dict):
             return heading
         return heading | {"code": code or heading.get("code") or PurePath(self.name).stem}
+
+    @property
+    def stated_model(self) -> str | None:
+        """As typed. A format's default is not a statement."""
+        heading = self.document.get("project")
+        return (isinstance(heading, dict) and str(heading.get("model") or "").strip().lower()) or None
 
     def records(self, section: str, stored: Callable[[str], Document | None]) -> list[Any]:
         """A section's whole records, given a way to look up what is stored under a code."""

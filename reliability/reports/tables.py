@@ -28,7 +28,7 @@ from components.schema.classification import ClassificationSpec, classification_
 from components.schema.inheritance import PARENT, InForce, value_in_force, values_in_force
 from components.schema.items import ItemSpec
 from components.schema.quantities import HOURS_PER_YEAR, PLAIN
-from components.schema.values import Choice, Flag, Value
+from components.schema.values import Choice, Flag, Value, YesOrNo
 from reliability.reports.cells import DataCell, DataRow, DataTable
 from reliability.reports.run_data import RunData
 
@@ -231,7 +231,8 @@ def _word(key: str, names: Mapping[Any, Message]) -> DataCell:
 def _stated(name: str, value: Any, fields: Mapping[str, Value] = _FIELDS) -> Any:
     kind = fields[name]
     if isinstance(kind, Flag):
-        return DataCell(True, partial(str, _("yes"))) if value else None
+        is_stated = value or (value is False and isinstance(kind, YesOrNo))
+        return DataCell(value, partial(str, _("yes") if value else _("no"))) if is_stated else None
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value))
     if isinstance(kind, Choice):

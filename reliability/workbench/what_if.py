@@ -20,7 +20,6 @@ from components.admin.fields import form_field
 from components.admin.forms import form_groups
 from components.admin.item_layout import Situation, fitting_fields
 from components.admin.pages import link_to, page, text_in
-from components.admin.tables import YES_OR_NO
 from components.models import Item, Project
 from components.schema.choices import Kind
 from components.schema.hierarchy import Node
@@ -28,7 +27,7 @@ from components.schema.inheritance import OWN, PART, value_in_force
 from components.schema.items import ItemSpec
 from components.schema.problems import InputRefusedError
 from components.schema.spec import Document
-from components.schema.values import Choice, Flag
+from components.schema.values import Flag, YesOrNo
 from reliability.workbench.base import project_page
 from reliability.workbench.comparing import comparison_context
 
@@ -44,7 +43,7 @@ class TrialForm(forms.Form):
         for name in _fields_to_try(Situation.of(item), self._node):
             kind = ItemSpec.value_kinds()[name]
             # A checkbox could not tell “no” from “leave it as it is”.
-            self.fields[name] = form_field(Choice(kind.label, YES_OR_NO) if isinstance(kind, Flag) else kind)
+            self.fields[name] = form_field(YesOrNo(kind.label) if isinstance(kind, Flag) else kind)
 
     def rows(self) -> list[tuple[forms.BoundField, str]]:
         """Each field with the value now in force."""

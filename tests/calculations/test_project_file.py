@@ -89,7 +89,7 @@ def test_a_requirement_must_fit_its_indicator(limit):
 
 
 def test_a_newer_format_is_refused():
-    assert places(refusal_of(read_project, document(unit("A")) | {"format": 2}, complete=True)) == {("", "format")}
+    assert places(refusal_of(read_project, document(unit("A")) | {"format": 3}, complete=True)) == {("", "format")}
 
 
 @pytest.mark.parametrize("version", [1, 1.0, "1", "1.0"])

@@ -41,7 +41,7 @@ NODES = read_project(PROJECT, complete=True).hierarchy.nodes
         ("BOARD", "test_interval", (0, "PC", PARENT)),
         ("TASKS", "failure_rate", None),
         ("TASKS", "source", None),
-        ("BARE", "repair_time", None),
+        ("BARE", "repair_time", (9, "POST", PARENT)),
     ],
 )
 def test_a_value_comes_with_its_origin(code, field, expected):

@@ -16,9 +16,9 @@ from reliability.exchange.sheets.item_rows import arrange_items, repeated, settl
 from reliability.exchange.sheets.rows import SheetRow, read_rows
 from reliability.exchange.sheets.text_files import read_text
 from reliability.exchange.sheets.totals import drop_totals, tell_likely_totals
-from reliability.exchange.sheets.vocabulary import indicator_key
+from reliability.exchange.sheets.vocabulary import MODEL, fields_of, indicator_key
 from reliability.exchange.sheets.workbooks import is_workbook, is_xls, read_workbook
-from reliability.exchange.source import Source
+from reliability.exchange.source import Source, other_model
 
 _SAMPLES = 3
 _XLS_VALUES_ONLY = _(
@@ -45,12 +45,15 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
     source.layout = [_layout(table) for table in tables if table.columns]
     if not any(sections.values()):
         source.problems.append(Problem("file", name, "", _nothing_found(tables, bool(sections))))
+    model = _stated_model(sections, source)
     _check_codes(sections, source)
     parts = {row.values.get("code", ""): row.values for row in sections.get("parts", ())}
     drop_totals(sections.get("items", []), parts, source)
     tell_likely_totals(sections.get("items", []), source)
     source.document = {section: [row.values for row in rows] for section, rows in sections.items()}
-    source.document["project"] = next(iter(source.document.get("project", ())), {})
+    source.document["project"] = next(iter(source.document.get("project", ())), {}) | (
+        {"model": model} if model else {}
+    )
     return source
 
 
@@ -82,6 +85,27 @@ def _rows(table: SheetTable, source: Source, corrections: Corrections) -> list[S
                 faults.append((row, field, error.message))
     source.problems += [row.problem(field, cause) for row, field, cause in faults]
     return rows
+
+
+def _stated_model(sections: dict[str, list[SheetRow]], source: Source) -> str | None:
+    """The one that the project's sheet and the rows of items agree on. It is taken out of their values."""
+    cells = [
+        (row, field, typed)
+        for section, field in (("project", "model"), ("items", MODEL))
+        for row in sections.get(section, ())
+        if (typed := row.values.pop(field, None))
+    ]
+    model = None
+    for row, field, typed in cells:
+        try:
+            found = str(fields_of("items")[MODEL].parse(typed))
+            if model not in (None, found):
+                raise BadValueError(other_model(found, model))
+        except BadValueError as error:
+            source.problems.append(Problem("file", source.name, "", error.message, row.place(field)))
+            break
+        model = found
+    return model
 
 
 def _check_codes(sections: dict[str, list[SheetRow]], source: Source) -> None:

@@ -7,8 +7,10 @@ from itertools import accumulate
 from math import isclose
 
 from components.messages import _
+from components.schema.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from components.schema.ordering import dependency_order
 from components.schema.spec import Document
+from components.schema.weibull import LEAST_SHAPE, MOST_SHAPE, weibull_rate
 from reliability.exchange.sheets.rows import SheetRow
 from reliability.exchange.source import Source
 
@@ -28,7 +30,7 @@ def drop_totals(rows: list[SheetRow], parts: Mapping[str, Document], source: Sou
     for code in dependency_order(children):
         row, below = by_code[code], [by_code[child].values for child in children[code]]
         own = _rate(row.values)
-        flows[code] = own or _rate(parts.get(row.values.get("part") or "", {}))
+        flows[code] = _unit_rate(row.values) or _unit_rate(parts.get(row.values.get("part") or "", {}))
         if below:
             flows[code] = sum(flows.get(child["code"], 0) * _units(child) for child in below)
             if own:
@@ -37,7 +39,7 @@ def drop_totals(rows: list[SheetRow], parts: Mapping[str, Document], source: Sou
 
 def _drop_total(row: SheetRow, own: float, total: float, below: list[Document], source: Source) -> None:
     field, units = "failure_rate" if row.values.get("failure_rate") else "mtbf", _units(row.values)
-    readings = (total, total * units, sum(map(_rate, below)))
+    readings = (total, total * units, sum(map(_unit_rate, below)))
     if not any(isclose(own, reading, rel_tol=ROUNDED) for reading in readings):
         cause = _(
             "the row has children, and its rate of {own} 1/h is not their total of {total} 1/h; "
@@ -98,6 +100,15 @@ def _filled(row: SheetRow) -> int:
 
 def _rate(values: Document) -> float:
     return float(values.get("failure_rate") or (1 / values["mtbf"] if values.get("mtbf") else 0))
+
+
+def _unit_rate(values: Document) -> float:
+    """A Weibull life is never a total itself, but it counts in one."""
+    shape, scale, age = (values.get(name) for name in ("weibull_shape", "weibull_scale", "replacement_interval"))
+    is_sound = all(SMALLEST_NUMBER <= number <= LARGEST_NUMBER for number in (scale or 0, age or 1))
+    if is_sound and shape and scale and LEAST_SHAPE <= shape <= MOST_SHAPE:
+        return weibull_rate(shape, scale, age or None)
+    return _rate(values)
 
 
 def _units(values: Document) -> float:

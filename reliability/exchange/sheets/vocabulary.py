@@ -8,22 +8,25 @@ from calculations.schema.registry import FILE_TYPES
 from components.language import language
 from components.messages import _
 from components.schema.classification import ClassificationSpec
+from components.schema.projects import ProjectSpec
 from components.schema.usage import split_words
 from components.schema.values import Code, Value
 from reliability.exchange.sheets.header_text import folded
 
-OUTLINE = "outline"
-_OUTLINE_HEADERS = (
-    "№ | № п/п | № пп | n п/п | п/п | номер | поз | позиция | no | # | number | wbs | outline number | item no"
-)
+# Columns in a sheet of items that are no fields of an item. A CSV file has no other place for the project's model.
+OUTLINE, MODEL = "outline", "calculation_model"
+_FURTHER_COLUMNS = {OUTLINE: Code(_("outline number")), MODEL: ProjectSpec.value_kinds()["model"]}
+_FURTHER_HEADERS = {
+    OUTLINE: "№ | № п/п | № пп | n п/п | п/п | номер | поз | позиция | no | # | number | wbs | "
+    "outline number | item no",
+    MODEL: ProjectSpec.uses()["model"].headers,
+}
 
 
 @cache
 def fields_of(section: str) -> dict[str, Value]:
     kinds = dict(FILE_TYPES[section].spec.value_kinds())
-    return (
-        kinds | ClassificationSpec.value_kinds() | {OUTLINE: Code(_("outline number"))} if section == "items" else kinds
-    )
+    return kinds | ClassificationSpec.value_kinds() | _FURTHER_COLUMNS if section == "items" else kinds
 
 
 @cache
@@ -49,12 +52,18 @@ def exported_header(section: str, field: str) -> str:
 
 
 def _exported(key: str, words: list[str]) -> str:
-    return re.sub(r" то\b", " ТО", words[0].capitalize()) if language() == "ru" and words else key
+    return (
+        re.sub(r" то\b", " ТО", words[0].capitalize()).replace("вейбулл", "Вейбулл")
+        if language() == "ru" and words
+        else key
+    )
 
 
 def _headers(section: str, field: str) -> list[str]:
     use = FILE_TYPES[section].spec.uses().get(field)
-    return split_words(_OUTLINE_HEADERS if field == OUTLINE else use.headers if use else "")
+    if use is None:
+        return split_words(_FURTHER_HEADERS.get(field, ""))
+    return split_words(use.headers) + split_words(use.headers_of_items if section == "items" else "")
 
 
 def indicator_key(typed: str) -> str:

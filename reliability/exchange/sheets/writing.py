@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from calculations.schema.project_file import heading_of
 from calculations.schema.registry import FILE_TYPES
 from components.language import has_decimal_comma
 from components.messages import _
@@ -16,7 +17,7 @@ from components.schema.spelling import in_neatest_unit
 from components.schema.values import Choice
 from reliability.exchange.sheets.cells import NEEDS_APOSTROPHE, is_empty
 from reliability.exchange.sheets.columns import dimension_of
-from reliability.exchange.sheets.vocabulary import OUTLINE, exported_header, exported_sheet_name, fields_of
+from reliability.exchange.sheets.vocabulary import MODEL, OUTLINE, exported_header, exported_sheet_name, fields_of
 from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book
 
 _FIRST = ("code", "name", "kind", "parent", "part", "quantity", "required")
@@ -57,19 +58,21 @@ def csv_bytes(document: Document, section: str) -> bytes:
     """With the separators that a spreadsheet in that language expects."""
     output, is_russian = io.StringIO(), has_decimal_comma()
     writer = csv.writer(output, delimiter=";" if is_russian else ",")
-    writer.writerow(_header(section, field) for field in _fields(section))
+    # In every row, so that sorting or deleting rows cannot lose it.
+    model = {MODEL: heading_of(document)["model"]} if section == "items" else {}
+    writer.writerow(_header(section, field) for field in (*_fields(section), *model))
     for row in _rows(section, _records(document, section)):
-        writer.writerow(_as_csv(value, is_russian) for value in row)
+        writer.writerow(_as_csv(value, is_russian) for value in (*row, *model.values()))
     return output.getvalue().encode("utf-8-sig")
 
 
 def _records(document: Document, section: str) -> list[Document]:
     found = document.get(section) or []
-    return [found] if isinstance(found, dict) else list(found)
+    return [heading_of(document)] if isinstance(found, dict) else list(found)
 
 
 def _fields(section: str) -> list[str]:
-    fields = [field for field in fields_of(section) if field != OUTLINE]
+    fields = [field for field in fields_of(section) if field not in (OUTLINE, MODEL)]
     return sorted(fields, key=lambda field: _FIRST.index(field) if field in _FIRST else len(_FIRST) + (field in _LAST))
 
 
