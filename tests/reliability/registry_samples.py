@@ -5,7 +5,7 @@ from functools import cache
 from itertools import product
 from typing import get_args
 
-from calculations.schema.project_file import read_project
+from calculations.schema.project_file import heading_of, read_project
 from calculations.schema.registry import FILE_TYPES, SECTIONS
 from calculations.schema.studies import Fields
 from components.schema.problems import InputRefusedError
@@ -43,7 +43,7 @@ def kinds_by_path(spec_class):
 
 def records_in(project, record_type):
     found = project.get(record_type.section, [])
-    return [found] if isinstance(found, dict) else found
+    return [heading_of(project)] if isinstance(found, dict) else found
 
 
 def _candidates(kind):
