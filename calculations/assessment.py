@@ -1,9 +1,10 @@
 """Requirements judged on their subjects' figures, each met one with what it rests on. Free of Django."""
 
 from collections import ChainMap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 from calculations.engine.assumptions.claims import Claim
 from calculations.engine.assumptions.not_counted import NotCounted
@@ -13,17 +14,30 @@ from calculations.engine.hierarchy.calculation import HierarchyResults
 from calculations.engine.studies.evaluation import evaluate_study
 from calculations.engine.studies.method import Setting
 from calculations.engine.studies.parameters import Link
-from calculations.engine.verdicts import Verdict, judge
+from calculations.engine.verdicts import Assumption, RestsOn, Verdict, judge
 from calculations.results import Outcome
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.requirements import RequirementSpec
 from calculations.schema.studies import indicators_of
+from components.messages import _
 from components.schema.hierarchy import Node
+
+_NOT_TRIED = _("it was not tried against this limit, because a study runs only on request; run that study again")
+
+
+class Kept(NamedTuple):
+    """The studies whose results come from an earlier run, so that no assumption can be tried on them now.
+
+    `rests_on` is what the trials found then, by a requirement's subject, indicator, min and max.
+    """
+
+    studies: Collection[str]
+    rests_on: Mapping[tuple[str, str, float | None, float | None], tuple[RestsOn, ...]]
 
 
 class Assessment:
-    def __init__(self, project: ProjectFile, setting: Setting) -> None:
-        self._project, self._setting = project, setting
+    def __init__(self, project: ProjectFile, setting: Setting, kept: Kept | None = None) -> None:
+        self._project, self._setting, self._kept = project, setting, kept or Kept((), {})
         self._studies = {study.code: study for study in project.studies}
         self._rules: dict[str, list[RequirementSpec]] = {}
         for rule in project.requirements:
@@ -40,9 +54,11 @@ class Assessment:
             for judgement in [judge(subjects[code], indicators[rule.indicator], rule.min, rule.max)]
         ]
         met = [outcome for outcome in outcomes if outcome.judgement.verdict is Verdict.MET]
-        claims = [self._claim(outcome, subjects[outcome.subject]) for outcome in met]
+        claims = [self._claim(outcome, subjects[outcome.subject]) for outcome in met if self._can_try(outcome.subject)]
         found = self._assumptions.under(claims) if any(claim.items for claim in claims) else {}
         for outcome in met:
+            if not self._can_try(outcome.subject):
+                found[outcome.code] = self._without_trials(outcome, subjects[outcome.subject])
             if self._reads_items(outcome) and (entry := self._not_counted.of(outcome.subject, outcome.indicator)):
                 found.setdefault(outcome.code, []).append(entry)
         return [replace(outcome, rests_on=tuple(found.get(outcome.code, ()))) for outcome in outcomes]
@@ -55,6 +71,22 @@ class Assessment:
     def _not_counted(self) -> NotCounted:
         given = {code: study.given for code, study in self._studies.items()}
         return NotCounted(self._setting.hierarchy().solution.model, given)
+
+    def _can_try(self, subject: str) -> bool:
+        """Whether trials can do without calculating a kept study again."""
+        if not self._kept.studies or subject not in self._studies:
+            return True
+        if subject in self._kept.studies:
+            return not self._items_read_by(subject)
+        return all(self._can_try(link.code) for link in self._studies[subject].links if link.record == "study")
+
+    def _without_trials(self, outcome: Outcome, figures: Figures) -> list[RestsOn]:
+        """What was found for the same limits; for other limits, every assumption that is made."""
+        earlier = self._kept.rests_on.get((outcome.subject, outcome.indicator, outcome.min, outcome.max))
+        if earlier is None:
+            claim = self._claim(outcome, figures)
+            return self._assumptions.under([claim], not_tried=_NOT_TRIED).get(outcome.code, [])
+        return [entry for entry in earlier if entry.assumption is not Assumption.NOT_COUNTED]
 
     def _reads_items(self, outcome: Outcome) -> bool:
         """A study that names no item must not wait for the hierarchy."""

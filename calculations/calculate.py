@@ -4,7 +4,7 @@ import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
-from calculations.assessment import Assessment
+from calculations.assessment import Assessment, Kept
 from calculations.engine.field_data import field_warnings
 from calculations.engine.figures import Note, ResultWarning
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
@@ -62,6 +62,7 @@ class Calculation:
         *,
         all_details: bool = False,
         not_calculated: Mapping[str, StudyFigures] | None = None,
+        kept: Kept | None = None,
     ) -> None:
         self.project = project
         self.hierarchy_seconds = 0.0
@@ -74,7 +75,7 @@ class Calculation:
         self._not_calculated = not_calculated or {}
         self._done |= self._not_calculated
         self.setting = Setting(project.project.mission_time, limits, lambda: self.hierarchy, self._study, all_details)
-        self._assessment = Assessment(project, self.setting)
+        self._assessment = Assessment(project, self.setting, kept)
 
     @cached_property
     def hierarchy(self) -> HierarchyResults:

@@ -37,10 +37,11 @@ OPEN = (JobStatus.QUEUED, JobStatus.RUNNING)
 
 
 class StudyOnRequest(NamedTuple):
-    """What a run does with such a study. One that is left out only because it needs such a study has no `digest`."""
+    """What a run does with such a study, or with one that takes results from it. `digest` is that of its inputs."""
 
     code: str
     digest: str
+    is_requested: bool
     is_left_out: bool
     kept_from: int | None
 
@@ -106,7 +107,7 @@ class Run(WrittenOnce):
     @property
     def requested_studies(self) -> list[str]:
         """The studies on request that it calculates itself."""
-        return [study.code for study in self.on_request if not (study.is_left_out or study.kept_from)]
+        return [study.code for study in self.on_request if study.is_requested]
 
     @property
     def kept_studies(self) -> dict[str, int]:

@@ -133,9 +133,8 @@ def _calculation_of(task: Task, progress: Progress = no_progress) -> Calculation
     snapshot = Snapshot.objects.select_related("run").get(run=task.job.run_id)
     project = project_of(snapshot)
     given_up = {code: unpacked_note(note) for code, note in task.arguments.get("given_up", {}).items()}
-    return Calculation(
-        project, progress=progress, given_up=given_up, not_calculated=studies_not_calculated(snapshot, project)
-    )
+    not_calculated, kept = studies_not_calculated(snapshot, project)
+    return Calculation(project, progress=progress, given_up=given_up, not_calculated=not_calculated, kept=kept)
 
 
 @contextmanager

@@ -13,9 +13,19 @@ from components.schema.problems import Problem, refuse_if_any
 _NOT_RUN = Note(Status.ON_REQUEST, _("it runs only on request, and has not run on the present inputs"))
 
 
-def studies_used(studies: Sequence[StudySpec]) -> dict[str, list[str]]:
+def _studies_used(studies: Sequence[StudySpec]) -> dict[str, list[str]]:
     """For each study, those whose results it takes."""
     return {study.code: [link.code for link in study.links if link.record == "study"] for study in studies}
+
+
+def on_request_or_dependent(studies: Sequence[StudySpec], also: Collection[str] = ()) -> list[str]:
+    """The studies on request and those among `also`, with all that take results from them."""
+    found = {study.code for study in studies if study.on_request or study.code in also}
+    used = _studies_used(studies) if found else {}
+    for code in dependency_order(used):
+        if not found.isdisjoint(used[code]):
+            found.add(code)
+    return [study.code for study in studies if study.code in found]
 
 
 def left_out_studies(
@@ -34,7 +44,7 @@ def left_out_studies(
     )
     if not any(study.on_request for study in studies):
         return {}
-    used = studies_used(studies)
+    used = _studies_used(studies)
     wanted, awaited = reached_from(requested, used), dict[str, str]()
     for code in dependency_order(used):
         if code in wanted or code in kept:

@@ -4,8 +4,8 @@ from copy import deepcopy
 
 import pytest
 
-from calculations import calculate as calculating
-from calculations.calculate import calculate
+from calculations.calculate import Calculation, calculate
+from calculations.engine.studies import evaluation
 from calculations.jobs.worker import work_once
 from calculations.models import Run, Trial
 from calculations.runs import kept_studies, study_digests
@@ -53,13 +53,13 @@ def edited(file, section, which, **fields):
 @pytest.fixture
 def calculated(monkeypatch):
     """The name of the method of each study that is calculated."""
-    names, original = [], calculating.evaluate_study
+    names, original = [], evaluation._evaluated
 
     def counted(method, *others):
         names.append(method.calculate.__module__.removeprefix("calculations.engine.methods."))
         return original(method, *others)
 
-    monkeypatch.setattr(calculating, "evaluate_study", counted)
+    monkeypatch.setattr(evaluation, "_evaluated", counted)
     return names
 
 
@@ -113,6 +113,30 @@ def test_later_runs_keep_its_results_and_judge_todays_requirements(db, calculate
     assert "voted_channels" in calculated
 
 
+def test_what_its_verdicts_rest_on_is_kept_for_the_same_limits_and_left_open_for_others(db, calculated):
+    def rests_on(run):
+        return {row.subject: row.outcome().rests_on for row in run.requirements.exclude(subject="CPU")}
+
+    file = edited(with_slow_study(), "items", "CPU", quantity=2, required=1, switch_failure=0)
+    file["studies"][0]["parameters"]["failure_rate"] = {"item": "CPU", "indicator": "failure_rate"}
+    limit = 10 * of_file(file, studies=["SLOW"])["studies"]["SLOW"]["p_dangerous"]
+    for code in ("R-SLOW", "R-TREE"):
+        file = edited(file, "requirements", code, max=limit)
+    tried = rests_on(run_of(file, all_studies=True))
+    assert [(entry.assumption, entry.turns_at > 0) for entry in tried["TREE"]] == [("no_common_cause", True)]
+    calculated.clear()
+    assert rests_on(run_of(file)) == tried
+    looser = edited(edited(file, "requirements", "R-SLOW", max=0.9), "requirements", "R-TREE", max=0.9)
+    for [entry] in rests_on(run_of(looser)).values():
+        assert (entry.assumption, entry.items, entry.turns_at) == ("no_common_cause", ("CPU",), None)
+        assert "run that study again" in str(entry.reason)
+    prune(old_runs(days=0))
+    assert rests_on(run_of(file)) == tried
+    assert "voted_channels" not in calculated
+    run_of(looser, all_studies=True)
+    assert rests_on(run_of(looser)) == {"SLOW": (), "TREE": ()}
+
+
 def test_its_sweep_and_its_warnings_are_kept_too(db):
     file = document(studies=[SWEPT | {"on_request": True}])
     asked = run_of(file, all_studies=True)
@@ -162,7 +186,7 @@ def test_setting_a_study_to_run_on_request_does_not_cost_its_results(db, rate, i
 
 def test_a_failure_is_not_kept(db, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("calculations.engine.studies.evaluation._evaluated", lambda *_given: bytes(2**60))
+        patch.setattr(evaluation, "_evaluated", lambda *_given: bytes(2**60))
         assert run_of(with_slow_study(), all_studies=True).warnings.filter(identifier="study_failed").exists()
     assert run_of(with_slow_study()).left_out_studies == ["SLOW", "TREE"]
 
@@ -231,7 +255,7 @@ def entangled():
 def test_while_the_digest_stays_so_do_the_figures_of_the_items_that_it_reaches():
     def state(file):
         project = read_project(file, complete=True)
-        digests, figures = StudyDigests(project), calculating.Calculation(project).hierarchy.figures
+        digests, figures = StudyDigests(project), Calculation(project).hierarchy.figures
         return {code: (digests.of(f"OF-{code}"), found.values) for code, found in figures.items()}
 
     file = entangled()

@@ -49,8 +49,11 @@ class Assumptions:
         self._unstated = cache(lambda complete: Unstated.of(results.solution.model, to_complete_failure=complete))
 
     @np.errstate(all="ignore")
-    def under(self, claims: Sequence[Claim]) -> dict[str, list[RestsOn]]:
-        """By the requirement's code. All but `not_counted`, which needs no trial."""
+    def under(self, claims: Sequence[Claim], not_tried: Message | None = None) -> dict[str, list[RestsOn]]:
+        """By the requirement's code. All but `not_counted`, which needs no trial.
+
+        `not_tried` says why no trial can be made. Each assumption that a claim's items make is then listed with it.
+        """
         batches: list[tuple[Unstated, list[Claim]]] = []
         for claim in claims:
             if claim.items and (claim.recalculated or claim.indicator.key not in _FROM_RATES_ALONE):
@@ -60,7 +63,8 @@ class Assumptions:
                 batch.append(claim.on_a_number())
         found: dict[str, list[RestsOn]] = {}
         for unstated, batch in batches:
-            found |= _Batch(self._results, unstated, batch, self._differences).rests_on()
+            together = _Batch(self._results, unstated, batch, self._differences)
+            found |= together.all_made(not_tried) if not_tried else together.rests_on()
         return found
 
     @cached_property
@@ -103,6 +107,12 @@ class _Batch:
             claim.code: sorted(found, key=lambda entry: order.index(entry.assumption))
             for claim, found in self._found.items()
         }
+
+    def all_made(self, reason: Message) -> dict[str, list[RestsOn]]:
+        for claim, places in self._places.items():
+            for name in places:
+                self._add(claim, name, reason=reason)
+        return {claim.code: found for claim, found in self._found.items()}
 
     @cached_property
     def _trials(self) -> Trials:
