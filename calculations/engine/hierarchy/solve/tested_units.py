@@ -68,6 +68,8 @@ def tested_together(group: UnitGroup, unit: Tested, interval: float, ages: Array
     """(UP, DOWN, FLOW) as [case, age, figure], and whether they are exact."""
     if not group.is_independent and group.spares < _MOST_FAILED:
         for most in sorted({min(group.units, limit, _MOST_FAILED) for limit in (group.spares + _BEYOND_SPARES, 99)}):
+            if most < group.units and _surely_passes(group, unit, interval, most):
+                continue
             size = max(1, _CELLS_AT_ONCE // ((most + 2) ** 2 * ((most + 2) ** 2 + len(ages))))
             batches = (unit.cases(slice(start, start + size)) for start in range(0, len(unit.rate), size))
             failed = np.concatenate([_failed_units(group, batch, interval, ages, most) for batch in batches])
@@ -77,6 +79,14 @@ def tested_together(group: UnitGroup, unit: Tested, interval: float, ages: Array
     # Exact for independent units. In other groups it lets an unseen failure hold a crew, which is cautious.
     sound, failed = one_unit(unit, interval, ages)
     return group.steady(unit.rate, failed / sound)[..., : FLOW + 1], group.is_independent
+
+
+def _surely_passes(group: UnitGroup, unit: Tested, interval: float, most: int) -> bool:
+    """More than `most` units fail unseen between tests, or failures outrun the crews. A chain would be wasted."""
+    failing = group.exposed(most) * unit.rate
+    return bool(
+        ((failing * unit.hidden_share * interval > most) | (failing > min(group.crews, most) * unit.repair_rate)).any()
+    )
 
 
 def tested_in_turn(group: UnitGroup, unit: Tested, interval: float, ages: Array) -> Array:
