@@ -26,6 +26,7 @@ from calculations.schema.project_file import ProjectFile
 from components.messages import _
 from components.schema.choices import CalculationModel
 from components.schema.classification import NOT_MAINTAINED
+from components.schema.unusual_rates import UNUSUAL_RATE
 
 _DEFAULT_LIMITS = Limits()
 _WITH_REPAIR = ("availability", "unavailability", "mtbf", "mttr", "reliability", "operational_availability")
@@ -125,6 +126,8 @@ class Calculation:
         method = study.method
         figures.details["method"] = method
         warnings = [ResultWarning(identifier, code, message) for identifier, message in figures.findings]
+        if doubt := study.unusual_rate():
+            warnings.append(ResultWarning(UNUSUAL_RATE, code, doubt))
         return Results({}, {code: figures}, self._assessment.outcomes({code: figures}, method), warnings)
 
     def _study(self, code: str) -> StudyFigures:
@@ -138,7 +141,9 @@ def _misplaced_requirements(project: ProjectFile) -> Iterator[ResultWarning]:
     """Requirements on an indicator that the subject's classification rules out."""
     for rule in project.requirements:
         node = project.hierarchy.nodes.get(rule.subject)
-        if node and rule.indicator in _WITH_REPAIR and is_never_repaired(node.classification):
+        # In the detailed model the P(t) of such an item counts on no repair.
+        is_fitting = rule.indicator == "reliability" and project.model is CalculationModel.DETAILED
+        if node and rule.indicator in _WITH_REPAIR and not is_fitting and is_never_repaired(node.classification):
             message = _(
                 "requirement {code} is on {indicator}, which counts on repair or replacement, but the item is "
                 "classed p42 or p33; its own indicators are {first} and {second}",

@@ -13,7 +13,7 @@ from calculations.engine.methods import method_keys, method_named
 from calculations.engine.studies.method import Method
 from calculations.engine.studies.parameters import Link, Parameters, path_text, with_values
 from calculations.engine.studies.sweep import Sweep
-from components.messages import _, excerpt, listed
+from components.messages import Message, _, excerpt, listed
 from components.schema import limits
 from components.schema.hints import KnownCodes, suggestion
 from components.schema.problems import BadValueError, Problem
@@ -101,6 +101,12 @@ class StudySpec(NamedSpec):
         except ValidationError as error:
             faults = [(f"{group}.{field}", cause) for field, cause in validation_faults(spec_class, error)]
         return iter(faults)
+
+    def unusual_rate(self) -> Message | None:
+        groups = self.given.groups(with_plain=False)
+        doubts = [(path_text((*path, name)), doubt) for path, group in groups for name, doubt in group.doubts()]
+        fields = listed(field for field, _doubt in doubts)
+        return _("{field}: {cause}", field=fields, cause=doubts[0][1]) if doubts else None
 
     def references(self) -> list[str]:
         return list(dict.fromkeys(link.code for link in self.links))

@@ -140,6 +140,8 @@ class RecordAdmin(admin.ModelAdmin[Any]):
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         obj.pk = form.submit().pk
         obj.refresh_from_db()
+        if doubt := obj.unusual_rate():
+            messages.warning(request, f"{obj.code}, {doubt}")
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         """The store has saved everything."""

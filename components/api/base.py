@@ -19,6 +19,7 @@ from components.api.filters import RecordFilter, refuse_unknown_options
 from components.models import Change, Project, Record
 from components.models.records import fingerprint
 from components.registry import RecordType, Scope
+from components.schema.unusual_rates import UNUSUAL_RATE
 from components.services.editing import Actor
 from components.services.store import Store
 
@@ -88,7 +89,7 @@ class RecordViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
     def create(self, request: Request, **_route: str) -> Response:
         refuse_unknown_options(request, ())
         project = self.project if isinstance(self, InProject) else None
-        return self._shown(self.store.create(actor_of(request), self._body(), project), status.HTTP_201_CREATED)
+        return self._saved(self.store.create(actor_of(request), self._body(), project), status.HTTP_201_CREATED)
 
     def update(self, request: Request, **_route: str) -> Response:
         return self._updated(partial=False)
@@ -103,7 +104,7 @@ class RecordViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
 
     def _updated(self, *, partial: bool) -> Response:
         record = self.get_object()
-        return self._shown(
+        return self._saved(
             self.store.update(actor_of(self.request), record, self._body(), partial=partial, seen=self._seen())
         )
 
@@ -113,11 +114,17 @@ class RecordViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
         if not isinstance(body, dict):
             return body
         read_only = {name for name, field in self.get_serializer().fields.items() if field.read_only}  # type: ignore[attr-defined]
-        return {name: value for name, value in body.items() if name not in read_only}
+        return {name: value for name, value in body.items() if name not in read_only and name != "warnings"}
 
     def _seen(self) -> str | None:
         tag = self.request.headers.get("If-Match", "*").strip()
         return None if tag == "*" else tag.removeprefix("W/").strip('"')
+
+    def _saved(self, record: Record, code: int = status.HTTP_200_OK) -> Response:
+        response = self._shown(record, code)
+        if doubt := record.unusual_rate():
+            response.data["warnings"] = [{"id": UNUSUAL_RATE, "subject": record.code, "message": str(doubt)}]
+        return response
 
     def _shown(self, record: Record, code: int = status.HTTP_200_OK) -> Response:
         return Response(

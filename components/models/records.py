@@ -13,6 +13,7 @@ from django.db.models.signals import class_prepared
 from django.dispatch import receiver
 from django.utils.translation import gettext_lazy as _
 
+from components.messages import Message
 from components.registry import RECORD_TYPES, RecordType, Scope
 from components.schema import limits
 from components.schema.spec import Document, RecordSpec
@@ -77,6 +78,9 @@ class Record(models.Model):
     def to_document(self) -> Document:
         values = ((name, getattr(self, name)) for name in self.document_columns())
         return self._document((name, value.code if isinstance(value, Record) else value) for name, value in values)
+
+    def unusual_rate(self) -> Message | None:
+        return self.record_type.spec.model_validate(self.to_document()).unusual_rate()
 
     @classmethod
     def _document(cls, columns: Iterable[tuple[str, Any]]) -> Document:

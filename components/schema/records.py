@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Annotated, ClassVar
 
-from components.messages import _
+from components.messages import Message, _
 from components.schema import limits
 from components.schema.choices import fields_named
 from components.schema.quantities import RATE, SHARE, TIME
 from components.schema.spec import Fault, RecordSpec
+from components.schema.unusual_rates import doubt_about_life, doubt_about_rate
 from components.schema.usage import EVERY_KIND, HARDWARE, FormGroup, Use, kinds
 from components.schema.values import Number, Text, Whole, YesOrNo
 from components.schema.weibull import LEAST_SHAPE, MOST_SHAPE, weibull_rate
@@ -257,6 +258,15 @@ class FailureDataSpec(NamedSpec):
     @property
     def stated_repair_time(self) -> float | None:
         return 1 / self.repair_rate if self.repair_rate else self.repair_time
+
+    def unusual_rate(self) -> Message | None:
+        if self.failure_rate is not None:
+            field, doubt = "failure_rate", doubt_about_rate(self.failure_rate)
+        elif self.mtbf:
+            field, doubt = "mtbf", doubt_about_life(self.mtbf)
+        else:
+            field, doubt = "weibull_scale", doubt_about_life(self.weibull_scale, self.weibull_shape)
+        return doubt and _("{field}: {cause}", field=fields_named(field, self.value_kinds()), cause=doubt)
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()

@@ -132,6 +132,10 @@ class RecordSpec(Spec):
                 one, other = (fields_named(key, self.value_kinds()) for key in (first, second))
                 yield second, _("state either {first} or {second}, not both", first=one, second=other)
 
+    def unusual_rate(self) -> Message | None:
+        """Names the field, if the record states a failure rate whose unit is in doubt."""
+        return None
+
     def references(self) -> list[str]:
         """The codes of the items and studies that this record cannot do without."""
         return []

@@ -27,7 +27,7 @@ def of_files(
 
     requested = [*studies, *(study.code for study in project.studies if all_studies)]
     results = calculate(project, all_details=all_details, studies=requested)
-    results.warnings[:0] = source.remarks
+    results.warnings = source.with_remarks(results.warnings)
     return project, results
 
 

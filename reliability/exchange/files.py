@@ -107,7 +107,9 @@ def read_files(
                 raise file_refused(other.name, other_model(stated, source.stated_model))
             if isinstance(document["project"], dict):
                 document["project"] |= {"model": stated}
-        joined = {name: getattr(source, name) + getattr(other, name) for name in ("problems", "remarks")}
+        joined = {
+            name: getattr(source, name) + getattr(other, name) for name in ("problems", "remarks", "doubted_rows")
+        }
         source = Source(source.name, document, places=other.places | source.places, **joined)
     if mission_time is not None and isinstance(heading := source.document.get("project") or {}, dict):
         source.document["project"] = heading | {"mission_time": mission_time}

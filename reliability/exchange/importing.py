@@ -71,6 +71,7 @@ def import_project(
         if not update_parts:
             refuse_if_any(map(source.located, _changes_to_shared_records(actor, drafts, existing)))
         incomplete = [source.located(problem) for problem in completeness_problems(checked.hierarchy)]
+        source.remark_on_rates(spec for name in SECTIONS for spec in getattr(checked, name)[: len(given[name])])
         report = report_of(
             checked.project.code if has_project else None, drafts, source.remarks, incomplete, dry_run=dry_run
         )

@@ -1,6 +1,6 @@
 """A file's records before validation, with where each stands and what reading it brought up."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -12,7 +12,8 @@ from calculations.schema.registry import SECTIONS
 from components.messages import Message, _, excerpt, listed
 from components.registry import PART, links_to
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
-from components.schema.spec import Document, code_as_typed
+from components.schema.spec import Document, RecordSpec, code_as_typed
+from components.schema.unusual_rates import UNUSUAL_RATE
 from reliability.exchange.decoding import guessed_code_page
 
 
@@ -37,6 +38,8 @@ class Source:
     places: dict[tuple[str, str], Callable[[str], Message]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     remarks: list[ResultWarning] = field(default_factory=list)
+    # The records of a sheet whose rates have drawn a remark.
+    doubted_rows: list[Document] = field(default_factory=list)
     layout: list[Document] = field(default_factory=list)
     progress: Progress = no_progress
 
@@ -46,6 +49,23 @@ class Source:
     def remark_on_encoding(self, data: bytes, told: str | None) -> None:
         if message := guessed_code_page(data, told):
             self.remark("encoding_guessed", message)
+
+    def remark_on_rates(self, records: Iterable[RecordSpec]) -> None:
+        """One remark for all the unusual rates that reading a sheet has not brought up."""
+        told = set(map(code_as_typed, self.doubted_rows))
+        doubts = [
+            (record.code, doubt) for record in records if record.code not in told and (doubt := record.unusual_rate())
+        ]
+        if doubts:
+            message = _(
+                "{code}, {doubt}. Records like it: {count}", code=doubts[0][0], doubt=doubts[0][1], count=len(doubts)
+            )
+            self.remark(UNUSUAL_RATE, message)
+
+    def with_remarks(self, warnings: Iterable[ResultWarning]) -> list[ResultWarning]:
+        """The remarks, and the warnings of a calculation that do not repeat them."""
+        told = set(map(code_as_typed, self.doubted_rows))
+        return self.remarks + [found for found in warnings if found.id != UNUSUAL_RATE or found.subject not in told]
 
     def heading(self, code: str | None = None) -> Any:
         """The project's own fields. With no code of its own it takes the file's name."""

@@ -37,7 +37,7 @@ class State(Parameters):
 class Transition(Parameters):
     source: Annotated[str, Code(_("from state")), Field(alias="from")]
     target: Annotated[str, Code(_("to state")), Field(alias="to")]
-    rate: Annotated[float, rate(_("rate"))]
+    rate: Annotated[float, rate(_("rate"), of_failures=False)]
 
 
 class Markov(Parameters):

@@ -10,6 +10,7 @@ from calculations.engine.arrays import Array
 from calculations.engine.studies.parameters import Parameters, Quantity, duration, rate
 from components.messages import _
 from components.schema.spec import Fault
+from components.schema.unusual_rates import doubt_about_life
 from components.schema.weibull import LEAST_SHAPE, MOST_SHAPE
 
 
@@ -27,6 +28,11 @@ class Life(Parameters):
                 "must lie between {least} and {most}, not {value}", least=LEAST_SHAPE, most=MOST_SHAPE, value=self.shape
             )
             yield "weibull_shape", cause
+
+    def doubts(self) -> Iterator[Fault]:
+        yield from super().doubts()
+        if self.weibull_scale and self.shape > 0 and (doubt := doubt_about_life(self.weibull_scale, self.shape)):
+            yield "weibull_scale", doubt
 
     @property
     def shape(self) -> float:

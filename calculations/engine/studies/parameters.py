@@ -15,6 +15,7 @@ from components.schema.hints import suggestion
 from components.schema.problems import BadValueError
 from components.schema.quantities import RATE, SHARE, TIME
 from components.schema.spec import Document, Fault, Spec
+from components.schema.unusual_rates import doubt_about_rate
 from components.schema.values import Code, Number
 
 Path = tuple[str | int, ...]
@@ -91,6 +92,7 @@ class Quantity(Number):
     """A number, `{item, indicator}`, or `{item}` alone where it `takes` a figure of one unit."""
 
     takes: str | None = None
+    is_failure_rate: bool = False
 
     def parse(self, raw: Any) -> float:
         if not isinstance(raw, dict):
@@ -114,8 +116,8 @@ class Quantity(Number):
         return {"oneOf": [*super().json_schema()["oneOf"], reference]}
 
 
-def rate(label: Message, help: Message | None = None) -> Quantity:
-    return Quantity(label, RATE, help=help, takes="failure_rate")
+def rate(label: Message, help: Message | None = None, *, of_failures: bool = True) -> Quantity:
+    return Quantity(label, RATE, help=help, takes="failure_rate", is_failure_rate=of_failures)
 
 
 def duration(label: Message, help: Message | None = None, *, positive: bool = True) -> Quantity:
@@ -188,6 +190,12 @@ class Parameters(Spec):
         for path, group in self.groups(with_plain=False):
             for field, cause in group.faults():
                 yield path_text((*path, field) if field else path), cause
+
+    def doubts(self) -> Iterator[Fault]:
+        """About the units of this group's own failure rates."""
+        for name, kind in self.value_kinds().items():
+            if isinstance(kind, Quantity) and kind.is_failure_rate and (doubt := doubt_about_rate(getattr(self, name))):
+                yield name, doubt
 
     def to_document(self) -> Document:
         return {

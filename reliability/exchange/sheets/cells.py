@@ -19,6 +19,7 @@ from components.schema.quantities import (
     split_quantity,
     unit_factor,
 )
+from components.schema.unusual_rates import LEAST_UNUSUAL
 from components.schema.values import Code, ExpressionText, Value
 from reliability.exchange.sheets.columns import Column
 from reliability.exchange.sheets.grid import Labelled, Percentage, Unreadable, as_text
@@ -38,7 +39,6 @@ _THOUSANDS_OR_DECIMAL = re.compile(
     r"(?<![\d.,])(?<!\d )[1-9]\d{0,2}([.,])\d{3}(?![\d.,]| \d{1,3}\b(?!/)| ?[eе·×*x][-+ ]?\d)", re.IGNORECASE
 )
 # No real element fails this often in an hour; such numbers are per million hours, or per year.
-_IMPLAUSIBLE_PER_HOUR = 0.01
 _IMPLAUSIBLE_PER_MILLION = 0.001
 _SMALL_UNIT = Fraction(1, 10**5)
 
@@ -105,7 +105,7 @@ def doubt_about(column: Column, dimension: Dimension, largest: float) -> Message
     """Why a column's unit cannot be trusted, given the largest number that rests on it."""
     if column.is_told or not largest:
         return None
-    if column.field == "failure_rate" and not column.unit and largest >= _IMPLAUSIBLE_PER_HOUR:
+    if column.field == "failure_rate" and not column.unit and largest >= LEAST_UNUSUAL:
         return _(
             "has no unit, and {value} is implausible per hour; put the unit in the header, as in “λ, 1e-6/h” "
             "or “λ, FIT”, or give it yourself (--unit)",
@@ -126,9 +126,9 @@ def is_implausible(column: Column, value: float, bare: float) -> bool:
     if column.is_told or bare <= 0:
         return False
     if column.field == "mtbf":
-        return value * _IMPLAUSIBLE_PER_HOUR < 1
+        return value * LEAST_UNUSUAL <= 1
     is_per_hour_already = bare < _IMPLAUSIBLE_PER_MILLION and column.factor <= _SMALL_UNIT
-    return column.field == "failure_rate" and (value >= _IMPLAUSIBLE_PER_HOUR or is_per_hour_already)
+    return column.field == "failure_rate" and (value >= LEAST_UNUSUAL or is_per_hour_already)
 
 
 def _readable(cell: Any) -> str:

@@ -11,6 +11,7 @@ from components.messages import Message, _, excerpt, joined
 from components.schema.problems import BadValueError, Problem
 from components.schema.quantities import Dimension
 from components.schema.spec import Document
+from components.schema.unusual_rates import UNUSUAL_RATE
 from reliability.exchange.sheets.cells import decimal_mark, doubt_about, is_empty, is_implausible, number_of, text_of
 from reliability.exchange.sheets.columns import Column, SheetTable, dimension_of
 from reliability.exchange.sheets.grid import as_text, letter
@@ -128,7 +129,8 @@ def _tell_implausible(rows: list[SheetRow], field: str, source: Source) -> None:
         rate=float(f"{1 / value if field == 'mtbf' else value:.3g}"),
         count=len(rows),
     )
-    source.remark("unusual_rate", message)
+    source.remark(UNUSUAL_RATE, message)
+    source.doubted_rows += [row.values for row in rows]
 
 
 def _spread_merged_cells(table: SheetTable) -> None:

@@ -1,123 +1,147 @@
-"""Warnings about a hierarchy: data that flatter it, contradict it or change nothing."""
+"""Warnings about a hierarchy: data that flatter it, contradict it or are not counted as they were stated."""
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from calculations.engine.figures import ResultWarning
-from calculations.engine.hierarchy.indicators.partial import has_three_states
-from calculations.engine.hierarchy.model.rules import States
+from calculations.engine.hierarchy.indicators.unused_fields import Uses, has_shared_crews, lowers_rate
+from calculations.engine.hierarchy.model.structure import MOST_STAGGERED, Model
+from calculations.engine.hierarchy.model.units import UnitGroup
 from calculations.engine.hierarchy.solve.approximations import REDUNDANT, gives_redundancy
 from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.structure.circuit import UNKNOWN
-from components.messages import Message, _
-from components.schema.choices import Kind, fields_named
+from components.messages import Message, _, listed
+from components.schema.choices import SOFTWARE
 from components.schema.contradictions import contradictions
 from components.schema.expressions import Call
 from components.schema.hierarchy import Node
-from components.schema.items import ItemSpec
+from components.schema.inheritance import OWN, PART
+from components.schema.unusual_rates import UNUSUAL_RATE
 
-Finding = tuple[str, Message]
+_UNTESTED = _(
+    "it is redundant, built-in test misses some of its failures, and no test interval is stated; "
+    "they are taken to show at once, which can be optimistic by orders of magnitude. "
+    "State a test interval (test_interval), or that its failures show at once (self_evident)"
+)
+_UNTESTED_THOUGH_EVIDENT = _(
+    "it is redundant, built-in test misses some of its failures, and no test interval is stated; "
+    "they are taken to show at once, which can be optimistic by orders of magnitude. "
+    "Its coverage wins over self_evident, so state a test interval (test_interval) or a coverage of 1"
+)
+_DETECTION_UNSTATED = _(
+    "it is redundant, and its failures are taken to show at once; if they can stay hidden, that is "
+    "optimistic by orders of magnitude. State a test coverage and interval (bit_coverage, test_interval), "
+    "or that its failures show at once (self_evident)"
+)
+_LOWERS_RATE = _("with no spare unit, a common cause (common_cause) lowers the group's failure rate")
+_ONE_UNIT = _(
+    "a common cause (common_cause) on one unit strikes no other: the classical model counts it within a group "
+    "of identical units, or a common-cause group (common_cause_group)"
+)
+_NO_DORMANT_FACTOR = _(
+    "its duty cycle (duty_cycle) gains nothing: with no dormant factor (dormant_factor) it fails as often when off"
+)
+_NO_WEAR = _(
+    "planned replacement (replacement_interval) gains nothing: with a Weibull shape of 1 or less, "
+    "a new unit fails at least as often as an old one"
+)
+_SHARED_CREWS = _(
+    "its repair crews (repair_crews) are shared by different items, which only a simulation study counts; "
+    "its figures give every element a crew of its own, and may be too good"
+)
 
-_ELEMENT_DATA = ("repair_time", "repair_rate", "bit_coverage", "bit_group", "common_cause", "self_evident")
-_ONLY_FOR_ELEMENTS = _("only an item with a failure rate and no children uses it")
+
+class Finding(NamedTuple):
+    """One that comes of a value of the field `given_by` is told once, where that value is stated."""
+
+    id: str
+    message: Message
+    given_by: str = ""
+
+
+_ZERO_RATE = Finding("zero_failure_rate", _("its failure rate is 0, so it is taken never to fail"))
+_NEVER_ON = Finding(
+    "zero_failure_rate",
+    _("its duty cycle (duty_cycle) and its dormant factor are 0, so it is taken never to fail"),
+    "duty_cycle",
+)
 
 
 def hierarchy_warnings(solution: Solution) -> list[ResultWarning]:
-    model = solution.model
+    model, uses = solution.model, Uses(solution.model)
     redundant, relevant = _under_redundancy(solution), _reaching_a_root(solution)
-    tested = _intervals_in_use(solution)
-    warnings = []
+    warnings, handed_on = [], dict[tuple[str, str, str], tuple[Message, list[str]]]()
     for node in model.hierarchy.nodes.values():
-        findings = list(contradictions(node))
-        if node.is_element and node.item.self_evident and node.hidden_time(detailed=False):
-            reason = _("a test interval applies, so failures that built-in test misses wait for it")
-            findings.append(_unused("self_evident", reason))
-        if node.named and node.item.expression.has_repeats:
-            findings += _repeats(node)
-        findings += _unused_data(node)
-        findings += _unused_in_structure(node, model.states[node], tested)
+        findings = [Finding(*found) for found in contradictions(node)]
+        if node.children or node.named or node.units > 1:
+            findings += _of_structure(node, model, uses)
         if event := model.events.get(node):
-            findings += _flattering_data(node, is_redundant=node.has_spares or event in redundant)
+            findings += _of_element(node, detailed=model.detailed)
+            if node.has_spares or event in redundant:
+                findings += _of_detection(node, detailed=model.detailed)
             if relevant is not None and event not in relevant:
-                findings.append(("affects_no_root", _("its failure makes no root fail or degrade")))
+                findings.append(Finding("affects_no_root", _("its failure makes no root fail or degrade")))
         elif node.is_element:
-            findings.append(("zero_failure_rate", _("its failure rate is 0, so it is taken never to fail")))
-        for identifier, message in findings:
-            warnings.append(ResultWarning(identifier, node.code, message))
+            findings.append(_ZERO_RATE if node.duty_factor else _NEVER_ON)
+        for identifier, message, given_by in findings:
+            if given_by and (giver := node.in_force()[given_by]).distance != OWN:
+                handed_on.setdefault((identifier, giver.code, message.template), (message, []))[1].append(node.code)
+            else:
+                warnings.append(ResultWarning(identifier, node.code, message))
+    for (identifier, code, _template), (message, takers) in handed_on.items():
+        told = _("as it applies to {codes}: {message}", codes=listed(takers), message=message)
+        warnings.append(ResultWarning(identifier, code, told))
     for node, maintenance in model.maintenance.items():
         if maintenance.left_out:
             warnings.append(ResultWarning("maintenance_not_counted", node.code, maintenance.omission()))
-    return warnings + list(_halves_left_out(solution))
+    return [*warnings, *uses.warnings(), *_halves_left_out(solution)]
 
 
-def _unused_in_structure(node: Node, states: States, tested: set[Node]) -> Iterator[Finding]:
-    if node.item.test_interval is not None and node not in tested:
-        yield _unused("test_interval", _("no element under it both states a coverage and lacks its own"))
-    for field in ("partial_efficiency", "failure_criterion"):
-        if getattr(node.item, field) is not None and not has_three_states(node, states):
-            yield _unused(field, _("the item is never partly operable"))
-
-
-def _halves_left_out(solution: Solution) -> Iterator[ResultWarning]:
-    for node, ptk in solution.model.ptks.items():
-        if node.item.repair_model == "joint" and len(ptk.halves) < len({child.kind for child in node.children}):
-            message = _("its hardware or its software never fails, so the joint repair leaves that repair time out")
-            yield ResultWarning("joint_repair_of_one_half", node.code, message)
-
-
-def _flattering_data(node: Node, *, is_redundant: bool) -> Iterator[Finding]:
+def _of_element(node: Node, *, detailed: bool) -> Iterator[Finding]:
     item = node.item
-    if item.common_cause and not node.has_spares:
-        yield "common_cause_without_spare", _("with no spare unit, a common cause lowers the group's failure rate")
+    is_own = item.failure_rate is not None or item.mtbf or item.weibull_scale or item.task_rate is not None
+    if doubt := (node.part if node.part and not is_own else item).unusual_rate():
+        yield Finding(UNUSUAL_RATE, doubt, "failure_rate")
+    if lowers_rate(node, detailed=detailed):
+        yield Finding("common_cause_without_spare", _LOWERS_RATE if node.units > 1 else _ONE_UNIT, "common_cause")
+    if node.duty_cycle not in (None, 1) and node.dormant_factor is None:
+        yield Finding("duty_cycle_without_dormant_factor", _NO_DORMANT_FACTOR, "duty_cycle")
+    if node.weibull and node.replacement_interval and node.weibull[0] <= 1:
+        yield Finding("replacement_without_wear", _NO_WEAR, "replacement_interval")
     if (load := (item.task_rate or 0) * (item.task_time or 0)) > 1:
-        yield (
-            "task_load_over_one",
-            _("task_rate × task_time is {load}: tasks would take more than all the time", load=load),
-        )
-    if not is_redundant or item.self_evident:
+        message = _("task_rate × task_time is {load}: tasks would take more than all the time", load=load)
+        yield Finding("task_load_over_one", message)
+
+
+def _of_detection(node: Node, *, detailed: bool) -> Iterator[Finding]:
+    """Of a redundant element."""
+    if node.is_self_evident if detailed else node.self_evident:
         return
-    if node.bit_coverage is not None and node.bit_coverage < 1 and node.test_interval is None:
-        yield (
-            "hidden_failures_untested",
-            _(
-                "it is redundant, built-in test misses some of its failures, and no test interval is stated; "
-                "they are taken to show at once, which can be optimistic by orders of magnitude. "
-                "State a test interval (test_interval), or that its failures show at once (self_evident)"
-            ),
-        )
-    elif node.bit_coverage is None and item.test_interval is None and item.kind not in (Kind.PKS, Kind.FS):
-        yield (
-            "failure_detection_unstated",
-            _(
-                "it is redundant, and its failures are taken to show at once; if they can stay hidden, that is "
-                "optimistic by orders of magnitude. State a test coverage and interval (bit_coverage, test_interval), "
-                "or that its failures show at once (self_evident)"
-            ),
+    if node.bit_coverage is None:
+        interval = node.test_interval if detailed else node.item.test_interval
+        if interval is None and node.kind not in SOFTWARE:
+            yield Finding("failure_detection_unstated", _DETECTION_UNSTATED)
+    elif node.bit_coverage < 1 and node.test_interval is None:
+        # A part does not know where it is tested, so its coverage is told on each item.
+        given_by = "bit_coverage" if node.in_force()["bit_coverage"].distance > PART else ""
+        yield Finding(
+            "hidden_failures_untested", _UNTESTED_THOUGH_EVIDENT if node.self_evident else _UNTESTED, given_by
         )
 
 
-def _unused_data(node: Node) -> Iterator[Finding]:
-    item = node.item
-    if not node.is_element:
-        for field in filter(item.model_fields_set.__contains__, _ELEMENT_DATA):
-            if getattr(item, field) is not False:
-                yield _unused(field, _ONLY_FOR_ELEMENTS)
-        if node.part and (node.part.stated_rate is not None or node.part.stated_repair_time):
-            yield _unused("part", _ONLY_FOR_ELEMENTS)
-        if item.units > 1 and not node.children:
-            yield _unused("quantity", _("the item has neither children nor a failure rate to repeat"))
-    elif item.kind is not Kind.AKS and item.bit_group:
-        yield _unused("bit_group", _("the depth of built-in test counts AKS elements alone"))
-    if item.weight is not None and not (node.parent and node.parent.item.threshold is not None):
-        yield _unused("weight", _("its parent has no threshold"))
-    if item.required_probability is not None and item.threshold is None:
-        yield _unused("required_probability", _("the item has no threshold"))
-    if item.standby_factor not in (None, 1) and not node.has_spares:
-        yield _unused("standby_factor", _("there is no spare unit"))
-    if (item.repair_crews or 0) > item.units:
-        yield _unused("repair_crews", _("there are more crews than units"))
-    if item.repair_model == "joint" and not node.children:
-        yield _unused("repair_model", _("the PTK has no children"))
+def _of_structure(node: Node, model: Model, uses: Uses) -> Iterator[Finding]:
+    if node.named and node.item.expression.has_repeats:
+        yield from _repeats(node)
+    if has_shared_crews(node):
+        yield Finding("shared_crews_not_counted", _SHARED_CREWS)
+    if node.item.test_schedule == "staggered" and node not in model.staggered and not uses.why_not_staggered(node):
+        if UnitGroup.of(node.item).is_independent:
+            reason = _("there are more than {most} units, or too many items in all the copies", most=MOST_STAGGERED)
+        else:
+            reason = _("staggering needs hot units with a crew each")
+        message = _("its staggered tests (test_schedule) count as made together: {reason}", reason=reason)
+        yield Finding("staggering_not_counted", message)
 
 
 def _repeats(node: Node) -> Iterator[Finding]:
@@ -131,13 +155,15 @@ def _repeats(node: Node) -> Iterator[Finding]:
 
     node.item.expression.fold(str, look_at)
     for code in repeated:
-        yield "repeated_in_needs", _("needs lists {code} twice in one bracket; both stand for the same item", code=code)
+        message = _("needs lists {code} twice in one bracket; both stand for the same item", code=code)
+        yield Finding("repeated_in_needs", message)
 
 
-def _unused(field: str, reason: Message) -> Finding:
-    return "unused_field", _(
-        "{field} has no effect: {reason}", field=fields_named(field, ItemSpec.value_kinds()), reason=reason
-    )
+def _halves_left_out(solution: Solution) -> Iterator[ResultWarning]:
+    for node, ptk in solution.model.ptks.items():
+        if node.item.repair_model == "joint" and len(ptk.halves) < len({child.kind for child in node.children}):
+            message = _("its hardware or its software never fails, so the joint repair leaves that repair time out")
+            yield ResultWarning("joint_repair_of_one_half", node.code, message)
 
 
 def _under_redundancy(solution: Solution) -> set[int]:
@@ -155,19 +181,3 @@ def _reaching_a_root(solution: Solution) -> set[int] | None:
     if UNKNOWN in circuit.slots_of(targets):
         return None
     return set(circuit.narrowed(targets).events.tolist())
-
-
-def _intervals_in_use(solution: Solution) -> set[Node]:
-    """The items whose test interval is that of some element."""
-    in_use: set[Node] = set()
-    asking: set[Node] = set()
-    for node in reversed(solution.model.hierarchy.nodes.values()):
-        if node.test_interval is None:
-            continue
-        states_one = node.item.test_interval is not None
-        if node in asking or (node.is_element and (states_one or node.bit_coverage is not None)):
-            if states_one:
-                in_use.add(node)
-            elif node.parent:
-                asking.add(node.parent)
-    return in_use
