@@ -8,6 +8,7 @@ from calculations.engine.methods import method_keys, method_named
 from calculations.engine.studies.sweep import Sweep
 from calculations.engine.verdicts import Assumption, Verdict
 from calculations.models import Requirement, RequirementResult, Run, RunWarning, Study, SubjectResult
+from calculations.presentation.assumptions import worded_outcome
 from calculations.results import details_to_json, notes_to_json, warning_to_json
 from components.api.serializers import RecordSerializer, field_of, object_schema
 from components.schema.choices import CalculationModel
@@ -141,7 +142,7 @@ class RequirementResultSerializer(serializers.Serializer[RequirementResult]):
     rests_on = field_of({"type": "array", "items": _RESTS_ON, "nullable": True})
 
     def to_representation(self, instance: RequirementResult) -> dict[str, Any]:
-        return instance.outcome().to_json()
+        return worded_outcome(instance.outcome())
 
 
 class WarningSerializer(serializers.Serializer[RunWarning]):

@@ -34,11 +34,18 @@ class Indicator:
     is_flag: bool = False
     # The fields without which the figure is absent.
     requires: str = ""
+    # For a symbol that could be misread where it stands without its name.
+    heading: Message | None = None
 
     @property
     def sign(self) -> str:
         """The symbol as it is shown to the reader."""
         return symbol_text(self.symbol)
+
+    @property
+    def label(self) -> str:
+        """For a column or a line that has no room for the name."""
+        return str(self.heading or self.sign)
 
 
 def registry(*indicators: Indicator) -> dict[str, Indicator]:
@@ -54,8 +61,23 @@ ITEM_INDICATORS = registry(
     Indicator("mtbf", "T0", _("mean time between failures"), TIME, _HIGHER),
     Indicator("mttr", "Tв", _("mean time to restore"), TIME, _LOWER),
     Indicator("failure_rate", "λ", _("failure rate"), RATE, _LOWER),
-    Indicator("reliability", "P(t)", _("probability of no failure"), SHARE, _HIGHER),
-    Indicator("unreliability_no_repair", "Q(t)", _("probability of failure without repair"), SHARE, _LOWER),
+    # These two are not each other's complements, and are named so that nobody takes them to be.
+    Indicator(
+        "reliability",
+        "P(t)",
+        _("probability of no failure, with spares repaired"),
+        SHARE,
+        _HIGHER,
+        heading=_("P(t) with repair"),
+    ),
+    Indicator(
+        "unreliability_no_repair",
+        "Q(t)",
+        _("probability of failure, with nothing repaired"),
+        SHARE,
+        _LOWER,
+        heading=_("Q(t) without repair"),
+    ),
     Indicator("mttf_no_repair", "Tср", _("mean life without repair"), TIME, _HIGHER),
     Indicator(
         "repair_probability",

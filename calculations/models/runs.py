@@ -93,6 +93,14 @@ class Run(WrittenOnce):
         return self.status in OPEN
 
     @property
+    def is_detailed(self) -> bool:
+        return self.model == CalculationModel.DETAILED
+
+    @property
+    def is_untried(self) -> bool:
+        return bool(self.verdict) and self.rests_on_count is None
+
+    @property
     def stale(self) -> bool:
         return self.revision != self.project.revision
 

@@ -58,9 +58,10 @@ def changed_inputs(before: Run, after: Run) -> list[ChangedInput]:
 
 
 def requirements_by_turn(before: Run, after: Run) -> QuerySet[RequirementResult]:
-    """The later run's requirements, those whose verdict has turned first."""
+    """The later run's requirements: first those whose verdict has turned, then those that rest on something else."""
     same = before.requirements.filter(code=OuterRef("code"), verdict=OuterRef("verdict"))
-    return after.requirements.annotate(kept=Exists(same)).order_by("kept", "position")
+    rows = after.requirements.annotate(kept=Exists(same), as_firm=Exists(same.filter(rests_on=OuterRef("rests_on"))))
+    return rows.order_by("kept", "as_firm", "position")
 
 
 def beside_earlier(

@@ -10,11 +10,13 @@ from django.utils.safestring import mark_safe
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import VERDICT_NAMES, Verdict
-from calculations.models import Study
+from calculations.models import Run, Study
+from calculations.presentation.assumptions import MET_UNLESS, NOT_TRIED, WHY_NOT_TRIED, verdict_text
 from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.svg import Picture
 from calculations.presentation.formulas.mathml import mathml
 from calculations.presentation.formulas.terms import Term
+from calculations.presentation.model_names import model_name, model_text
 from calculations.presentation.numbers import (
     downtime_text,
     equated,
@@ -27,6 +29,7 @@ from calculations.presentation.numbers import (
     percent_text,
 )
 from calculations.presentation.on_request import kept_remarks, left_out_remark
+from calculations.results import Outcome
 from calculations.schema.studies import StudySpec
 
 register = template.Library()
@@ -34,17 +37,29 @@ register.filter(kept_remarks)
 register.filter(left_out_remark)
 for _text in (downtime_text, equated, limits_text, margin_text, outcome_text, percent_text):
     register.filter(_text.__name__, _text)
+for _words in (model_name, model_text, verdict_text):
+    register.filter(_words.__name__, _words)
 
 # A verdict is never told by colour alone.
 _MARKS = {Verdict.MET: "✓", Verdict.UNMET: "✗", Verdict.NOT_EVALUATED: "?"}
 
 
 @register.filter
-def verdict(name: str) -> str:
-    if not name:
+def verdict(judged: Outcome | Run | None) -> str:
+    """Of a requirement or a whole run. One that is met shows whether it rests on an assumption."""
+    if isinstance(judged, Outcome):
+        found, is_doubtful = judged.judgement.verdict, bool(judged.rests_on)
+    elif judged and judged.verdict:
+        found, is_doubtful = Verdict(judged.verdict), bool(judged.rests_on_count)
+    else:
         return ""
-    found = Verdict(name)
-    return format_html('<span class="verdict {}">{} {}</span>', found, _MARKS[found], str(VERDICT_NAMES[found]))
+    if found is Verdict.MET and is_doubtful:
+        why = verdict_text(judged) if isinstance(judged, Outcome) else ""
+        return format_html('<span class="verdict doubtful" title="{}">{} {}</span>', why, _MARKS[found], MET_UNLESS)
+    badge = format_html('<span class="verdict {}">{} {}</span>', found, _MARKS[found], str(VERDICT_NAMES[found]))
+    if found is Verdict.MET and judged.is_untried:
+        return format_html('{} <span class="quiet untried" title="{}">{}</span>', badge, WHY_NOT_TRIED, NOT_TRIED)
+    return badge
 
 
 @register.filter

@@ -47,7 +47,7 @@ class IndicatorOptionsSerializer(PublishedOptionsSerializer):
 
 class DiagramOptionsSerializer(PublishedOptionsSerializer):
     subject = serializers.CharField(help_text="The code of an item or a study.")
-    kind = serializers.CharField(default="model", help_text="model, weights, plot-1, plot-2…")
+    kind = serializers.CharField(default="model", help_text="model, weights, unavailability, plot-1, plot-2…")
 
 
 class LevelOptionsSerializer(PublishedOptionsSerializer):
@@ -133,6 +133,7 @@ def _about(run: Run, stale: bool | None) -> dict[str, Any]:
         "baseline": run.baseline_name or None,
         "stale": stale,
         "input_hash": run.input_hash,
+        "model": run.model,
     }
 
 

@@ -16,6 +16,7 @@ from calculations.api.serializers import ResultsSerializer
 from calculations.api.views import OfRuns, with_results
 from calculations.engine.progress import Progress
 from calculations.models import Run
+from calculations.presentation.assumptions import worded_outcome, worded_results
 from calculations.runs.comparison import changed_inputs, differing_subjects, movements
 from calculations.runs.storage import stored_results
 from components.api.errors import RefusalSerializer
@@ -44,7 +45,7 @@ def results_file(progress: Progress, run_id: int, media_type: str) -> bytes:
     with reading_run(run_id) as run:
         results = stored_results(run)
     progress(0.7)
-    return bytes(JSONRenderer().render(results.to_json(), media_type))
+    return bytes(JSONRenderer().render(worded_results(results), media_type))
 
 
 class ComparisonOptionsSerializer(serializers.Serializer[Any]):
@@ -59,6 +60,8 @@ class ComparisonSerializer(serializers.Serializer[Any]):
     )
     indicators = serializers.ListField(child=serializers.DictField(), help_text="{subject, indicator, before, after}")
     verdicts = serializers.ListField(child=serializers.DictField(), help_text="{code, before, after}")
+    model = serializers.DictField(child=serializers.CharField(), help_text="{before, after}")
+    rests_on = serializers.ListField(child=serializers.DictField(), help_text="{code, before, after}")
 
 
 class ComparisonView(OfRuns):
@@ -82,11 +85,23 @@ def comparison_file(progress: Progress, before_id: int, after_id: int, media_typ
         found = {"before": before.pk, "after": after.pk, "inputs": list(_inputs(before, after))}
         progress(0.3)
         found |= {"indicators": list(_indicators(before, after)), "verdicts": _verdicts(before, after)}
+        found |= {"model": {"before": before.model, "after": after.model}, "rests_on": _rests_on(before, after)}
     return bytes(JSONRenderer().render(found, media_type))
 
 
 def _verdicts(before: Run, after: Run) -> list[dict[str, Any]]:
-    old, new = (dict(run.requirements.values_list("code", "verdict")) for run in (before, after))
+    return _differing(*(dict(run.requirements.values_list("code", "verdict")) for run in (before, after)))
+
+
+def _rests_on(before: Run, after: Run) -> list[dict[str, Any]]:
+    old, new = (
+        {row.code: worded_outcome(row.outcome())["rests_on"] for row in run.requirements.iterator()}
+        for run in (before, after)
+    )
+    return [change for change in _differing(old, new) if change["before"] or change["after"]]
+
+
+def _differing(old: dict[str, Any], new: dict[str, Any]) -> list[dict[str, Any]]:
     return [
         {"code": code, "before": old.get(code), "after": new.get(code)}
         for code in new | old

@@ -46,7 +46,9 @@ def of_stored_project(
 
 def show(project: ProjectFile, results: Results, *, as_json: bool, details: bool) -> None:
     if as_json:
-        sys.stdout.write(json.dumps(results.to_json(), ensure_ascii=False, allow_nan=False) + "\n")
+        from calculations.presentation.assumptions import worded_results
+
+        sys.stdout.write(json.dumps(worded_results(results), ensure_ascii=False, allow_nan=False) + "\n")
     else:
         from reliability.cli.tables import print_results
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from components.messages import _
+from components.messages import _, listed
 from components.process_tuning import IN_A_COMMAND, tune_process
 from components.schema.problems import InputRefusedError
 from components.version import VERSION
@@ -66,6 +66,7 @@ def main() -> None:
 @click.option("--study", "studies", multiple=True, metavar="CODE", help="Also calculate this study on request.")
 @click.option("--all-studies", is_flag=True, help="Also calculate all the studies that run only on request.")
 @click.option("--check", is_flag=True, help="Exit with 3 if a requirement is unmet or not evaluated.")
+@click.option("--strict", is_flag=True, help="With --check, also if a met requirement rests on an assumption.")
 @language_option
 @sheet_options
 def calc(
@@ -77,6 +78,7 @@ def calc(
     studies: tuple[str, ...],
     all_studies: bool,
     check: bool,
+    strict: bool,
     language: str,
     **sheet: Any,
 ) -> None:
@@ -85,6 +87,8 @@ def calc(
 
     if bool(files) == bool(code):
         raise click.UsageError(str(_("Give either files or --project.")))
+    if strict and not check:
+        raise click.UsageError(str(_("--strict needs --check.")))
     if code and time is not None:
         raise click.UsageError(str(_("A stored project is calculated at its own mission time; leave --time out.")))
     project, results = (
@@ -98,6 +102,11 @@ def calc(
     if check and not results.requirements:
         click.echo(str(_("The project has no requirements, so nothing was checked.")), err=True)
     if check and results.verdict not in (None, "met"):
+        sys.exit(REQUIREMENT_NOT_MET)
+    if strict and (doubtful := [outcome.code for outcome in results.requirements if outcome.rests_on]):
+        click.echo(
+            str(_("These are met only on assumptions that nobody stated: {codes}.", codes=listed(doubtful))), err=True
+        )
         sys.exit(REQUIREMENT_NOT_MET)
 
 

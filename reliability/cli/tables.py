@@ -9,7 +9,8 @@ from rich.table import Table
 from calculations.engine.field_data import observed_by_part
 from calculations.engine.figures import Figures, Note, Status
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
-from calculations.engine.verdicts import VERDICT_NAMES
+from calculations.presentation.assumptions import REMEDIES, RESTS_ON_TITLE, SETTLING_FIELDS, shared_doubts, verdict_word
+from calculations.presentation.model_names import model_text
 from calculations.presentation.numbers import (
     figure_text,
     limits_text,
@@ -33,6 +34,7 @@ _COLUMNS = ("availability", "mtbf", "mttr", "reliability", "unreliability_no_rep
 _MOST_ROWS = 300
 _WEAKEST_SHOWN = 5
 _STUDY_ROWS = 30
+_DOUBTS_SHOWN = 10
 _DEEPEST_INDENT = 8
 _PIPE_WIDTH = 200
 
@@ -49,6 +51,7 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
     console = plain_console()
     heading = project.project
     console.print(f"{heading.code}  {heading.name}".strip(), style="bold")
+    console.print(str(model_text(results.model)))
     console.print(str(_("Mission time t = {time} h", time=number_text(heading.mission_time))))
     if details:
         for code, figures in results.items.items():
@@ -73,6 +76,7 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
         )
         _print_table(console, _("Requirements"), headers, map(_requirement_row, results.requirements))
     _print_reasons(console, ((outcome.code, outcome.judgement.note) for outcome in results.requirements))
+    _print_doubts(console, results.requirements, None if details else _DOUBTS_SHOWN)
     for warning in results.warnings:
         console.print(str(_("Warning, {subject}: {message}", subject=warning.subject, message=warning.message)))
 
@@ -92,7 +96,7 @@ def _print_items(console: Console, project: ProjectFile, results: Results) -> No
         ]
         for node in nodes
     )
-    headers = [_("Item"), _("Kind"), *(indicator.sign for indicator in indicators), _("Failure criterion")]
+    headers = [_("Item"), _("Kind"), *(indicator.label for indicator in indicators), _("Failure criterion")]
     _print_table(console, _("Items"), headers, rows)
     if hidden := len(results.items) - len(nodes):
         console.print(str(_("{count} more items are in the output of --json or --details.", count=hidden)))
@@ -121,6 +125,20 @@ def _print_reasons(console: Console, notes: Iterable[tuple[str, Note | None]]) -
             places.setdefault(str(note.reason), []).append(place)
     for reason, names in places.items():
         console.print(f"{listed(names)}: {reason}")
+
+
+def _print_doubts(console: Console, outcomes: Iterable[Outcome], most: int | None) -> None:
+    if not (doubts := shared_doubts(outcomes)):
+        return
+    console.print(f"\n{RESTS_ON_TITLE}", style="bold")
+    for doubt in doubts[:most]:
+        console.print(f"{doubt}.")
+    if hidden := len(doubts) - len(doubts[:most]):
+        console.print(str(_("{count} more rows are in the output of --json or --details.", count=hidden)))
+    made = {entry.assumption for doubt in doubts for entry in doubt.nearest.entries}
+    for assumption in filter(made.__contains__, REMEDIES):
+        keys = ", ".join(SETTLING_FIELDS.get(assumption, ["model: detailed"]))
+        console.print(f"  {REMEDIES[assumption]} ({keys}).")
 
 
 def _print_study(console: Console, study: StudySpec, figures: Figures, most_rows: int | None) -> None:
@@ -184,10 +202,10 @@ def _requirement_row(outcome: Outcome) -> Sequence[object]:
     return (
         outcome.code,
         outcome.subject,
-        outcome.definition.sign,
+        outcome.definition.label,
         limits_text(outcome),
         outcome_text(outcome),
-        VERDICT_NAMES[outcome.judgement.verdict],
+        verdict_word(outcome),
         margin_text(outcome),
     )
 

@@ -3,7 +3,7 @@
 from calculations.models import Run, SubjectResult
 from calculations.presentation.drawings.block_diagram import block_diagram
 from calculations.presentation.drawings.item_blocks import blocks_of
-from calculations.presentation.drawings.item_curves import CURVE_INDICATORS, item_curves
+from calculations.presentation.drawings.item_curves import CURVE_INDICATORS, item_curves, unavailability_plot
 from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import curves_plots, study_plots
 from calculations.presentation.drawings.svg import Picture
@@ -19,8 +19,9 @@ def diagrams_of(run: Run, row: SubjectResult) -> dict[str, Picture]:
         found = {
             "model": block_diagram(blocks_of(around)),
             "weights": weight_plot(around.subject.figures.details.get("weight_distribution")),
+            "unavailability": unavailability_plot(around.subject.figures),
         }
-        plots = curves_plots(item_curves(around), CURVE_INDICATORS)
+        plots = curves_plots(item_curves(around, detailed=run.is_detailed), CURVE_INDICATORS)
     else:
         spec = stored_study(row) or RunData(run).studies[row.code]
         found, plots = {"model": model_picture(spec.definition.drawing(spec.given))}, study_plots(spec, row.figures())

@@ -22,7 +22,14 @@ _CHAPTERS_SHARE = 0.7
 _CHAPTERS = (
     *(system.purpose, system.composition, system.criteria, system.diagrams),
     *(inputs.input_data, methods.methods, calculation.calculation, calculation.studies),
-    *(findings.verdicts, findings.weakest, findings.warnings, findings.conclusion, findings.record_of_run),
+    *(
+        findings.verdicts,
+        findings.assumptions,
+        findings.weakest,
+        findings.warnings,
+        findings.conclusion,
+        findings.record_of_run,
+    ),
 )
 
 

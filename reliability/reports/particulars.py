@@ -2,6 +2,7 @@
 
 from django.utils import timezone
 
+from calculations.presentation.model_names import model_name
 from calculations.presentation.numbers import moment_text, stated_number_text
 from calculations.presentation.on_request import kept_remarks
 from components.messages import Message, _
@@ -59,6 +60,7 @@ def run_facts(data: RunData) -> dict[Message, str]:
         _("requested by"): run.requested_by,
         _("finished at"): f"{moment_text(finished)} {finished.tzname()}",
         _("mission time"): stated_number_text(run.mission_time, TIME),
+        _("calculation model"): str(model_name(run.model)),
         _("input hash, SHA-256"): run.input_hash,
         _("calculated by"): f"relidb {run.version}",
         _("document made by"): f"relidb {VERSION}",

@@ -7,7 +7,14 @@ from typing import Any
 from calculations.engine.figures import STATUS_NAMES, Figures
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.methods import method_named
-from calculations.engine.verdicts import VERDICT_NAMES
+from calculations.presentation.assumptions import (
+    ASSUMPTION_NAMES,
+    doubts_of,
+    met_unless,
+    turning_text,
+    verdict_text,
+    verdict_word,
+)
 from calculations.presentation.formulas.neighbourhood import Subject
 from calculations.presentation.numbers import (
     downtime_text,
@@ -18,15 +25,18 @@ from calculations.presentation.numbers import (
     percent_text,
     stated_number_text,
 )
+from calculations.presentation.tables.claims import stated_claims
 from calculations.presentation.tables.items import SHARES
+from calculations.schema.project_file import reread_project
 from calculations.schema.registry import REQUIREMENT, SECTIONS, STUDY
 from calculations.stored_notes import as_stored
-from components.messages import Message, _
+from components.messages import Message, _, listed
 from components.registry import ITEM, RecordType
 from components.schema.choices import CRITERION_NAMES, KIND_NAMES
 from components.schema.classification import ClassificationSpec, classification_in_force
 from components.schema.inheritance import PARENT, InForce, value_in_force, values_in_force
 from components.schema.items import ItemSpec
+from components.schema.problems import RECORD_NAMES
 from components.schema.quantities import HOURS_PER_YEAR, PLAIN
 from components.schema.values import Choice, Flag, Value, YesOrNo
 from reliability.reports.cells import DataCell, DataRow, DataTable
@@ -34,6 +44,7 @@ from reliability.reports.run_data import RunData
 
 _FIELDS = ItemSpec.value_kinds()
 _HEADING = {"code": _("Code"), "name": _("Name")}
+_ITEMS_OF_A_CLAIM = 8
 _OF_COMPOSITION = ("quantity", "required", "needs", "threshold", "weight")
 # The table of inputs begins with these, and goes on with every field that has no column in the composition.
 _FIRST_INPUTS = (
@@ -62,9 +73,10 @@ def requirements(data: RunData) -> DataTable:
                 "required": limits_text(outcome),
                 "value": DataCell(found.value, partial(outcome_text, outcome)),
                 "margin_ratio": DataCell(found.ratio, partial(margin_text, outcome)),
-                "verdict": _word(str(found.verdict), VERDICT_NAMES),
+                "verdict": DataCell(str(found.verdict), partial(verdict_word, outcome)),
                 "source": sources[row.code],
                 "note": found.note and found.note.reason,
+                "rests_on": verdict_text(outcome) if outcome.rests_on or outcome.is_untried else None,
             }
 
     columns = {
@@ -74,7 +86,44 @@ def requirements(data: RunData) -> DataTable:
         "value": _("Calculated"),
     }
     columns |= {"margin_ratio": _("Margin"), "verdict": _("Verdict"), "source": _("source"), "note": _("Note")}
-    return DataTable(_("Requirements"), _HEADING | columns, rows())
+    return DataTable(_("Requirements"), _HEADING | columns | {"rests_on": _("What it rests on")}, rows())
+
+
+def assumptions(data: RunData) -> DataTable:
+    """A row for each assumption that each met requirement rests on."""
+
+    def rows() -> Iterator[DataRow]:
+        for row in data.run.requirements.resting_on_assumptions().iterator():
+            for doubt in doubts_of(row.outcome()):
+                for entry in doubt.entries:
+                    yield {
+                        "code": row.code,
+                        "assumption": _word(str(entry.assumption), ASSUMPTION_NAMES),
+                        "items": listed(entry.items, entry.item_count, len(entry.items)),
+                        "turns_at": DataCell(entry.turns_at, partial(turning_text, entry)),
+                        "message": met_unless([doubt]),
+                    }
+
+    columns = {"code": _("Requirement"), "assumption": _("Assumption"), "items": _("Items")}
+    return DataTable(_("Assumptions"), columns | {"turns_at": _("Turns at"), "message": _("Verdict")}, rows())
+
+
+def claims(data: RunData) -> DataTable:
+    def rows() -> Iterator[DataRow]:
+        hierarchy = reread_project(data.snapshot).hierarchy
+        for claim in stated_claims(hierarchy, detailed=data.run.is_detailed):
+            record = data.parts[claim.code] if claim.is_of_part else hierarchy.nodes[claim.code].item
+            yield {
+                "record": _word(record.record, RECORD_NAMES),
+                "code": claim.code,
+                "name": record.name,
+                "field": _word(claim.field_name, {claim.field_name: _FIELDS[claim.field_name].label}),
+                "value": _stated(claim.field_name, claim.value),
+                "items": listed(claim.items, most=_ITEMS_OF_A_CLAIM),
+            }
+
+    columns = {"record": _("Stated on"), **_HEADING, "field": _("Claim"), "value": _("Value"), "items": _("Acts on")}
+    return DataTable(_("The engineer's claims"), columns, rows())
 
 
 def composition(data: RunData) -> DataTable:
@@ -146,7 +195,7 @@ def indicators(data: RunData) -> DataTable:
 
     columns: dict[str, Message | str] = {"level": _("Level"), **_HEADING, **_labels("kind")}
     columns |= {"criterion": _("Failure criterion"), "downtime": _with_unit(_("Down per year"), _("h"))}
-    columns |= {key: _with_unit(found.sign, found.dimension.unit) for key, found in ITEM_INDICATORS.items()}
+    columns |= {key: _with_unit(found.label, found.dimension.unit) for key, found in ITEM_INDICATORS.items()}
     return DataTable(_("Indicators"), columns | {"note": _("Note")}, rows())
 
 
@@ -204,7 +253,7 @@ TABLES: dict[str, Callable[[RunData], DataTable]] = {
         for section, record_type in SECTIONS.items()
         if record_type not in (ITEM, STUDY, REQUIREMENT)
     },
-    **{table.__name__: table for table in (indicators, studies, weakest, warnings)},
+    **{table.__name__: table for table in (indicators, studies, weakest, warnings, assumptions, claims)},
 }
 
 

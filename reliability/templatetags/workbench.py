@@ -1,15 +1,19 @@
 """The parts of pages that forms and the workbench share."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
 from django.template import Context
 from django.utils.translation import gettext_lazy as _
 
+from calculations.models import RequirementResult, Run
+from calculations.presentation.assumptions import WHY_NOT_TRIED
 from components.access import Right, may, rights_in
 from components.admin.pages import link_to
 from components.models import Project
 from components.schema.choices import kind_text
+from reliability.workbench.assumptions import shown_doubts
 from reliability.workbench.base import Standing
 from reliability.workbench.history import told
 
@@ -18,6 +22,7 @@ register.filter(told)
 register.filter(kind_text)
 register.simple_tag(link_to)
 
+_MOST_DOUBTFUL = 200
 _TABS = (
     ("structure", _("Structure"), Right.VIEW),
     ("requirements", _("Requirements"), Right.VIEW),
@@ -34,10 +39,12 @@ _TABS = (
 @register.inclusion_tag("workbench/frame.html", takes_context=True)
 def project_frame(context: Context, project: Project) -> dict[str, Any]:
     request = context["request"]
-    rights = rights_in(request.user, project)
+    rights, standing = rights_in(request.user, project), Standing.of(project)
+    run = standing.results
     return {
         "project": project,
-        "standing": Standing.of(project),
+        "standing": standing,
+        "first_doubtful": run and run.rests_on_count and run.requirements.resting_on_assumptions().first(),
         "tabs": [
             (link_to(name, project.pk), label, name == context.get("tab"))
             for name, label, right in _TABS
@@ -53,3 +60,19 @@ def project_frame(context: Context, project: Project) -> dict[str, Any]:
 @register.simple_tag(takes_context=True)
 def may_edit(context: Context, project: Project) -> bool:
     return may(context["request"].user, Right.EDIT, project)
+
+
+@register.inclusion_tag("workbench/doubts.html", takes_context=True)
+def rests_on(context: Context, run: Run | None, rows: Iterable[RequirementResult] | None = None) -> dict[str, Any]:
+    """What these verdicts rest on; by default, all those of the run."""
+    if run is None:
+        return {}
+    if run.is_untried:
+        return {"why_not_tried": WHY_NOT_TRIED if rows is None else ""}
+    if not run.rests_on_count:
+        return {}
+    project, is_cut_short = context["project"], rows is None and run.rests_on_count > _MOST_DOUBTFUL
+    if rows is None:
+        rows = run.requirements.resting_on_assumptions()[:_MOST_DOUBTFUL]
+    doubts, more = shown_doubts(project, rows, may_edit=may_edit(context, project))
+    return {"doubts": doubts, "more": more, "is_cut_short": is_cut_short}

@@ -10,8 +10,9 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from calculations.engine.progress import Progress
-from calculations.models import Run
+from calculations.models import RequirementResult, Run
 from calculations.models.runs import JobStatus
+from calculations.presentation.assumptions import verdict_text
 from calculations.presentation.record_display import differences
 from calculations.runs.comparison import (
     ChangedInput,
@@ -70,7 +71,17 @@ def comparison_context(request: HttpRequest, before: Run, after: Run) -> dict[st
         "before": before,
         "after": after,
         "requirement_page": requirements,
-        "requirement_pairs": beside_earlier(before, list(requirements)),
+        "requirement_pairs": [
+            (earlier, row, earlier and _rests_on_other(earlier, row))
+            for earlier, row in beside_earlier(before, list(requirements))
+        ],
         "subject_page": subjects,
         "movements": movements(before, list(subjects)),
     }
+
+
+def _rests_on_other(earlier: RequirementResult, later: RequirementResult) -> bool:
+    """As far as a reader would see: a turning point may move in a digit that is not shown."""
+    if not (earlier.rests_on or later.rests_on):
+        return False
+    return str(verdict_text(earlier.outcome())) != str(verdict_text(later.outcome()))

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calculations.engine.verdicts import Verdict
-from calculations.models import Run
+from calculations.models import RequirementResult, Run
 from calculations.models.runs import JobStatus
 from calculations.runs.requests import request_run
 from components.access import Right, may, require_catalogue_right, visible_projects
@@ -23,12 +23,17 @@ def home(request: HttpRequest) -> HttpResponse:
     words = text_in(request, "q")
     newest = Run.objects.filter(project=OuterRef("pk"), status=JobStatus.SUCCEEDED).values("pk")[:1]
     projects = paged(request, "page", matching(visible_projects(request.user), words).annotate(run_id=Subquery(newest)))
+    doubtful = RequirementResult.objects.resting_on_assumptions().filter(run=OuterRef("pk")).values("pk")[:1]
     runs = (
         Run.objects.select_related("project")
         .annotate(total=Count("requirements"), met=Count("requirements", filter=Q(requirements__verdict=Verdict.MET)))
+        .annotate(doubtful_id=Subquery(doubtful))
         .in_bulk([project.run_id for project in projects if project.run_id])
     )
-    rows = [(project, runs.get(project.run_id)) for project in projects]
+    firsts = {
+        row.run_id: row for row in RequirementResult.objects.filter(pk__in=[run.doubtful_id for run in runs.values()])
+    }
+    rows = [(project, runs.get(project.run_id), firsts.get(project.run_id)) for project in projects]
     return page(request, "workbench/home.html", _("Projects"), rows=rows, projects=projects, words=words)
 
 

@@ -35,6 +35,7 @@ def requirements(request: HttpRequest, project: Project) -> HttpResponse:
         listed=listed,
         rows=rows,
         run=run,
+        judged=[result for _rule, _stated, result in rows if result],
         words=words,
     )
 
@@ -84,6 +85,7 @@ def studies(request: HttpRequest, project: Project) -> HttpResponse:
         listed=listed,
         rows=rows,
         run=run,
+        judged=verdicts,
     )
 
 

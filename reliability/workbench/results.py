@@ -14,7 +14,7 @@ from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.models import Run, SubjectResult
 from calculations.presentation.drawings.block_diagram import block_diagram
 from calculations.presentation.drawings.item_blocks import blocks_of
-from calculations.presentation.drawings.item_curves import CURVE_INDICATORS, item_curves
+from calculations.presentation.drawings.item_curves import CURVE_INDICATORS, item_curves, unavailability_plot
 from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import curves_plots, study_plots
 from calculations.presentation.drawings.weight_plot import weight_plot
@@ -121,8 +121,9 @@ def _of_item(run: Run, row: SubjectResult, page_of: PageOf) -> dict[str, Any]:
         "states": states_table(figures),
         "weights": weight_plot(figures.details.get("weight_distribution")),
         "ranking": _weakest(run, [figures.details])[0],
+        "over_tests": unavailability_plot(figures),
         "single_points": single_points(figures.details),
-        "plots": curves_plots(item_curves(around), CURVE_INDICATORS),
+        "plots": curves_plots(item_curves(around, detailed=run.is_detailed), CURVE_INDICATORS),
         "tables": list(detail_tables(CUT_SET_TABLES, figures)),
     }
 

@@ -36,11 +36,11 @@ def curve_plot(axis: Indicator, values: Sequence[float], series: Mapping[Indicat
     if not heights:
         return None
     sign = axis.sign if axis.sign != axis.key else f"({axis.key})" if "." in axis.key else ""
-    x_title = _with_unit(f"{axis.name} {sign}".strip(), axis)
+    x_title = with_unit(f"{axis.name} {sign}".strip(), axis)
     if axis.dimension is SHARE and median(values) > 0.999 and max(values) < 1:
         values, x_title = [remainder(value) for value in values], f"1 − {x_title}"
     is_count = all(indicator.dimension is PLAIN for indicator in series) and _are_counts(heights)
-    y_title = _with_unit("; ".join(line.sign for line in lines), next(iter(series)))
+    y_title = with_unit("; ".join(line.sign for line in lines), next(iter(series)))
     is_whole = max(values) > 1 and _are_counts(values)
     x = AxisRange(x_title, min(values), max(values), _is_spaced_by_ratio(values), is_tight=True, is_whole=is_whole)
     least, most = min(heights), max(heights)
@@ -111,5 +111,5 @@ def _is_spaced_by_ratio(values: Sequence[float]) -> bool:
     return least > 0 and most >= 10 * least and median(values) < (sqrt(least) * sqrt(most) + (least + most) / 2) / 2
 
 
-def _with_unit(title: str, indicator: Indicator) -> str:
+def with_unit(title: str, indicator: Indicator) -> str:
     return f"{title}, {indicator.dimension.unit}" if indicator.dimension.unit else title

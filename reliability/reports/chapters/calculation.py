@@ -9,6 +9,7 @@ from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.methods.fault_tree.tables import CUT_SET_TABLES
 from calculations.engine.studies.method import Method
 from calculations.models import SubjectResult
+from calculations.presentation.drawings.item_curves import UNAVAILABILITY_TITLE, unavailability_plot
 from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import study_plots
 from calculations.presentation.drawings.weight_plot import weight_plot
@@ -54,11 +55,9 @@ def calculation(writing: Writing) -> None:
     report.heading(_("Indicators of items"), 2)
     rows = list(tables.indicators(writing.data).rows)
     signs = {
-        key: ITEM_INDICATORS[key].sign
-        for key in ("availability", "mtbf", "mttr", "reliability", "unreliability_no_repair")
+        key: ITEM_INDICATORS[key].label
+        for key in ("availability", "peak_unavailability", "mtbf", "mttr", "reliability", "unreliability_no_repair")
     }
-    signs["reliability"] = str(_("P(t), with repair"))
-    signs["unreliability_no_repair"] = str(_("Q(t), without repair"))
     writing.table(_("Indicators of items"), {"code": _("Item"), **signs, "downtime": _("Down per year")}, rows)
     figures = [(row.code, around.subject.figures) for row, around in writing.items]
     notes = [
@@ -119,6 +118,8 @@ def _item(writing: Writing, row: SubjectResult, around: Neighbourhood) -> None:
         writing.text_table(states, row.code)
     caption = of(row.code, _("Distribution of the working weight W"))
     writing.report.figure(caption, weight_plot(figures.details.get("weight_distribution")))
+    if not row.parent or row.code in writing.required:
+        writing.report.figure(of(row.code, UNAVAILABILITY_TITLE), unavailability_plot(figures))
     for table in detail_tables(CUT_SET_TABLES, figures):
         writing.text_table(table, row.code)
 

@@ -1,10 +1,12 @@
-"""What the calculation found: verdicts, weak points, warnings and the conclusion."""
+"""What the calculation found: verdicts and what they rest on, weak points, warnings and the conclusion."""
 
 from collections import Counter
 from itertools import groupby, islice
 
 from calculations.engine.figures import Status
 from calculations.engine.verdicts import Verdict
+from calculations.presentation.assumptions import RESTS_ON_TITLE, WHY_NOT_TRIED, shared_doubts
+from calculations.presentation.model_names import model_text
 from calculations.presentation.numbers import equated, limits_text, outcome_text
 from calculations.presentation.on_request import left_out_remark
 from calculations.presentation.tables.items import single_points_text
@@ -20,6 +22,8 @@ _WEAKEST_SHOWN = 10
 _MOST_RANKINGS = 20
 _MOST_NAMED = 30
 _MOST_SUBJECTS = 200
+_DOUBTS_IN_CONCLUSION = 5
+_MOST_CLAIMS = 200
 
 
 def verdicts(writing: Writing) -> None:
@@ -34,7 +38,10 @@ def verdicts(writing: Writing) -> None:
         _(
             "A margin compares the figure with its limit. For a probability that must be high, it compares their "
             "complements to 1."
-        )
+        ),
+        _("The next section completes each verdict that reads “met, unless…”.")
+        if writing.data.run.rests_on_count
+        else "",
     )
     columns = {
         key: table.columns[key]
@@ -44,6 +51,43 @@ def verdicts(writing: Writing) -> None:
     writing.table(_("Required and calculated values"), columns, rows, failing)
     outcomes = (row.outcome() for row in writing.data.run.requirements.iterator())
     writing.notes((outcome.code, "", outcome.judgement.note) for outcome in outcomes if outcome.judgement.note)
+
+
+def assumptions(writing: Writing) -> None:
+    if not writing.required:
+        return
+    report, run = writing.report, writing.data.run
+    report.heading(RESTS_ON_TITLE)
+    if doubts := shared_doubts(row.outcome() for row in run.requirements.resting_on_assumptions().iterator()):
+        report.say(_("These requirements are met only on assumptions that nobody has stated:"), leads=True)
+        report.bullets(f"{doubt}." for doubt in doubts[:_MOST_NAMED])
+        report.say(IN_WORKBOOK if doubts[_MOST_NAMED:] else "")
+    elif run.is_untried:
+        report.say(WHY_NOT_TRIED)
+    else:
+        report.say(_("No met requirement was found to rest on an assumption that nobody has stated."))
+    _claims(writing)
+
+
+def _claims(writing: Writing) -> None:
+    table = tables.claims(writing.data)
+    rows = list(islice(table.rows, _MOST_CLAIMS + 1))
+    if not rows:
+        return
+    writing.report.say(
+        _("The values below are the engineer's claims. The calculation takes them as stated, and tries no others."),
+        leads=True,
+    )
+    by_record = groupby(rows[:_MOST_CLAIMS], lambda row: f"{row['record']} {row['code']} {row['name']}".strip())
+    # Each record is named once, beside the first of its claims.
+    cells = (
+        {**row, "record": "" if place else upper_first(record)}
+        for record, claims in by_record
+        for place, row in enumerate(claims)
+    )
+    writing.table(table.title, {key: table.columns[key] for key in ("record", "field", "value", "items")}, cells)
+    if rows[_MOST_CLAIMS:]:
+        writing.report.say(_("The first {count} rows are shown.", count=_MOST_CLAIMS), IN_WORKBOOK)
 
 
 def weakest(writing: Writing) -> None:
@@ -100,6 +144,8 @@ def conclusion(writing: Writing) -> None:
     report.heading(_("Conclusion"))
     if not outcomes:
         report.say(_("No requirements are set, so this calculation gives no verdict."))
+    elif counts[Verdict.MET] == len(outcomes) and run.rests_on_count:
+        report.say(_("By this calculation, the system meets all its requirements if the assumptions below hold."))
     elif counts[Verdict.MET] == len(outcomes):
         report.say(
             _("By this calculation, the system meets all its requirements: {count} in all.", count=len(outcomes))
@@ -125,12 +171,19 @@ def conclusion(writing: Writing) -> None:
                     "{code}, {subject}: {figure}; required {limits}.",
                     code=one.code,
                     subject=one.subject,
-                    figure=f"{one.definition.sign} {equated(outcome_text(one))}",
+                    figure=f"{one.definition.label} {equated(outcome_text(one))}",
                     limits=limits_text(one),
                 )
                 for one in found[:_MOST_NAMED]
             )
             report.say(sentence(listed(one.code for one in found[_MOST_NAMED:])) if found[_MOST_NAMED:] else "")
+    if doubts := shared_doubts(outcomes):
+        codes = listed(one.code for one in outcomes if one.rests_on)
+        report.say(_("These are met only on assumptions that nobody stated: {codes}.", codes=codes), leads=True)
+        report.bullets(f"{doubt}." for doubt in doubts[:_DOUBTS_IN_CONCLUSION])
+        if doubts[_DOUBTS_IN_CONCLUSION:]:
+            report.say(_("The rest are in the section “{title}”.", title=RESTS_ON_TITLE))
+    report.say(model_text(run.model), WHY_NOT_TRIED if any(one.is_untried for one in outcomes) else "")
     if rough := [
         one.code for one in outcomes if one.judgement.note and one.judgement.note.status is Status.APPROXIMATE
     ]:

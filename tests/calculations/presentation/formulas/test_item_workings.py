@@ -58,7 +58,7 @@ def test_a_long_series_is_summed_past_its_listed_items():
 
 
 def test_curves_follow_the_closed_form():
-    [curve, _repair] = item_curves(around(small_system(), "POST"))
+    [curve, _repair] = item_curves(around(small_system(), "POST"), detailed=False)
     expected = [1 - exp(-1e-6 * time) * (1 - expm1(-1e-4 * time) ** 2) for time in curve["values"]]
     assert curve["series"]["unreliability_no_repair"] == close(expected, rel=1e-7)
 
