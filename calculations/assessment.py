@@ -61,7 +61,12 @@ class Assessment:
                 found[outcome.code] = self._without_trials(outcome, subjects[outcome.subject])
             if self._reads_items(outcome) and (entry := self._not_counted.of(outcome.subject, outcome.indicator)):
                 found.setdefault(outcome.code, []).append(entry)
-        return [replace(outcome, rests_on=tuple(found.get(outcome.code, ()))) for outcome in outcomes]
+        return [self._resting_on(outcome, found.get(outcome.code, [])) for outcome in outcomes]
+
+    def _resting_on(self, outcome: Outcome, entries: list[RestsOn]) -> Outcome:
+        nodes = self._project.hierarchy.nodes
+        names = {code: nodes[code].item.name for entry in entries for code in entry.items if code in nodes}
+        return replace(outcome, rests_on=tuple(entries), names=names)
 
     @cached_property
     def _assumptions(self) -> Assumptions:

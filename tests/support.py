@@ -152,3 +152,12 @@ def form_values(response):
         elif field.value() is not None and field.value() is not False:
             values[field.html_name] = field.value()
     return values
+
+
+def doubtful_system(**of_servers):
+    """Its requirement is met until a common cause takes about 1 % of the servers' failures: U = 4e-8 + 2e-4·β."""
+    return document(
+        item("POST", "KSA", name="Post", self_evident=True, switch_failure=0),
+        unit("SRV", "POST", name="Servers <b>", quantity=2, required=1, **of_servers),
+        requirements=[{"code": "R1", "subject": "POST", "indicator": "unavailability", "max": 2.1e-6}],
+    ) | {"format": 2, "project": {"code": "P", "model": "detailed"}}

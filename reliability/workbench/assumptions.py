@@ -80,7 +80,7 @@ class _Remedies:
             if entry.assumption in SETTLING_FIELDS:
                 yield self._by_field(entry, doubt.labels(entry))
             elif entry.assumption is Assumption.CLASSICAL_MODEL:
-                link = Link(str(REMEDIES[entry.assumption]), link_to("switch_model", self._project.pk))
+                link = Link(str(REMEDIES[entry.assumption]), link_to("components_project_change", self._project.pk))
                 yield Remedy("", [], [], 0, [link])
 
     def _by_field(self, entry: RestsOn, labels: dict[str, str]) -> Remedy:
