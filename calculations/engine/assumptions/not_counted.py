@@ -4,13 +4,13 @@ Test schedules in the classical model are not among these: the detailed model co
 exactly whether they turn a verdict.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from math import inf
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from calculations.engine.arrays import Index
+from calculations.engine.arrays import Index, Mask
 from calculations.engine.assumptions.item_omissions import ItemOmissions, Omission, Omissions, Outline
 from calculations.engine.hierarchy.model.structure import Model
 from calculations.engine.studies.parameters import Parameters
@@ -128,6 +128,7 @@ class NotCounted:
                 is_life = event.takes_unreliability(never_repaired=node in self._model.unrestored)
                 yield from self._items.of(node, "unreliability_no_repair" if is_life else "unavailability")
         seen, shared = self._outline.depended_on(named), np.zeros(len(self._outline.nodes), dtype=bool)
+        yield Omission.COMMON_CAUSE, self._outline.places(self._cut_off_from_group(seen))
         for code in dict.fromkeys(event.study for event in events.values() if event.study):
             yield from self._of_study(self._studies[code])
             own = self._outline.depended_on(self._equipment(self._studies[code]))
@@ -135,6 +136,14 @@ class NotCounted:
             seen |= own
         if shared.any():
             yield Omission.SHARED_EQUIPMENT, self._items.failing[shared[self._items.failing]]
+
+    def _cut_off_from_group(self, used: Mask) -> Iterator[Node]:
+        """A member inside copies has its group's event outside them, so a tree that names it alone misses that."""
+        place = self._outline.place
+        for members, hosts in self._model.groups:
+            if len(present := [member for member in members if used[place[member]]]) > 1:
+                reached = {host for host in hosts if used[place[host]]}
+                yield from (one for one in present if one not in hosts and reached.isdisjoint(one.ancestors()))
 
     def _equipment(self, given: Parameters) -> list[Node]:
         """The items whose failures these parameters stand for."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from calculations.engine.arrays import Array, cell
 from calculations.engine.figures import Figures, NoResultError
@@ -70,11 +70,15 @@ class StudyFigures(Figures):
 
 @dataclass(frozen=True, slots=True)
 class DetailTable:
-    """A list of rows in a study's details. A column is an indicator, or the heading of a column of text."""
+    """A list of rows in a study's details. A column is an indicator, or the heading of a column of text.
+
+    `wording` puts a name in such a column into the reader's words, given the details.
+    """
 
     title: Message
     columns: Mapping[str, Indicator | Message]
     remarks: Sequence[Message] = ()
+    wording: Callable[[Mapping[str, Any], str], Message | str] = lambda _details, name: name
 
 
 class Definition(NamedTuple):

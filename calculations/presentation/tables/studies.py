@@ -1,7 +1,8 @@
 """The tables in a study's details, as text for terminals, pages and documents. Free of Django."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from calculations.engine.figures import Figures
@@ -89,13 +90,15 @@ def detail_tables(tables: Mapping[str, DetailTable], figures: Figures) -> Iterat
     for name, table in tables.items():
         if figures.details.get(name):
             headings = [column.name if isinstance(column, Indicator) else column for column in table.columns.values()]
+            worded = partial(table.wording, figures.details)
             rows = [
-                [_cell(column, row.get(key)) for key, column in table.columns.items()] for row in figures.details[name]
+                [_cell(column, row.get(key), worded) for key, column in table.columns.items()]
+                for row in figures.details[name]
             ]
             reasons = [
                 note.reason
                 for key, note in figures.notes.items()
-                if key in table.columns.keys() - figures.values.keys()
+                if key in {name, *table.columns} - figures.values.keys()
             ]
             yield TextTable(table.title, headings, rows, [*table.remarks, *reasons])
         elif note := figures.notes.get(name):
@@ -109,11 +112,11 @@ def swept_indicators(study: StudySpec, figures: Figures) -> list[Indicator]:
     return [indicator for indicator in found if len(set(series[indicator.key])) > 1] or found[:1]
 
 
-def _cell(column: Indicator | Message | None, value: Any) -> str:
+def _cell(column: Indicator | Message | None, value: Any, worded: Callable[[str], Message | str] = str) -> str:
     if value is None:
         return _NOTHING
     if isinstance(column, Indicator):
         return "∞" if value == INFINITE else value_text(column, value)
     if isinstance(value, list):
-        return ", ".join(value)
-    return number_text(value) if isinstance(value, float) else str(value)
+        return ", ".join(str(worded(name)) for name in value)
+    return number_text(value) if isinstance(value, float) else str(worded(str(value)))

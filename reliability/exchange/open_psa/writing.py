@@ -16,6 +16,7 @@ from calculations.calculate import Calculation
 from calculations.engine.arrays import cell
 from calculations.engine.figures import NoResultError
 from calculations.engine.methods.fault_tree.basic_events import BasicEvent, Lasting, Repaired
+from calculations.engine.methods.fault_tree.over_tests import timed_events
 from calculations.engine.methods.fault_tree.parameters import FaultTree
 from calculations.engine.methods.fault_tree.tree_graph import Tree
 from calculations.engine.structure.families import vote_sets
@@ -29,6 +30,10 @@ from components.schema.problems import InputRefusedError
 from reliability.exchange.open_psa.reading import DEFAULT_MISSION_TIME
 
 _TAGS = {Op.ALL: "and", Op.ANY: "or", Op.NOT: "not", Op.XOR: "xor"}
+_AVERAGED = _(
+    "Events that wait for a test are written with their average probabilities, so this tree can give a lower "
+    "figure than relidb, which follows the tests in time."
+)
 
 
 class _Names:
@@ -58,10 +63,13 @@ def write_model(project: ProjectFile) -> bytes:
         try:
             given = with_item_inputs(study.given, setting)[0]
             assert isinstance(given, FaultTree)
-            writer = _TreeWriter(Tree(given, setting), given, setting.time(given.time), names)
+            tree = Tree(given, setting)
+            writer = _TreeWriter(tree, given, setting.time(given.time), names)
+            is_averaged = tree.items and len(timed_events(tree.items.solution, list(tree.basics.values()))) > 1
             root.append(
                 E(
                     "define-fault-tree",
+                    *([E("label", str(_AVERAGED))] if is_averaged else []),
                     *writer.definitions(tops[study.code], study.name),
                     name=names.new(f"{study.code}-tree"),
                 )

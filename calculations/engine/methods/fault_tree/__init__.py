@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from calculations.engine.figures import NoResultError
 from calculations.engine.indicators import Better, Indicator, registry
 from calculations.engine.methods.fault_tree.analysis import Analysis
 from calculations.engine.methods.fault_tree.parameters import FaultTree
@@ -22,25 +23,36 @@ _GATE_NAMES = {"all": _("AND"), "any": _("OR"), "not": _("NOT"), "xor": _("XOR")
 
 
 def calculate(given: FaultTree, setting: Setting) -> StudyFigures:
-    figures, time, tree = StudyFigures(), setting.time(given.time), Tree(given, setting)
+    figures, time, tree = StudyFigures(), setting.time(given.time), Tree(given, setting, for_probability=True)
     with_details = given.details or (setting.all_details and not setting.brief)
-    analysis = Analysis(tree.graph, tree.basics, tree.top, setting.limits, with_details=with_details)
+    is_abridged = bool(tree.items and tree.items.solution.model.detailed)
+    analysis = _analysis(tree, setting, with_details=with_details and not is_abridged)
     has_curve = analysis.changes_with_time and not setting.brief and not _fixed_in_time(given)
     times = np.linspace(0, time, _CURVE_POINTS) if has_curve else np.array([time])
-    chances = analysis.chances(times)
+    chances, sampled = analysis.chances(times, set(tree.items.tops.values()) if tree.items else ())
     figures.put_exact("probability", *chances[-1])
-    if tree.caveat:
-        figures.notes.setdefault("probability", tree.caveat)
+    if caveat := tree.caveat or sampled:
+        figures.notes.setdefault("probability", caveat)
     if has_curve:
         figures.add_curve("time", times, probability=chances[:, 0])
     if with_details and not setting.brief:
-        analysis.add_details(figures, time)
-        if reason := figures.notes.get("cut_sets"):
-            figures.withhold("cut_set_count", reason)
-        else:
+        try:
+            if is_abridged:
+                analysis = _analysis(Tree(given, setting), setting, with_details=True)
+            analysis.add_details(figures, time)
+        except NoResultError as error:
+            figures.notes["cut_sets"] = error.note
+        if "cut_sets" in figures.details:
             figures.put_exact("cut_set_count", figures.details["cut_set_count"])
+        else:
+            figures.withhold("cut_set_count", figures.notes["cut_sets"])
     figures.findings += [*_findings(given, tree, time), *_repeats(given)]
     return figures
+
+
+def _analysis(tree: Tree, setting: Setting, *, with_details: bool) -> Analysis:
+    solution = tree.items.solution if tree.items else None
+    return Analysis(tree.graph, tree.basics, tree.top, setting.limits, solution, with_details=with_details)
 
 
 def _fixed_in_time(given: FaultTree) -> bool:
@@ -52,6 +64,12 @@ def _findings(given: FaultTree, tree: Tree, time: float) -> Iterator[tuple[str, 
     used = set(given.used)
     if unused := [name for name in (*given.gates, *given.events) if name not in used]:
         yield "not_under_top", _("the top gate does not depend on {names}", names=listed(unused))
+    if tree.items and tree.items.mixes_measures:
+        message = _(
+            "some equipment counts both by its unavailability and by its Q(t); whenever it is down, it is taken "
+            "to have failed by both measures"
+        )
+        yield "both_measures", message
     times = {name: event.at_time for name, event in given.events.items() if name in used} | tree.study_times
     if stale := [name for name, own in times.items() if own not in (None, time)]:
         message = _(
@@ -111,7 +129,11 @@ METHOD = Method(
     drawing=_drawing,
     assumptions=[
         _("Events are independent, except through a stated common cause or equipment that items share."),
-        _("An item counts by its long-run unavailability, and a study by its probability of a dangerous failure."),
+        _(
+            "An item counts by its long-run unavailability, or in the detailed model by Q(t) if it is never repaired, "
+            "unless its event states a measure."
+        ),
+        _("A study counts by its probability of a dangerous failure."),
     ],
     tables=CUT_SET_TABLES,
 )

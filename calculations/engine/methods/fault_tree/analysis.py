@@ -1,6 +1,6 @@
 """The probability of a top event, and on request its cut sets and importance."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import asdict, replace
 from itertools import islice
 from math import inf
@@ -10,7 +10,10 @@ import numpy as np
 
 from calculations.engine.arrays import TINY, UNDERFLOWED, Array, cell, product
 from calculations.engine.figures import TOO_HARD, Figures, NoResultError, Note, Status
+from calculations.engine.hierarchy.solve.solution import Solution
 from calculations.engine.methods.fault_tree.basic_events import BasicEvent, Fixed
+from calculations.engine.methods.fault_tree.item_events import Down
+from calculations.engine.methods.fault_tree.over_tests import OverTests, timed_events
 from calculations.engine.structure.algebras import UP, Chances, Possible
 from calculations.engine.structure.circuit import UNKNOWN
 from calculations.engine.structure.compiler import Compiler
@@ -26,33 +29,62 @@ _TOO_MANY = Note(Status.LIMIT, _("the cut sets are too entangled to work this ou
 _NO_RISK = Note(
     Status.UNDEFINED, _("importance is relative to the top event's probability, which is 0 or out of range")
 )
+_OF_AVERAGES = Note(
+    Status.APPROXIMATE,
+    _("each event counts here by its average over time; events that wait for the same test coincide more often"),
+)
 
 
 class Analysis:
+    """`solution` is that of the hierarchy, if some events come from it."""
+
     def __init__(
-        self, graph: Graph, basics: Mapping[int, BasicEvent], top: int, limits: Limits, *, with_details: bool
+        self,
+        graph: Graph,
+        basics: Mapping[int, BasicEvent],
+        top: int,
+        limits: Limits,
+        solution: Solution | None,
+        *,
+        with_details: bool,
     ) -> None:
-        self._basics = basics
+        self._basics, self._solution = basics, solution
         self._top = top
         # Cut sets are read off the parts that the compiler finds, and cases would hide those.
         self._compiler = Compiler(graph, [top], replace(limits, conditioned_variables=0) if with_details else limits)
         self._circuit = self._compiler.circuit()
         if self._circuit.slots[top] == UNKNOWN:
             raise NoResultError(TOO_HARD)
+        self._in_order = [basics[event] for event in self._circuit.events.tolist()]
+        self._timed = timed_events(solution, self._in_order) if solution else []
 
     @property
     def changes_with_time(self) -> bool:
-        return not all(isinstance(self._basics[event], Fixed) for event in self._circuit.events.tolist())
+        return not all(isinstance(basic, Fixed) for basic in self._in_order)
 
-    def chances(self, times: Array) -> Array:
-        """A row (occurred, not occurred) for each time. Only what is impossible is 0."""
-        top, rows = self._circuit.slots[self._top], []
-        for events in self._events(times):
-            row = self._circuit.evaluate(Chances(), events)[top]
+    def chances(self, times: Array, exact_averages: Container[int] = ()) -> tuple[Array, Note | None]:
+        """A row (occurred, not occurred) for each time, and a caveat. Only what is impossible is 0.
+
+        The top is linear in each event. So the tests need no following if only one event waits for them, and it is
+        among the hierarchy's nodes with `exact_averages`.
+        """
+        top, by_time, caveat = self._circuit.slots[self._top], self._events(times), None
+        timed = [self._in_order[place] for place in self._timed]
+        if (
+            self._solution
+            and timed
+            and not (len(timed) == 1 and isinstance(timed[0], Down) and timed[0].node in exact_averages)
+        ):
+            over_tests = OverTests(self._solution, self._circuit, self._top, self._in_order)
+            found, caveat = over_tests.chances(times, by_time), over_tests.caveat
+        else:
+            found = np.array([self._circuit.evaluate(Chances(), events)[top] for events in by_time])
+        rows = []
+        for row, events in zip(found, by_time, strict=True):
             if row.min() < TINY:
                 row = np.maximum(row, UNDERFLOWED * self._circuit.evaluate(Possible(), np.sign(events))[top])
             rows.append(row)
-        return np.array(rows)
+        return np.array(rows), caveat
 
     def add_details(self, figures: Figures, time: float) -> None:
         """`cut_set_count`, `cut_sets` and `importance` in the details, or notes on why not."""
@@ -79,6 +111,10 @@ class Analysis:
         except TooHardError:
             pass
         figures.notes.update(dict.fromkeys(lacking, _TOO_MANY if is_monotone else _NOT_MONOTONE))
+        if meanings := {basic.name: list(basic.meaning) for basic in self._in_order if basic.meaning}:
+            figures.details["event_meanings"] = meanings
+        for table in ("cut_sets", "importance") if len(self._timed) > 1 else ():
+            figures.notes.setdefault(table, _OF_AVERAGES)
         if not at_risk:
             figures.notes["importance"] = _NO_RISK
             return
@@ -92,13 +128,13 @@ class Analysis:
 
     def _events(self, times: Array) -> Array:
         """As [time, event, column]."""
-        rows = [self._basics[event].chances(times) for event in self._circuit.events.tolist()]
+        rows = [basic.chances(times) for basic in self._in_order]
         return np.array(rows).reshape(len(rows), len(times), 2).swapaxes(0, 1)
 
     def _cut_set(self, events: list[int], chances: Mapping[int, float]) -> dict[str, Any]:
         basics = [self._basics[event] for event in events]
         return {
             "events": [basic.name for basic in basics],
-            "order": sum(basic.units if isinstance(basic, Fixed) else 1 for basic in basics),
+            "order": sum(basic.units for basic in basics),
             "probability": cell(product(*(chances[event] for event in events))),
         }

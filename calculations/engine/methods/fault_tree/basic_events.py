@@ -1,6 +1,7 @@
 """The basic events of a tree, and their probabilities over time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,9 +10,20 @@ from calculations.engine.studies.lives import Life
 from components.schema.quantities import remainder
 
 
+class Meaning(NamedTuple):
+    """What an event of the hierarchy stands for, where a code alone does not say it. `tables.py` has the words."""
+
+    kind: str
+    of: str
+
+
 @dataclass(frozen=True, slots=True)
 class BasicEvent:
+    """`units` is how many units must fail for it, where it stands for a group with spares."""
+
     name: str
+    units: int = field(default=1, kw_only=True)
+    meaning: Meaning | None = field(default=None, kw_only=True)
 
     def chances(self, times: Array) -> Array:
         """A row (occurred, not occurred) for each time."""
@@ -20,11 +32,8 @@ class BasicEvent:
 
 @dataclass(frozen=True, slots=True)
 class Fixed(BasicEvent):
-    """`units` is how many units must fail for it, where it stands for a group with spares."""
-
     occurred: float
     not_occurred: float
-    units: int = 1
 
     @classmethod
     def of(cls, name: str, probability: float) -> "Fixed":

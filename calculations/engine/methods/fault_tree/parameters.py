@@ -15,13 +15,15 @@ from components.schema.hints import KnownCodes
 from components.schema.ordering import cycles, dependency_order, reached_from
 from components.schema.quantities import TIME
 from components.schema.spec import Fault
-from components.schema.values import Code, Codes, ExpressionText, Flag, Text
+from components.schema.values import Choice, Code, Codes, ExpressionText, Flag, Text
 
 _PAND = "pand"
 OPERATORS = (*NEEDS_OPERATORS, "not", "xor", _PAND)
 _KINDS = ("probability", "failure_rate", "weibull_shape", "house", "item", "study")
 _PROBABILITY = probability(_("probability"))
 _GRAMMAR = _("Names joined by all, any, atleast(k, …), not, xor and pand, as in any(A, all(B, C)).")
+_MEASURES = {"unavailability": _("unavailability"), "unreliability": _("Q(t), with no repair")}
+_MEASURE_HELP = _("If left empty: unavailability, or in the detailed model Q(t) for an item that is never repaired.")
 
 Name = Annotated[str, Code(_("name"))]
 
@@ -30,6 +32,7 @@ class Event(Life):
     probability: Annotated[float | None, _PROBABILITY] = None
     repair_time: Annotated[float | None, Quantity(_("repair time Tв"), TIME, positive=True, takes="repair_time")] = None
     item: Annotated[str | None, Code(_("item"))] = None
+    measure: Annotated[str | None, Choice(_("measure"), _MEASURES, help=_MEASURE_HELP)] = None
     study: Annotated[str | None, Code(_("study"))] = None
     house: Annotated[bool | None, Flag(_("house event"))] = None
     at_time: Annotated[float | None, duration(_("time of the probability"), positive=False)] = None
@@ -41,7 +44,7 @@ class Event(Life):
 
     def takes_unreliability(self, *, never_repaired: bool) -> bool:
         """Whether its item counts by Q(t), and not by its unavailability."""
-        return never_repaired
+        return self.measure == "unreliability" if self.measure else never_repaired
 
     @property
     def data(self) -> dict[str, object]:
@@ -52,7 +55,7 @@ class Event(Life):
             yield "", _("state exactly one of {kinds}", kinds=fields_named(", ".join(_KINDS), self.value_kinds()))
         elif self.is_life or self.weibull_scale is not None:
             yield from super().faults()
-        for field, companion in (("repair_time", "failure_rate"), ("at_time", "probability")):
+        for field, companion in (("repair_time", "failure_rate"), ("at_time", "probability"), ("measure", "item")):
             if getattr(self, field) is not None and getattr(self, companion) is None:
                 yield companion, _("is required with {field}", field=fields_named(field, self.value_kinds()))
 

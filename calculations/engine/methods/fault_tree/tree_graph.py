@@ -2,7 +2,7 @@
 
 from calculations.engine.figures import Note
 from calculations.engine.methods.fault_tree.basic_events import BasicEvent, Fixed, Lasting, Repaired
-from calculations.engine.methods.fault_tree.item_failures import ItemFailures
+from calculations.engine.methods.fault_tree.item_failures import ItemFailures, Measured
 from calculations.engine.methods.fault_tree.parameters import Event, FaultTree
 from calculations.engine.methods.fault_tree.priority import InOrder, Priority
 from calculations.engine.structure.compiler import Compiler
@@ -15,16 +15,29 @@ from components.schema.quantities import remainder
 
 
 class Tree:
-    """`nodes` gives the graph node of each name in use. `caveat` is set if an input is approximate."""
+    """`nodes` gives the graph node of each name in use. `caveat` is set if an input is approximate.
 
-    def __init__(self, given: FaultTree, setting: Setting) -> None:
+    `ItemFailures` explains `for_probability`.
+    """
+
+    def __init__(self, given: FaultTree, setting: Setting, *, for_probability: bool = False) -> None:
         self.graph = Graph()
         self.basics: dict[int, BasicEvent] = {}
         self.nodes: dict[str, int] = {}
         self.caveat: Note | None = None
         self._given = given
         self._setting = setting
-        self._items: ItemFailures | None = None
+        self._measured = {
+            name: self._measure(event, event.item)
+            for name in given.used
+            if (event := given.events.get(name)) and event.item
+        }
+        self.items: ItemFailures | None = None
+        if self._measured:
+            solution = setting.hierarchy().solution
+            self.items = ItemFailures(
+                solution, self._measured.values(), self.graph, self.basics, for_probability=for_probability
+            )
         self.study_times: dict[str, float] = {}
         self._studies: dict[str, int] = {}
         self._causes: dict[int, int] = {}
@@ -38,8 +51,6 @@ class Tree:
                 if is_event
                 else given.expressions[name].fold(self.nodes.__getitem__, self.gate)
             )
-        if self._items:
-            self._items.check_boundaries()
         self.top = self.nodes[given.top]
         self._close_priorities()
 
@@ -62,8 +73,8 @@ class Tree:
     def _event(self, name: str, event: Event) -> int:
         if event.house is not None:
             return TRUE if event.house else FALSE
-        if event.item:
-            return self._item(event.item)
+        if self.items and event.item:
+            return self.items.failed(self._measured[name])
         if event.study:
             return self._study(name, event.study)
         if name not in self._groups:
@@ -81,13 +92,14 @@ class Tree:
         self.basics[node] = basic
         return node
 
-    def _item(self, code: str) -> int:
+    def _measure(self, event: Event, code: str) -> Measured:
         hierarchy = self._setting.hierarchy()
-        self.caveat = (
-            figure_input(hierarchy.figures[code], "unavailability", code, may_underflow=True)[1] or self.caveat
-        )
-        self._items = self._items or ItemFailures(hierarchy.solution, self.graph, self.basics)
-        return self._items.down(code)
+        model, figures = hierarchy.solution.model, hierarchy.figures[code]
+        item = Measured(code, event.takes_unreliability(never_repaired=model.hierarchy.nodes[code] in model.unrestored))
+        # A trial may leave out the figures without repair, and needs no notes.
+        if item.indicator in figures.values:
+            self.caveat = figure_input(figures, item.indicator, code, may_underflow=True)[1] or self.caveat
+        return item
 
     def _study(self, name: str, code: str) -> int:
         """Two events that name one study are the same event."""

@@ -162,3 +162,10 @@ def test_a_long_list_is_cut_short_and_keeps_every_kind():
         "the loss of a spare during the maintenance of U0, U1, U2 and 147 more; "
         "the ageing of redundant units that are replaced at one time (W)"
     )
+
+
+def test_a_tree_that_reaches_into_copies_misses_a_group_outside_them():
+    group = {"common_cause": 0.1, "common_cause_group": "heat"}
+    items = [item("K", "KSA", **PAIR), unit("A", "K", **group), unit("B", **group)]
+    assert named(items, "T", "probability", [tree(X={"item": "A"}, Y={"item": "B"})]) == {"A"}
+    assert named(items, "T", "probability", [tree(X={"item": "K"}, Y={"item": "B"})]) == set()
