@@ -93,6 +93,8 @@ class Model(Rules):
         self.staggered = staggered_items(hierarchy) if detailed else set()
         self.groups = [*self._stated_groups(), *suspected.groups]
         self._in_series: dict[Node, list[int]] = {}
+        # Inside an item that is replaced as a whole, a group's event would no longer be shared with the other members.
+        self._outside_replacement: dict[Node, list[int]] = {}
         self._add_common_causes()
         self._build()
         self.targets = self.targets_of(self.states)
@@ -140,7 +142,9 @@ class Model(Rules):
                 EventSource(Cause.GROUP, min(members, key=lambda node: node.failure_rate or 0), members)
             )
             for host in hosts:
-                self._in_series.setdefault(host, []).append(event)
+                (self._outside_replacement if host in self._replaced else self._in_series).setdefault(host, []).append(
+                    event
+                )
         spanning = self.detailed or self._suspected.across_copies
         for node, copies in outermost_copies(self.hierarchy).items() if spanning else ():
             if node in self.events and (node in self._suspected.across_copies or (self.detailed and node.common_cause)):
@@ -180,7 +184,11 @@ class Model(Rules):
         if own != TRUE:
             working, operable = self.graph.all([working, own]), self.graph.all([operable, own])
         states = States.of(node, working, operable)
-        return self._replaced_whole(node, states) if node in self._replaced else states
+        if node not in self._replaced:
+            return states
+        shared, whole = self._outside_replacement.get(node, ()), self._replaced_whole(node, states)
+        self.insides[node] = self.graph.all([self.insides[node], *shared])
+        return States(*(self.graph.all([state, *shared]) for state in whole))
 
     def _threshold(self, node: Node) -> int:
         weights = self.weights[node] = Weights.of(node)

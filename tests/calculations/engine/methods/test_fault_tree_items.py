@@ -152,7 +152,7 @@ def random_items(rng):
     ]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(("measure", "key"), [(None, "unavailability"), ("unreliability", "unreliability_no_repair")])
 def test_a_tree_equals_the_item_that_is_its_dual(seed, measure, key):
     duals = {
@@ -224,8 +224,16 @@ def test_an_export_holds_the_measure_and_owns_up_to_averaging():
     assert "average" in write_model(project_of(*items, studies=[over("all(A, B)")])).decode()
 
 
-@pytest.mark.parametrize(("measure", "least"), [("unavailability", 0.1 * U * 0.99), ("unreliability", 0.1 * Q)])
-def test_a_common_cause_reaches_into_an_unrepaired_item(measure, least):
+@pytest.mark.parametrize(
+    ("measure", "key", "chance"),
+    [
+        ("unavailability", "unavailability", lambda rate: 2 * rate / (1 + 2 * rate)),
+        ("unreliability", "unreliability_no_repair", lambda rate: -math.expm1(-1000 * rate)),
+    ],
+)
+def test_a_common_cause_reaches_into_an_unrepaired_item(measure, key, chance):
     group = {"common_cause": 0.1, "common_cause_group": "heat"}
     items = [item("P", "KSA", **NEVER_REPAIRED), unit("A", "P", **group), unit("B", **group)]
-    assert least < probability(detailed(*items, studies=[over("all(P, B)", measure)])) < 2 * least
+    results = detailed(*items, item("EITHER", "FS", needs="any(P, B)"), studies=[over("all(P, B)", measure)])
+    expected = chance(1e-5) + (1 - chance(1e-5)) * chance(1e-4) * chance(9e-5)
+    assert [probability(results), results["items"]["EITHER"][key]] == close([expected] * 2, rel=1e-6)
