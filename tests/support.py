@@ -68,8 +68,8 @@ SWEPT = study(
 )
 
 
-def figures_of(method, **parameters):
-    return results_of(studies=[study(method, **parameters)])["studies"]["S"]
+def figures_of(method, *items, **parameters):
+    return results_of(*items, studies=[study(method, **parameters)])["studies"]["S"]
 
 
 def manual_page(method):
@@ -83,6 +83,12 @@ def manual_example(method):
     """The parameters of the example in the method's page of the manual."""
     example = manual_page(method).partition("## Example")[2]
     return load_yaml(re.search(r"```yaml\n(.*?)```", example, re.DOTALL)[1])["parameters"]
+
+
+def manual_items(method):
+    """The items that the example needs, from a block of their own."""
+    block = re.search(r"```yaml\n(items:.*?)```", manual_page(method).partition("## Example")[2], re.DOTALL)
+    return load_yaml(block[1])["items"] if block else []
 
 
 def refusal_of(action, *args, **kwargs):

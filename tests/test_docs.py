@@ -7,7 +7,7 @@ import pytest
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.methods import method_keys, method_named
 from calculations.schema.registry import SECTIONS
-from tests.support import ROOT, close, figures_of, manual_example, manual_page
+from tests.support import ROOT, close, figures_of, manual_example, manual_items, manual_page
 
 DOCS = ROOT / "docs"
 
@@ -45,7 +45,7 @@ def test_each_method_has_a_page_with_its_names_and_a_true_example(key):
     names = {*method.parameters.model_fields, *method.indicators} - {"time"}
     assert {name for name in names if not re.search(rf"\b{name}\b", page)} == set()
     example = page.partition("## Example")[2]
-    got = figures_of(key, **manual_example(key))
+    got = figures_of(key, *manual_items(key), **manual_example(key))
     shown = dict(re.findall(r"\| `(\w+)` \| (\S+) \|", example))
     assert shown
     assert {name: got[name] for name in shown} == close(shown, rel=1e-3)

@@ -1,7 +1,7 @@
 """Whether a figure meets its limits, and by how much."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from math import inf, isfinite
 
@@ -84,10 +84,20 @@ def judge(figures: Figures, indicator: Indicator, least: float | None, most: flo
     if value is None:
         return Judgement(_verdict_from_note(note, least, most), note=note or _absent(indicator))
     complement = figures.complements.get(key)
+    if note and _bounds_hold_a_limit(note, least, most):
+        reason = _("the limit lies within the figure's bounds, so it may be on either side")
+        return Judgement(Verdict.NOT_EVALUATED, value, complement, note=replace(note, reason=reason))
     sides = [(limit, sign) for limit, sign in ((least, 1), (most, -1)) if limit is not None]
     margin, limit, sign = min((sign * _above(value, complement, limit), limit, sign) for limit, sign in sides)
     ratio = None if indicator.dimension is PLAIN else _ratio(value, complement, limit, indicator, is_minimum=sign > 0)
     return Judgement(Verdict.MET if margin >= 0 else Verdict.UNMET, value, complement, margin + 0.0, ratio, note)
+
+
+def _bounds_hold_a_limit(note: Note, *limits: float | None) -> bool:
+    """Of a figure that is an estimate, as a simulated one is."""
+    if note.lower is None or note.upper is None:
+        return False
+    return any(limit is not None and note.lower < limit < note.upper for limit in limits)
 
 
 def _absent(indicator: Indicator) -> Note:

@@ -28,7 +28,7 @@ from reliability.reports.chapters.base import equation_of
 from reliability.reports.making import report_of
 from reliability.reports.model import Equation
 from tests.calculations.presentation.formulas.calculator import checked_by_hand
-from tests.support import close, document, finished_run, import_document, manual_example, study
+from tests.support import close, document, finished_run, import_document, manual_example, manual_items, study
 
 MISSION_TIME = 1000
 # So that a formula cannot be deleted unnoticed. A new method needs no line here.
@@ -64,7 +64,7 @@ def variations(key):
 def explained(key):
     """Each variation with its figures and their workings. The example is among them."""
     studies = [study(key, f"S{number}", **parameters) for number, parameters in enumerate(variations(key))]
-    project = read_project(document(studies=studies, mission_time=MISSION_TIME), complete=True)
+    project = read_project(document(*manual_items(key), studies=studies, mission_time=MISSION_TIME), complete=True)
     results = calculate(project).studies
     assert len(studies) >= 2
     return [
@@ -124,7 +124,8 @@ def test_rounding_in_a_probability_near_one_does_not_hide_its_formula():
 
 
 def test_the_page_and_the_document_print_each_formula_with_its_numbers(db, admin_client):
-    whole = document(studies=[study(key, key, **manual_example(key)) for key in method_keys()])
+    items = [each for key in method_keys() for each in manual_items(key)]
+    whole = document(*items, studies=[study(key, key, **manual_example(key)) for key in method_keys()])
     import_document(whole)
     project = read_project(whole, complete=True)
     run, results = finished_run(Project.objects.get()), calculate(project).studies

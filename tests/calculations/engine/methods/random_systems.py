@@ -1,0 +1,176 @@
+"""Random systems at raised rates, in which the detailed model is exact, each with the features that are asked for."""
+
+from random import Random
+
+from calculations.calculate import Calculation, calculate
+from calculations.schema.project_file import read_project
+from tests.support import document, item, study
+
+FIGURES = ("unavailability", "mtbf", "mttr")
+FEATURES = (
+    "rules",
+    "spares",
+    "tests",
+    "staggering",
+    "common_cause",
+    "groups",
+    "copies",
+    "switching",
+    "delay_and_duty",
+    "weibull",
+    "joint",
+    "tasks",
+    "unrepaired",
+)
+
+
+def project_of(items, model="detailed", requirements=(), **parameters):
+    whole = document(*items, studies=[study("simulation", **{"item": "TOP", **parameters})])
+    whole["project"]["model"] = model
+    return read_project(whole | {"format": 2, "requirements": list(requirements)}, complete=True)
+
+
+def simulated(items, model="detailed", **parameters):
+    """The study's figures, with the calculated ones among them."""
+    return calculate(project_of(items, model, **parameters)).studies["S"]
+
+
+def distances(figures):
+    """How far each calculated figure lies from the simulated one, in half-widths of its bounds; over 0 if better."""
+    found, values = {}, figures.values
+    for key in FIGURES:
+        value, calculated = values[key], values[f"calculated_{key}"]
+        bound = values[f"{key}_upper" if calculated > value else f"{key}_lower"]
+        found[key] = (value - calculated) / abs(bound - value) * (-1 if key == "mtbf" else 1)
+    return found
+
+
+def random_system(seed, features):
+    """Its rates are doubled until it is often down, so that a short run sees many outages."""
+    for pace in (1, 2, 4, 8):
+        items = _System(seed, features, pace).items
+        if Calculation(project_of(items)).hierarchy.figures["TOP"].values["unavailability"] > 0.03:
+            break
+    return items
+
+
+class _System:
+    def __init__(self, seed, features, pace):
+        self.pace = pace
+        self.rng, self.features, self.items = Random(f"{seed} {sorted(features)}"), set(features), []
+        self.group_beta = self.rng.choice([0.1, 0.3])
+        if self.features & {"staggering"}:
+            self.features.add("tests")
+        if "rules" in self.features:
+            self._contours()
+        else:
+            self._rack("TOP", None, "KSA", depth=1)
+
+    def _has(self, feature, chance=0.6):
+        return feature in self.features and self.rng.random() < chance
+
+    def _add(self, kind, parent, code=None, **fields):
+        self.items.append(item(code or f"{kind}{len(self.items)}", kind, parent, **fields))
+        return self.items[-1]
+
+    def _expression(self, codes):
+        codes = self.rng.sample(codes, self.rng.randint(min(2, len(codes)), len(codes)))
+        if len(codes) > 2 and self.rng.random() < 0.4:
+            return f"any(all({codes[0]}, {codes[1]}), all({self.rng.choice(codes[:2])}, {', '.join(codes[2:])}))"
+        return f"atleast({self.rng.randint(1, max(1, len(codes) - 1))}, {', '.join(codes)})"
+
+    def _contours(self):
+        rng = self.rng
+        self._add("ASU", None, "TOP", failure_criterion=rng.choice(["partial", "complete"]))
+        shared = []
+        for number in range(2):
+            start = len(self.items)
+            rack = self._rack(f"KSA-{number}", "TOP", "KSA", depth=0)
+            is_open = not {"quantity", "classification"} & rack.keys()
+            shared += [each["code"] for each in self.items[start:] if is_open and each["parent"] == rack["code"]]
+            shared.append(rack["code"])
+        for _contour in range(2):
+            weights = [rng.choice([0.1, 0.2, 0.3]) for _function in range(rng.randint(2, 3))]
+            threshold = round(rng.choice([0.1, sum(weights[1:]), sum(weights) / 2]), 2)
+            criterion = rng.choice(["partial", "complete", "complete"])
+            contour = self._add("FK", "TOP", threshold=threshold, failure_criterion=criterion)
+            for weight in weights:
+                own = {"failure_rate": 2e-3, "repair_time": 3} if rng.random() < 0.3 else {}
+                needs = self._expression(rng.sample(shared, rng.randint(1, 2)))
+                self._add("FS", contour["code"], weight=weight, needs=needs, **own)
+
+    def _rack(self, code, parent, kind, depth, *, unrepaired=False):
+        rng, rack = self.rng, self._add(kind, parent, code)
+        if self._has("tests", 0.5) and not unrepaired:
+            rack |= {"test_interval": rng.choice([24, 48, 72])}
+        if self._has("common_cause", 0.2):
+            rack["common_cause"] = 0.1
+        if self._has("delay_and_duty", 0.3):
+            rack["delay_time"] = 3
+        if self._has("copies", 0.5):
+            rack |= {"quantity": (count := rng.randint(2, 3)), "required": rng.randint(1, count)}
+            if self._has("staggering"):
+                rack["test_schedule"] = "staggered"
+            if rack["required"] < count and self._has("switching"):
+                rack |= {"switch_failure": 0.1} | ({"switch_time": 2} if rng.random() < 0.5 else {})
+        if self._has("unrepaired", 0.5) and parent:
+            rack |= {"classification": {"S4": "p42"}} | ({"repair_time": 12} if rng.random() < 0.5 else {})
+            unrepaired = True
+        children = [self._child(rack, depth, unrepaired=unrepaired)["code"] for _child in range(rng.randint(2, 3))]
+        if rng.random() < 0.6:
+            rack["needs"] = self._expression(children)
+        return rack
+
+    def _child(self, rack, depth, *, unrepaired):
+        if rack["kind"] == "KSA" and (self._has("joint") or self._has("tasks")):
+            return self._ptk(rack["code"])
+        if depth and self.rng.random() < 0.5:
+            return self._rack(None, rack["code"], "AKS", depth - 1, unrepaired=unrepaired)
+        return self._element(rack["code"], unrepaired=unrepaired)
+
+    def _ptk(self, parent):
+        ptk = self._add("PTK", parent, **({"repair_model": "joint"} if self._has("joint", 0.8) else {}))
+        for _part in range(self.rng.randint(1, 2)):
+            self._element(ptk["code"])
+        tasks = {"task_rate": 0.05, "task_time": self.rng.choice([4, 15]), "error_rate": 3e-3}
+        self._add("PKS", ptk["code"], repair_time=2, **(tasks if self._has("tasks", 0.8) else {"failure_rate": 5e-3}))
+        return ptk
+
+    def _element(self, parent, *, unrepaired=False):
+        rng = self.rng
+        fields = {"failure_rate": self.pace * rng.uniform(3e-3, 1e-2), "repair_time": rng.choice([2, 5, 12])}
+        if self.features & {"spares", "staggering", "common_cause", "switching"} and rng.random() < 0.6:
+            fields |= self._units()
+        if self._has("tests", 0.5) and not unrepaired:
+            fields |= rng.choice(
+                [{"test_interval": 36}, {"test_interval": 48, "test_offset": 10}, {"self_evident": True}]
+            )
+        if self._has("tests", 0.4) and "self_evident" not in fields:
+            fields["bit_coverage"] = rng.choice([0.3, 0.8])
+        if self._has("common_cause"):
+            fields["common_cause"] = rng.choice([0.05, 0.2])
+        if self._has("groups"):
+            fields |= {"common_cause": self.group_beta, "common_cause_group": "G"}
+        if self._has("delay_and_duty"):
+            fields |= rng.choice([{"delay_time": 6}, {"duty_cycle": 0.4, "dormant_factor": 0.2}])
+        # A life that is not exponential keeps its mean figures only while nothing makes it wait or rest.
+        if (
+            self._has("weibull")
+            and "tests" not in self.features
+            and not {"standby_factor", "repair_crews"} & set(fields)
+        ):
+            fields |= {"weibull_scale": 1 / fields.pop("failure_rate"), "weibull_shape": rng.choice([0.8, 1.5, 3])}
+            fields |= {"replacement_interval": 90 / self.pace} if rng.random() < 0.5 else {}
+        return self._add("AKS", parent, **fields)
+
+    def _units(self):
+        rng, count = self.rng, self.rng.randint(2, 3)
+        fields = {"quantity": count, "required": rng.randint(1, count - 1)}
+        if self._has("staggering", 0.8):
+            fields["test_schedule"] = "staggered"
+        elif self._has("spares", 0.8):
+            fields |= rng.choice([{"standby_factor": 0}, {"standby_factor": 0.4}, {}])
+            fields |= rng.choice([{"repair_crews": 1}, {}])
+        if self._has("switching"):
+            fields |= {"switch_failure": 0.1} | ({"switch_time": 1} if rng.random() < 0.5 else {})
+        return fields
