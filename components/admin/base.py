@@ -29,6 +29,15 @@ def actor_of(request: HttpRequest) -> Actor:
     return Actor.of(request.user, Change.Channel.ADMIN)
 
 
+def typed_fields(request: HttpRequest) -> list[str]:
+    return [name for name in request.POST if request.POST[name]]
+
+
+def linked_fields(request: HttpRequest) -> list[str]:
+    """Those that a link leads to, as ?show=test_interval,self_evident does."""
+    return request.GET.get("show", "").split(",")
+
+
 class RecordAdmin(admin.ModelAdmin[Any]):
     store: ClassVar[Store[Any, Any]]
     add_title: ClassVar[Any]
@@ -82,7 +91,8 @@ class RecordAdmin(admin.ModelAdmin[Any]):
         return self.form.with_fields(record_fields(self.model.record_type))
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return fieldsets(form_groups(self.model.record_type.spec))
+        wanted = [*(obj.to_document() if obj else ()), *typed_fields(request), *linked_fields(request)]
+        return fieldsets(form_groups(self.model.record_type.spec), wanted)
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         form = super().get_form(request, obj, change, form=self.form_class(request, obj), **kwargs)
@@ -129,6 +139,9 @@ class RecordAdmin(admin.ModelAdmin[Any]):
             "show_save_and_add_another": record is None,
             "show_close": False,
         }
+        linked = [shown.form.fields[name] for name in linked_fields(request) if name in shown.form.fields]
+        for field in linked:
+            field.widget.attrs |= {"data-linked": True, "autofocus": field is linked[0] and not shown.form.errors}
         if record and not self.has_change_permission(request, record):
             # Django would show the model's columns, and most of these fields are not columns.
             for field in shown.form.fields.values():

@@ -1,5 +1,6 @@
 """A form that validates by trying the save, so that it refuses exactly what files and the API do."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -13,7 +14,7 @@ from components.models.records import fingerprint
 from components.registry import RECORD_TYPES, RecordType
 from components.schema.problems import InputRefusedError, Problem
 from components.schema.spec import Document, RecordSpec, Spec
-from components.schema.usage import FormGroup
+from components.schema.usage import FOLDED_GROUPS, FormGroup
 from components.schema.values import Codes
 from components.services.editing import Actor
 from components.services.store import EditConflictError, Store
@@ -47,8 +48,19 @@ def form_groups(spec_class: type[RecordSpec]) -> dict[FormGroup, list[str]]:
     return {group: [name for name in order if uses[name].group is group] for group in FormGroup}
 
 
-def fieldsets(groups: dict[FormGroup, list[str]]) -> list[Any]:
-    return [(lazy_text(group.value) or None, {"fields": names}) for group, names in groups.items() if names]
+def fieldsets(groups: dict[FormGroup, list[str]], wanted: Collection[str] = ()) -> list[Any]:
+    """A group with one of the `wanted` fields is never folded."""
+    return [
+        fieldset(
+            lazy_text(group.value) or None, names, is_folded=group in FOLDED_GROUPS and set(names).isdisjoint(wanted)
+        )
+        for group, names in groups.items()
+        if names
+    ]
+
+
+def fieldset(title: Any, names: list[str], *, is_folded: bool, description: Any = None) -> Any:
+    return title, {"fields": names, "classes": ["collapse"] if is_folded else [], "description": description}
 
 
 class RecordForm(forms.ModelForm[Any]):

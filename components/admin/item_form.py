@@ -3,20 +3,23 @@ from typing import Any
 
 from django import forms
 from django.db import transaction
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from components.admin.fields import suggest_codes, typed
+from components.admin.fields import YES_OR_NO, suggest_codes, typed
 from components.admin.forms import HIDDEN_FIELDS, RecordForm
 from components.admin.functions import IN_TABLE, Functions
 from components.admin.item_layout import PROPERTIES
 from components.admin.pages import link_to
+from components.models import Item
 from components.models.records import fingerprint
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
-from components.schema.inheritance import OWN, value_in_force
+from components.schema.inheritance import OWN, PART, value_in_force
 from components.schema.items import ItemSpec
 from components.schema.problems import Problem
 from components.schema.spec import Document
+from components.schema.values import Value
 
 
 class NeedsWidget(forms.Textarea):
@@ -30,6 +33,10 @@ class NeedsWidget(forms.Textarea):
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         return super().get_context(name, value, attrs) | self._addresses
+
+
+def _value_text(kind: Value, value: Any) -> str:
+    return str(YES_OR_NO[str(value).lower()] if isinstance(value, bool) else typed(kind, value))
 
 
 class ItemForm(RecordForm):
@@ -90,13 +97,23 @@ class ItemForm(RecordForm):
         if "part" in self.fields:
             # The cross beside the field would delete the part from the catalogue, not clear the choice.
             self.fields["part"].widget.can_delete_related = False
-        if not self.stored:
-            return
-        node = self.instance.node()
+        node = (self.instance if self.stored else self._new_item()).node()
         for name, kind in ItemSpec.value_kinds().items():
             found = value_in_force(name, node.item, node.part, node.above)
             if found and found.distance != OWN and name in self.fields:
-                self.fields[name].widget.attrs["placeholder"] = typed(kind, found.stated)
+                field = self.fields[name]
+                text = field.widget.attrs["placeholder"] = _value_text(kind, found.stated)
+                words = _("{value}, from the part {part}") if found.distance == PART else _("{value}, from {item}")
+                origin = words.format(value=text, part=found.code, item=found.code)
+                field.help_text = format_html(
+                    '<span class="in-force">{}</span> {}', _("In force: %s.") % origin, field.help_text
+                )
+
+    def _new_item(self) -> Item:
+        """As far as it is known, which is enough to tell what it will be handed."""
+        code = str((self.data if self.is_bound else self.initial).get("parent", "")).replace("\0", "")
+        parent = Item.objects.filter(project=self.project, code=code).first()
+        return Item(code="?", kind=self.kind_shown, parent=parent)
 
     def _state_defaults(self) -> None:
         defaults = classification_in_force(self.kind_shown)

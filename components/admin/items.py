@@ -5,6 +5,7 @@ from django.contrib.admin.utils import flatten_fieldsets
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
+from components.admin.base import linked_fields, typed_fields
 from components.admin.forms import spec_fields
 from components.admin.functions import Functions, functions_field
 from components.admin.in_project import ProjectFilter, ProjectRecordAdmin
@@ -67,11 +68,12 @@ class ItemAdmin(ProjectRecordAdmin):
 
     def _situation(self, request: HttpRequest, item: Item | None) -> Situation:
         # What was typed counts as stated: the item's place may have changed since its form was opened.
-        typed = [name for name in request.POST if request.POST[name] and name in (*ItemSpec.uses(), *_FURTHER_FIELDS)]
+        asked = [name for name in typed_fields(request) if name in (*ItemSpec.uses(), *_FURTHER_FIELDS)]
+        asked += filter(ItemSpec.uses().__contains__, linked_fields(request))
         if item:
-            return Situation.of(item, typed)
+            return Situation.of(item, asked)
         parent = Item.objects.filter(project=self.project_of(request, None), code=text_in(request, "parent"))
-        return Situation(Kind(request.GET["kind"]), False, parent.filter(threshold__isnull=False).exists(), typed)
+        return Situation(Kind(request.GET["kind"]), False, parent.filter(threshold__isnull=False).exists(), asked)
 
     def page_after(self, request: HttpRequest, record: Any) -> str:
         if record is None:

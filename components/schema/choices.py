@@ -28,6 +28,10 @@ class CalculationModel(StrEnum):
     CLASSICAL = "classical"
     DETAILED = "detailed"
 
+    @property
+    def other(self) -> "CalculationModel":
+        return CalculationModel.DETAILED if self is CalculationModel.CLASSICAL else CalculationModel.CLASSICAL
+
 
 SYSTEMS = (Kind.IASU, Kind.ASU)
 SOFTWARE = (Kind.PKS, Kind.FS)

@@ -22,6 +22,8 @@ SHARED_FIELDS = tuple(
 _SETTLES = {name: shared for name, use in _USES.items() if (shared := use.in_place_of or name) in SHARED_FIELDS}
 _INVERSES = frozenset(name for name in _SETTLES if _USES[name].is_inverse)
 _PASSING = frozenset(name for name in SHARED_FIELDS if _USES[name].passes_down)
+# The fields by which an item states one of those for its descendants.
+PASSING_FIELDS = frozenset(name for name, shared in _SETTLES.items() if shared in _PASSING)
 _NOT_PASSED_TO = {kind: [name for name in _PASSING if kind not in _USES[name].passes_down] for kind in Kind}
 
 

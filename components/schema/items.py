@@ -153,7 +153,7 @@ class ItemSpec(FailureDataSpec):
     common_cause_group: Annotated[
         str | None,
         Code(_("common-cause group"), help=_("Elements that state one name and one β fail together.")),
-        Use("группа общей причины | ccf group", FormGroup.UNITS, usual_for=frozenset(), of_elements=True),
+        Use("группа общей причины | ccf group", FormGroup.UNITS, usual_for=kinds("AKS"), of_elements=True),
     ] = None
 
     test_interval: Annotated[
@@ -170,7 +170,7 @@ class ItemSpec(FailureDataSpec):
     test_schedule: Annotated[
         str | None,
         Choice(_("test schedule"), TEST_SCHEDULES),
-        Use("очерёдность контроля", FormGroup.TESTS, usual_for=frozenset()),
+        Use("очерёдность контроля", FormGroup.TEST_TIMES, usual_for=kinds("KSA PTK AKS")),
     ] = None
 
     task_time: Annotated[

@@ -143,7 +143,7 @@ class FailureDataSpec(NamedSpec):
         Use(
             "параметр формы вейбулла | weibull shape parameter | weibull β | weibull beta",
             FormGroup.WEAR,
-            usual_for=frozenset(),
+            usual_for=kinds("AKS"),
             of_elements=True,
             describes="failure_rate",
             requires=("weibull_scale",),
@@ -155,7 +155,7 @@ class FailureDataSpec(NamedSpec):
         Use(
             "параметр масштаба вейбулла | weibull scale parameter | weibull η | weibull eta",
             FormGroup.WEAR,
-            usual_for=frozenset(),
+            usual_for=kinds("AKS"),
             of_elements=True,
             in_place_of="failure_rate",
             requires=("weibull_shape",),
@@ -172,7 +172,7 @@ class FailureDataSpec(NamedSpec):
         Use(
             "период плановой замены | replacement age",
             FormGroup.WEAR,
-            usual_for=frozenset(),
+            usual_for=kinds("AKS"),
             of_elements=True,
         ),
     ] = None
@@ -182,7 +182,7 @@ class FailureDataSpec(NamedSpec):
         Use(
             "доля времени работы | коэффициент интенсивности эксплуатации",
             FormGroup.WEAR,
-            usual_for=frozenset(),
+            usual_for=kinds("AKS"),
             of_elements=True,
             passes_down=EVERY_KIND,
         ),
@@ -195,7 +195,7 @@ class FailureDataSpec(NamedSpec):
         Use(
             "доля интенсивности в паузе",
             FormGroup.WEAR,
-            usual_for=frozenset(),
+            usual_for=kinds("AKS"),
             of_elements=True,
             passes_down=EVERY_KIND,
         ),
@@ -219,7 +219,7 @@ class FailureDataSpec(NamedSpec):
         Number(_("failed switching q"), SHARE, help=_("The chance that a spare does not take over when it is needed.")),
         Use(
             "вероятность непереключения | отказ переключения | failed switching",
-            FormGroup.UNITS,
+            FormGroup.SWITCHING,
             usual_for=kinds("KSA PTK AKS"),
             of_elements=True,
             passes_down=EVERY_KIND,
@@ -229,11 +229,16 @@ class FailureDataSpec(NamedSpec):
     switch_time: Annotated[
         float | None,
         Number(_("outage after failed switching"), TIME, help=_("The repair time and the delay if left empty.")),
-        Use("простой при непереключении", FormGroup.UNITS, usual_for=frozenset()),
+        Use("простой при непереключении", FormGroup.SWITCHING, usual_for=kinds("KSA PTK AKS")),
     ] = None
     self_evident: Annotated[
         bool | None,
-        YesOrNo(_("failures show at once without a test")),
+        YesOrNo(
+            _("failures show at once without a test"),
+            help=_(
+                "“No” overrides a “yes” from the part or from above. A test interval stated as near, or nearer, wins."
+            ),
+        ),
         Use("явный отказ", FormGroup.TESTS, usual_for=kinds("AKS"), of_elements=True, passes_down=EVERY_KIND),
     ] = None
     test_offset: Annotated[
@@ -241,8 +246,8 @@ class FailureDataSpec(NamedSpec):
         Number(_("test offset"), TIME, help=_("When the first test comes; 0 if left empty.")),
         Use(
             "сдвиг контроля | смещение контроля",
-            FormGroup.TESTS,
-            usual_for=frozenset(),
+            FormGroup.TEST_TIMES,
+            usual_for=kinds("AKS"),
             of_elements=True,
             passes_down=EVERY_KIND,
         ),

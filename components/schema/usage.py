@@ -14,13 +14,19 @@ class FormGroup(Enum):
     GENERAL = None
     TITLE_PAGE = _("Title page of the document")
     FAILURES = _("Failures and repair")
-    WEAR = _("Wear and duty")
     UNITS = _("Identical units")
     STRUCTURE = _("When it works")
     TESTS = _("Built-in and periodic test")
+    TEST_TIMES = _("Timing of tests")
+    SWITCHING = _("Switching to a spare")
+    WEAR = _("Wear and duty")
     TASKS = _("Tasks")
     MAINTENANCE = _("Maintenance")
     ANALYSIS = _("Analysis")
+
+
+# Seldom needed, so a form folds them until one of their fields has a value.
+FOLDED_GROUPS = frozenset({FormGroup.TEST_TIMES, FormGroup.SWITCHING, FormGroup.WEAR})
 
 
 def kinds(names: str) -> frozenset[Kind]:

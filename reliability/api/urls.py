@@ -14,6 +14,7 @@ from reliability.api import published
 from reliability.api.exchange import ExportView, TemplateView
 from reliability.api.imports import ImportViewSet
 from reliability.api.jobs import JobViewSet
+from reliability.api.model_preview import ModelComparisonView, ModelPreviewView
 from reliability.api.whole_runs import ComparisonView, ResultsView
 from reliability.error_views import no_such_route
 
@@ -57,6 +58,8 @@ urlpatterns = [
     ),
     re_path(rf"^runs/(?P<pk>{ID_PATTERN})/results/$", ResultsView.as_view(), name="run-results"),
     re_path(rf"^runs/(?P<pk>{ID_PATTERN})/comparison/$", ComparisonView.as_view(), name="comparison"),
+    re_path(f"^{IN_PROJECT}model-preview/$", ModelPreviewView.as_view(), name="model-preview"),
+    re_path(f"^{IN_PROJECT}model-preview/comparison/$", ModelComparisonView.as_view(), name="model-preview-moves"),
     re_path(f"^{IN_PROJECT}export/$", ExportView.as_view(), name="export"),
     re_path(rf"^parts/(?P<pk>{ID_PATTERN})/observed/$", ObservedView.as_view(), name="observed"),
     path("template/", TemplateView.as_view(), name="template"),

@@ -75,9 +75,13 @@ class ComparisonView(OfRuns):
         """Which inputs changed, which indicators moved and which verdicts turned, from another run to this one."""
         after, other = with_results(self.get_object()), read_options(request, ComparisonOptionsSerializer)["before"]
         before = with_results(get_object_or_404(self.get_queryset(), pk=other))
-        options = {"before_id": before.pk, "after_id": after.pk, "media_type": request.accepted_media_type}
-        name, is_small = report_name(after, "comparison.json"), is_small_run(before) and is_small_run(after)
-        return Download("comparison", after.project, options, name, is_small).response(request, is_attachment=False)
+        return comparison_response(request, before, after)
+
+
+def comparison_response(request: Request, before: Run, after: Run) -> HttpResponse:
+    options = {"before_id": before.pk, "after_id": after.pk, "media_type": request.accepted_media_type}
+    name, is_small = report_name(after, "comparison.json"), is_small_run(before) and is_small_run(after)
+    return Download("comparison", after.project, options, name, is_small).response(request, is_attachment=False)
 
 
 def comparison_file(progress: Progress, before_id: int, after_id: int, media_type: str) -> bytes:

@@ -26,8 +26,8 @@ _CHUNK = 2000
 @contextmanager
 def reading_run(run_id: int) -> Iterator[Run]:
     """Raises if the run is deleted meanwhile, since what was read of it may then lack rows."""
-    yield Run.objects.get(pk=run_id)
-    Run.objects.get(pk=run_id)
+    yield Run.with_trials.get(pk=run_id)
+    Run.with_trials.get(pk=run_id)
 
 
 class RunData:

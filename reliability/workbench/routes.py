@@ -10,6 +10,7 @@ from reliability.workbench import (
     members,
     results,
     structure,
+    switching_model,
     typing_help,
     what_if,
 )
@@ -35,6 +36,7 @@ ROUTES: list[tuple[str, View]] = [
     (_PROJECT + "results/", results.latest_subject),
     (_PROJECT + "what-if/", what_if.what_if),
     (_PROJECT + "what-if/settle/", what_if.settle),
+    (_PROJECT + "model/", switching_model.switch_model),
     (_PROJECT + "runs/", lists.runs),
     (_PROJECT + "runs/comparison/", comparing.comparison),
     (_PROJECT + "document/", documents.latest_document),

@@ -15,6 +15,7 @@ from components.access import Right, may
 from components.admin.base import actor_of
 from components.admin.fields import suggest_codes
 from components.admin.pages import link_to, number_in, page, text_in
+from components.messages import listed
 from components.models import Item, Project
 from components.schema import limits
 from components.schema.problems import InputRefusedError
@@ -96,7 +97,15 @@ def copy(request: HttpRequest, project: Project, item_id: int) -> HttpResponse:
     item = get_object_or_404(project.items, pk=item_id)
 
     def act(parent: str, code: str) -> Item:
-        return ItemStore().copy(actor_of(request), item, code, parent)
+        made = ItemStore().copy(actor_of(request), item, code, parent)
+        members = Item.subtrees([made.pk]).exclude(common_cause_group="").order_by("common_cause_group")
+        if groups := list(members.values_list("common_cause_group", flat=True).distinct()):
+            told = _(
+                "The copy shares these common-cause groups with the original: %s. If they do not fail "
+                " together, give the copy's groups other names."
+            )
+            messages.warning(request, told % listed(groups))
+        return made
 
     return _placing(request, item, CopyForm, act, _("Copy %s with all under it") % item.code, _("Copy"))
 

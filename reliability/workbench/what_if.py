@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calculations.models import Trial
-from calculations.models.runs import JobStatus
 from calculations.presentation.record_display import differences, problem_text, stated_values
 from calculations.runs.requests import request_run
 from calculations.runs.trials import apply_trial, drop_trial, tried_items, try_changes
@@ -27,11 +26,12 @@ from components.schema.inheritance import OWN, PART, value_in_force
 from components.schema.items import ItemSpec
 from components.schema.problems import InputRefusedError
 from components.schema.spec import Document
+from components.schema.usage import FOLDED_GROUPS
 from components.schema.values import Flag, YesOrNo
 from reliability.workbench.base import project_page
 from reliability.workbench.comparing import comparison_context
 
-_PROBLEMS_SHOWN = 10
+PROBLEMS_SHOWN = 10
 
 
 class TrialForm(forms.Form):
@@ -59,12 +59,17 @@ class TrialForm(forms.Form):
         return text if found.distance == OWN else _("{value}, from {item}").format(value=text, item=found.code)
 
     def changes(self) -> Document:
-        return {name: text for name, text in self.cleaned_data.items() if text}
+        """A Weibull shape tried alone goes with the scale that is in force, and the other way round."""
+        node, typed = self._node, {name: text for name, text in self.cleaned_data.items() if text}
+        companions = (other for name in typed for other in ItemSpec.uses()[name].requires)
+        found = (value_in_force(other, node.item, node.part, node.above) for other in companions)
+        return {one.field: one.stated for one in found if one and one.distance != OWN} | typed
 
 
 def _fields_to_try(situation: Situation, node: Node) -> list[str]:
     uses, is_element = ItemSpec.uses(), node.is_element and not situation.has_children
-    offered = fitting_fields(situation)
+    seldom = {name for name, use in uses.items() if use.group in FOLDED_GROUPS}.difference(situation.stated)
+    offered = fitting_fields(situation) - seldom
     offered.update(name for name, use in uses.items() if use.what_if == "always" and (is_element or use.suits_parents))
     offered.update(found.field for found in node.in_force().values())
     if not is_element and situation.kind is not Kind.FK:
@@ -73,8 +78,17 @@ def _fields_to_try(situation: Situation, node: Node) -> list[str]:
     return [name for name in in_order if name in offered and uses[name].what_if != "never"]
 
 
-def _trial_of(request: HttpRequest, project: Project) -> Trial | None:
-    return project.trials.filter(user=request.user.pk).select_related("before__project", "after__project").first()
+def trial_of(request: HttpRequest, project: Project, *, switches_model: bool = False) -> Trial | None:
+    own = project.trials.filter(user=request.user.pk, switches_model=switches_model)
+    return own.select_related("before__project", "after__project").first()
+
+
+def trial_context(request: HttpRequest, trial: Trial) -> dict[str, Any]:
+    """With the comparison, once both runs have results and the project is still as it was."""
+    context: dict[str, Any] = {"unfinished": trial.unfinished, "is_current": trial.is_current}
+    if trial.before and trial.after and trial.is_current and not trial.unfinished:
+        context |= comparison_context(request, trial.before, trial.after)
+    return context
 
 
 @project_page(Right.EDIT)
@@ -83,14 +97,10 @@ def what_if(request: HttpRequest, project: Project) -> HttpResponse:
         if item := project.items.filter(code=code).first():
             return redirect(link_to("try_item", project.pk, item.pk))
         messages.error(request, _("The project has no item %s.") % code)
-    trial, context = _trial_of(request, project), dict[str, Any]()
+    trial, context = trial_of(request, project), dict[str, Any]()
     if trial:
         context["tried"] = [(item, _differences(item, fields)) for item, fields in tried_items(trial)]
-        runs = [run for run in (trial.after, trial.before) if run]
-        context["unfinished"] = next((run for run in runs if run.status != JobStatus.SUCCEEDED), None)
-        context["is_current"] = len(runs) == 2 and not any(run.stale for run in runs)
-        if context["is_current"] and not context["unfinished"]:
-            context |= comparison_context(request, runs[1], runs[0])
+        context |= trial_context(request, trial)
     return page(request, "workbench/what_if.html", _("What if"), project=project, tab="what_if", trial=trial, **context)
 
 
@@ -105,7 +115,7 @@ def _differences(item: Item, fields: Document) -> list[Any]:
 
 @project_page(Right.EDIT)
 def try_item(request: HttpRequest, project: Project, item_id: int) -> HttpResponse:
-    item, trial = get_object_or_404(project.items, pk=item_id), _trial_of(request, project)
+    item, trial = get_object_or_404(project.items, pk=item_id), trial_of(request, project)
     form = TrialForm(
         item, request.POST if request.method == "POST" else None, trial.changes.get(str(item.pk), {}) if trial else {}
     )
@@ -114,7 +124,7 @@ def try_item(request: HttpRequest, project: Project, item_id: int) -> HttpRespon
             try_changes(project, request.user, {str(item.pk): form.changes()})
             return redirect(link_to("what_if", project.pk))
         except InputRefusedError as refusal:
-            for problem in refusal.problems[:_PROBLEMS_SHOWN]:
+            for problem in refusal.problems[:PROBLEMS_SHOWN]:
                 is_own = problem.code == item.code and problem.field in form.fields
                 form.add_error(*((problem.field, str(problem.message)) if is_own else (None, problem_text(problem))))
     title, back = _("What if: %s") % item, link_to("what_if", project.pk)
@@ -125,7 +135,7 @@ def try_item(request: HttpRequest, project: Project, item_id: int) -> HttpRespon
 @project_page(Right.EDIT)
 def settle(request: HttpRequest, project: Project) -> HttpResponse:
     """Apply the trial, drop it, or calculate it again."""
-    trial = _trial_of(request, project)
+    trial = trial_of(request, project)
     try:
         if trial and request.POST.get("apply", "").isdecimal():
             apply_trial(actor_of(request), trial, int(request.POST["apply"][:18]))
@@ -137,6 +147,6 @@ def settle(request: HttpRequest, project: Project) -> HttpResponse:
         elif trial:
             try_changes(project, request.user, {})
     except InputRefusedError as refusal:
-        for problem in refusal.problems[:_PROBLEMS_SHOWN]:
+        for problem in refusal.problems[:PROBLEMS_SHOWN]:
             messages.error(request, problem_text(problem))
     return redirect(link_to("what_if", project.pk))

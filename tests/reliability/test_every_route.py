@@ -12,6 +12,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import get_resolver, reverse
 
+from calculations.runs.trials import try_other_model
 from calculations.services.baselines import approve
 from components.models import FieldRecord, Part, Project
 from components.services.members import set_role
@@ -27,7 +28,7 @@ CATALOGUE = {"cataloguer", "administrator"}
 USER = VIEWER | {"outsider", "cataloguer"}
 ANYONE = USER | {"anonymous"}
 NOBODY = set()
-# The token, the upload and the job that the routes are tried on are the engineer's.
+# The token, the upload, the job and the preview of a model that the routes are tried on are the engineer's.
 ITS_USER = {"engineer"}
 
 # Who may read, and who may send changes. The first pattern that fits a route's name decides.
@@ -41,6 +42,9 @@ RULES = {
     "admin:(latest_subject|runs|comparison|latest_document|run_page|subject|document|snapshot)": (VIEWER, VIEWER),
     "admin:(progress|project_export)": (VIEWER, VIEWER),
     "admin:(calculate|cancel|what_if|settle|move|copy|try_item)": (ENGINEER, ENGINEER),
+    "admin:switch_model": (VIEWER, ENGINEER),
+    "api:model-preview": (ITS_USER, ENGINEER),
+    "api:model-preview-moves": (ITS_USER, NOBODY),
     "admin:approval": (APPROVER, APPROVER),
     "admin:change_member|admin:components_project_delete": (OWNER, OWNER),
     "admin:(auth_user|reliability_documenttemplate)_.*": (ADMINISTRATOR, ADMINISTRATOR),
@@ -104,6 +108,7 @@ def world(db):
     approve(ACTOR, finished_run(project), "Secret issue")
     run, token = finished_run(project), Token(user=users["engineer"])
     token.issue()
+    try_other_model(project, users["engineer"])
     upload = receive(users["engineer"], SimpleUploadedFile("p.yaml", b"project: {code: CLASSIFIED, name: Other}"))
     asking = Client(headers={"Authorization": f"Bearer {Token(user=users['engineer']).issue()}"})
     asking.get("/api/v1/projects/CLASSIFIED/export/", headers={"Prefer": "respond-async"})

@@ -102,7 +102,9 @@ def test_a_field_is_everywhere(api, admin_client, record_type, path):
     typed = form_values(admin_client.get(form_page)) | {"seen": "", "last_change": ""}
     assert api.put(route(record_type, stored), before, format="json").status_code == 200
     assert admin_client.post(form_page, typed).status_code == 302
-    assert model_of(record_type).objects.get(pk=stored.pk).to_document() == after, "saving the form"
+    # The form shows a project's model, but switching it has a page of its own.
+    saved = before if (record_type, name) == (PROJECT, "model") else after
+    assert model_of(record_type).objects.get(pk=stored.pk).to_document() == saved, "saving the form"
 
 
 @pytest.mark.parametrize("record_type", SECTIONS.values(), ids=SECTIONS)
