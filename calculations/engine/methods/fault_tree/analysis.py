@@ -31,7 +31,7 @@ _NO_RISK = Note(
 )
 _OF_AVERAGES = Note(
     Status.APPROXIMATE,
-    _("each event counts here by its average over time; events that wait for the same test coincide more often"),
+    _("Each event counts here by its average over time. Events that wait for the same test coincide more often."),
 )
 
 

@@ -10,7 +10,7 @@ from calculations.engine.studies.item_inputs import figure_input
 from components.messages import _
 
 _OF_LIVES = Note(
-    Status.APPROXIMATE, _("the item is not repaired, so these are probabilities of failure in the mission")
+    Status.APPROXIMATE, _("The item is not repaired, so these are probabilities of failure in the mission.")
 )
 
 

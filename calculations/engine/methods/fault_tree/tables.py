@@ -21,7 +21,7 @@ _MEANINGS = {
     "switching": _("{name} (failed switching)"),
     "replaced": _("{name} (replaced as a whole)"),
     "partial": _("{name} (partial failure)"),
-    "earlier": _("{name} (failed earlier, and restored)"),
+    "earlier": _("{name} (earlier failure)"),
 }
 
 
