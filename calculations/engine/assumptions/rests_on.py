@@ -93,6 +93,7 @@ class _Batch:
         self._found: dict[Claim, list[RestsOn]] = {claim: [] for claim in self._places}
         self._solutions: dict[Assumption | None, Solution] = {}
         self._untried: dict[Claim, Figures] = {}
+        self._made: list[Trials] = []
         self._ordering_left = _WORK_OF_ORDERING
 
     def rests_on(self) -> dict[str, list[RestsOn]]:
@@ -120,7 +121,8 @@ class _Batch:
 
     def _trials_in(self, *, detailed: bool) -> Trials:
         items = dict.fromkeys(node for claim in self._places for node in claim.items)
-        return Trials(self._results.solution, self._unstated, items, detailed=detailed)
+        self._made.append(Trials(self._results.solution, self._unstated, items, self._made, detailed=detailed))
+        return self._made[-1]
 
     def _try_each(self, claims: list[Claim]) -> None:
         names = [name for name in RANGES if any(name in self._places[claim] for claim in claims)]

@@ -30,11 +30,20 @@ _SLOTS_AT_ONCE = 600_000
 class Trials:
     """Of the `items` alone, in the model asked for. `stated` is the project's own solution."""
 
-    def __init__(self, stated: Solution, unstated: Unstated, items: Collection[Node], *, detailed: bool) -> None:
+    def __init__(
+        self,
+        stated: Solution,
+        unstated: Unstated,
+        items: Collection[Node],
+        earlier: Sequence["Trials"],
+        *,
+        detailed: bool,
+    ) -> None:
         self._mission_time = stated.mission_time
         self._items = [*items, *(child for node in items if node in stated.model.ptks for child in node.children)]
         model = Model(stated.model.hierarchy, stated.limits, detailed=detailed, suspected=unstated.suspected)
-        self._compiled = CompiledHierarchy(model, stated.limits, depended_on(items))
+        compiled = [stated.compiled, *(trials._compiled for trials in earlier)]
+        self._compiled: CompiledHierarchy = CompiledHierarchy(model, stated.limits, depended_on(items), compiled)
         data = self._compiled.data
         self._rows = {name: [data.rows[node.code] for node in nodes] for name, nodes in unstated.places.items()}
         unseen = unstated.places.get(Assumption.INSTANT_DETECTION, ())

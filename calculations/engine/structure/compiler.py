@@ -28,10 +28,16 @@ class Compiler:
     """Compiles `targets`, and later any node that `sharing` makes from them.
 
     `together` lists the sets of targets that will be used jointly though no gate need join them.
+    `too_hard` are nodes that are not tried, since one like them was given up before.
     """
 
     def __init__(
-        self, graph: Graph, targets: Iterable[int], limits: Limits, together: Iterable[Sequence[int]] = ()
+        self,
+        graph: Graph,
+        targets: Iterable[int],
+        limits: Limits,
+        together: Iterable[Sequence[int]] = (),
+        too_hard: Iterable[int] = (),
     ) -> None:
         self.graph = graph
         self.limits = limits
@@ -42,7 +48,7 @@ class Compiler:
         # For a gate that is not computed directly: the node that equals it, or its diagram.
         self.routes: dict[int, int | Diagram] = {}
         self._builder = CircuitBuilder()
-        self._slots = {FALSE: FALSE, TRUE: TRUE}
+        self._slots = dict.fromkeys(too_hard, UNKNOWN) | {FALSE: FALSE, TRUE: TRUE}
         self._tables: dict[Vote, VoteTable] = {}
         self._cases_left = limits.conditioned_cases
         self._deadline = time.monotonic() + limits.diagram_seconds

@@ -46,6 +46,18 @@ class Graph:
     def __len__(self) -> int:
         return len(self.ops)
 
+    def begins_with(self, other: "Graph", count: int) -> bool:
+        """Whether the first `count` nodes of both are the same."""
+
+        def first(graph: Graph) -> tuple[object, ...]:
+            details = (
+                {node: found for node, found in kept.items() if node < count}
+                for kept in (graph.votes, graph.derivations)
+            )
+            return graph.ops[:count], graph.inputs[:count], *details
+
+        return first(self) == first(other)
+
     def event(self) -> int:
         return self._append(Op.EVENT, ())
 

@@ -40,13 +40,19 @@ def single_point_details(solution: Solution) -> Iterator[tuple[Node, dict[str, A
     causes = fatal_causes(model.graph, of_events, wanted.values())
     for node, gate in wanted.items():
         ranks = sorted(causes.get(gate, ()))
-        reasons = dict(map(points.__getitem__, ranks))
         if layout.sources:
-            # What fails the item by itself needs no other reason.
-            reasons |= {points[rank].code: "" for rank in ranks if not points[rank].field}
-        codes = list(reasons)[: None if node.item.details else POINTS_LISTED]
-        details: dict[str, Any] = {"single_point_count": len(reasons), "single_points_of_failure": codes}
-        if because := {code: reasons[code] for code in codes if reasons[code]}:
+            # An element with several causes is listed once, and needs no reason if it fails the item by itself.
+            ranks = sorted(
+                {
+                    points[rank].code: rank for rank in sorted(ranks[::-1], key=lambda rank: not points[rank].field)
+                }.values()
+            )
+        listed = [points[rank] for rank in ranks[: None if node.item.details else POINTS_LISTED]]
+        details: dict[str, Any] = {
+            "single_point_count": len(ranks),
+            "single_points_of_failure": [point.code for point in listed],
+        }
+        if because := {code: field for code, field in listed if field}:
             details["single_point_causes"] = because
         yield node, details
 

@@ -98,6 +98,8 @@ class Model(Rules):
         self._add_common_causes()
         self._build()
         self.targets = self.targets_of(self.states)
+        # A compiler adds nodes of its own to the graph.
+        self.size = len(self.graph)
 
     @cached_property
     def maintenance(self) -> dict[Node, Maintenance]:

@@ -1,6 +1,6 @@
 """A hierarchy compiled once, and evaluated with any data of its elements, many sets at once."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,6 +18,7 @@ from calculations.engine.hierarchy.solve.mean_life import mean_lives
 from calculations.engine.hierarchy.solve.passes import lasting
 from calculations.engine.hierarchy.solve.timeline import Timeline
 from calculations.engine.structure.algebras import RATE
+from calculations.engine.structure.circuit import UNKNOWN, Circuit
 from calculations.engine.structure.compiler import Compiler
 from calculations.engine.structure.limits import Limits, TooHardError
 from calculations.engine.structure.weight_sum import WeightSum
@@ -27,22 +28,47 @@ from components.schema.hierarchy import Node
 class CompiledHierarchy:
     """All that depends on the structure alone. `data` is what the project states.
 
-    With `only`, which must hold all that those items depend on, the rest is not compiled.
+    With `only`, which must hold all that those items depend on, the rest is not compiled. `earlier` are compilations of
+    the same hierarchy: one with the same graph lends its circuit, and what one gave up is not tried again.
     """
 
-    def __init__(self, model: Model, limits: Limits, only: Collection[Node] | None = None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        limits: Limits,
+        only: Collection[Node] | None = None,
+        earlier: Sequence["CompiledHierarchy"] = (),
+    ) -> None:
         self.model, self.limits = model, limits
         self.targets = model.targets if only is None else model.targets_of(only)
-        weighing = model.weights if only is None else ()
-        terms = {node: [model.states[child].up for child in node.weighted] for node in weighing}
-        compiler = Compiler(model.graph, self.targets, limits, together=terms.values())
         self.weight_sums: dict[Node, WeightSum] = {}
+        circuit = next((other.circuit for other in earlier if self._can_use_circuit_of(other)), None)
+        self.circuit: Circuit = circuit or self._compiled(model.weights if only is None else (), earlier)
+        self.layout = EventLayout(model)
+        self.data = ElementData.stated_in(model)
+
+    def _can_use_circuit_of(self, other: "CompiledHierarchy") -> bool:
+        """Not if most of it would be evaluated for nothing."""
+        size, slots = self.model.size, other.circuit.slots
+        is_same = other.model.size == size and self.model.graph.begins_with(other.model.graph, size)
+        return is_same and 4 * len(self.targets) > len(other.targets) and all(node in slots for node in self.targets)
+
+    def _compiled(self, weighing: Collection[Node], earlier: Sequence["CompiledHierarchy"]) -> Circuit:
+        model = self.model
+        too_hard = (
+            own
+            for other in earlier
+            if UNKNOWN in other.circuit.slots.values()
+            for node, states in other.model.states.items()
+            for state, own in zip(states, model.states[node], strict=True)
+            if other.circuit.slots.get(state) == UNKNOWN
+        )
+        terms = {node: [model.states[child].up for child in node.weighted] for node in weighing}
+        compiler = Compiler(model.graph, self.targets, self.limits, terms.values(), too_hard)
         for node in weighing:
             with suppress(TooHardError):
                 self.weight_sums[node] = WeightSum(compiler, terms[node])
-        self.circuit = compiler.circuit()
-        self.layout = EventLayout(model)
-        self.data = ElementData.stated_in(model)
+        return compiler.circuit()
 
     @cached_property
     def approximations(self) -> Approximations:
