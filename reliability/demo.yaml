@@ -3,12 +3,16 @@
 # Two requirements are unmet, for one reason: the archive's disks are mirrored, but their built-in
 # test misses one failure in ten and they are checked only once a year, so a dead mirror can lie
 # unnoticed for months. Set the test interval of DC-STORE-DISK to 1 month and both are met.
-format: 1
+#
+# One requirement is met only on an assumption that nobody stated. Both database servers run the same
+# program, yet nothing says how often it fails on both at once. Give DC-DB-SW a common cause to settle it.
+format: 2
 project:
   code: DEMO
   name: Regional railway control centre
   description: An invented example. Its figures describe no real product.
   mission_time: 720
+  model: detailed
   designation: DEMO.000000.001 RR
   organisation: Invented design bureau
 
@@ -31,26 +35,27 @@ parts:
   - {code: WALL-1, name: Video wall panel, mtbf: 50000, repair_time: 8, bit_coverage: 0.6, bit_group: 1, source: Invented data sheet}
 
 items:
-  - {code: RCC, name: Regional control centre, kind: IASU, partial_efficiency: 0.7, test_interval: 1 month}
+  # The test interval, the common cause and the failed switching hold wherever nothing nearer states another.
+  - {code: RCC, name: Regional control centre, kind: IASU, partial_efficiency: 0.7, test_interval: 1 month, common_cause: 0.01, switch_failure: 0.001}
 
   # Equipment that both systems share.
   - {code: PWR, name: Power and cooling, kind: KSA, parent: RCC, maintenance_time: 2, maintenance_interval: 1 year}
-  - {code: PWR-UPS, name: Uninterruptible supplies, kind: AKS, parent: PWR, part: UPS-10, quantity: 2, required: 1, common_cause: 0.02}
+  - {code: PWR-UPS, name: Uninterruptible supplies, kind: AKS, parent: PWR, part: UPS-10, quantity: 2, required: 1, common_cause: 0.02, test_schedule: staggered}
   - {code: PWR-PANEL, name: Distribution panel, kind: AKS, parent: PWR, part: PDU-1, self_evident: true}
   - {code: PWR-COOL, name: Air conditioners, kind: AKS, parent: PWR, part: ACU-5, quantity: 3, required: 2, standby_factor: 0, repair_crews: 1, test_interval: 1 week}
 
   - {code: NET, name: Network, kind: KSA, parent: RCC, needs: "any(all(NET-RT-A, NET-LINE-A), all(NET-RT-B, NET-LINE-B))"}
   - {code: NET-CORE, name: Core switches, kind: AKS, parent: NET, part: SW-24, quantity: 2, required: 1, common_cause: 0.05}
-  - {code: NET-RT-A, name: Router of the main route, kind: AKS, parent: NET, part: RT-2}
-  - {code: NET-LINE-A, name: Modems of the main route, kind: AKS, parent: NET, part: MDM-F, quantity: 2}
-  - {code: NET-RT-B, name: Router of the bypass route, kind: AKS, parent: NET, part: RT-2}
-  - {code: NET-LINE-B, name: Modems of the bypass route, kind: AKS, parent: NET, part: MDM-F, quantity: 4}
+  - {code: NET-RT-A, name: Router of the main route, kind: AKS, parent: NET, part: RT-2, common_cause_group: routers}
+  - {code: NET-LINE-A, name: Modems of the main route, kind: AKS, parent: NET, part: MDM-F, quantity: 2, common_cause_group: modems}
+  - {code: NET-RT-B, name: Router of the bypass route, kind: AKS, parent: NET, part: RT-2, common_cause_group: routers}
+  - {code: NET-LINE-B, name: Modems of the bypass route, kind: AKS, parent: NET, part: MDM-F, quantity: 4, common_cause_group: modems, delay_time: 2}
 
   - {code: DC, name: Data centre, kind: KSA, parent: RCC, task_time: 8, repair_time_limit: 4, maintenance_time: 4, maintenance_interval: 6 months}
   - {code: DC-APP, name: Application servers, kind: PTK, parent: DC, quantity: 3, required: 2}
   - {code: DC-APP-SRV, name: Server, kind: AKS, parent: DC-APP, part: SRV-2U}
-  - {code: DC-APP-OS, name: Operating system, kind: PKS, parent: DC-APP, failure_rate: 2.0e-5, repair_time: 10 min, source: Invented service log}
-  - {code: DC-APP-SW, name: Traffic model, kind: PKS, parent: DC-APP, task_rate: 6, task_time: 2 min, error_rate: 3.0e-4, repair_time: 5 min, source: Invented test campaign}
+  - {code: DC-APP-OS, name: Operating system, kind: PKS, parent: DC-APP, failure_rate: 2.0e-5, repair_time: 10 min, common_cause: 0.02, source: Invented service log}
+  - {code: DC-APP-SW, name: Traffic model, kind: PKS, parent: DC-APP, task_rate: 6, task_time: 2 min, error_rate: 3.0e-4, repair_time: 5 min, common_cause: 0.05, source: Invented test campaign}
   - {code: DC-DB, name: Database servers, kind: PTK, parent: DC, quantity: 2, required: 1, repair_model: joint}
   - {code: DC-DB-SRV, name: Server, kind: AKS, parent: DC-DB, part: SRV-2U}
   - {code: DC-DB-SW, name: Database system, kind: PKS, parent: DC-DB, failure_rate: 4.0e-5, repair_time: 30 min, source: Invented service log}
@@ -63,21 +68,21 @@ items:
   - {code: SEC-CRYPT, name: Link encryptors, kind: AKS, parent: SEC, part: CRY-1, quantity: 2, required: 1, standby_factor: 0.2}
   - {code: SEC-AUTH, name: Access servers, kind: PTK, parent: SEC, quantity: 2, required: 1}
   - {code: SEC-AUTH-IPC, name: Computer, kind: AKS, parent: SEC-AUTH, part: IPC-4}
-  - {code: SEC-AUTH-SW, name: Directory service, kind: PKS, parent: SEC-AUTH, failure_rate: 1.5e-5, repair_time: 15 min, source: Invented service log}
+  - {code: SEC-AUTH-SW, name: Directory service, kind: PKS, parent: SEC-AUTH, failure_rate: 1.5e-5, repair_time: 15 min, common_cause: 0.1, source: Invented service log}
 
   # Train dispatching.
   - {code: TRAFFIC, name: Train dispatching system, kind: ASU, parent: RCC, partial_efficiency: 0.75}
   - {code: HALL, name: Dispatchers' hall, kind: KSA, parent: TRAFFIC, task_time: 12, maintenance_time: 3, maintenance_interval: 6 months}
   - {code: HALL-DESK, name: Dispatchers' desks, kind: PTK, parent: HALL, quantity: 5, required: 4}
   - {code: HALL-DESK-WS, name: Workstation, kind: AKS, parent: HALL-DESK, part: WS-3, test_interval: 12}
-  - {code: HALL-DESK-SW, name: Dispatcher's program, kind: PKS, parent: HALL-DESK, task_rate: 20, task_time: 1 min, error_rate: 4.0e-4, repair_time: 3 min, source: Invented test campaign}
+  - {code: HALL-DESK-SW, name: Dispatcher's program, kind: PKS, parent: HALL-DESK, task_rate: 20, task_time: 1 min, error_rate: 4.0e-4, repair_time: 3 min, common_cause: 0.02, source: Invented test campaign}
   - {code: HALL-LAN, name: Hall switches, kind: AKS, parent: HALL, part: SW-24, quantity: 2, required: 1}
   - {code: HALL-WALL, name: Video wall, kind: AKS, parent: HALL, part: WALL-1, quantity: 8, required: 6, repair_crews: 1, test_interval: 12}
 
   - {code: LINE, name: Line equipment, kind: KSA, parent: TRAFFIC, repair_time_limit: 8}
   - {code: LINE-CPU, name: Interlocking gateway, kind: PTK, parent: LINE, quantity: 3, required: 2}
   - {code: LINE-CPU-IPC, name: Channel computer, kind: AKS, parent: LINE-CPU, part: IPC-4}
-  - {code: LINE-CPU-SW, name: Gateway program, kind: PKS, parent: LINE-CPU, failure_rate: 2.0e-6, repair_time: 2 min, source: Invented test campaign}
+  - {code: LINE-CPU-SW, name: Gateway program, kind: PKS, parent: LINE-CPU, failure_rate: 2.0e-6, repair_time: 2 min, common_cause: 1, source: Invented test campaign}
   - {code: LINE-IO, name: Input and output modules, kind: AKS, parent: LINE, part: IO-32, quantity: 6}
   - {code: LINE-PSU, name: Power supplies, kind: AKS, parent: LINE, part: PSU-24, quantity: 2, required: 1, common_cause: 0.02}
 

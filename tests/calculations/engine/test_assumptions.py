@@ -151,7 +151,7 @@ def test_alike_elements_of_different_items_are_tried_as_a_group(monkeypatch, mos
     [entry] = judged([item("K", "KSA", needs="any(R1, R2)", self_evident=True), *racks, *alike, *unlike], max=2e-9)[
         "rests_on"
     ]
-    assert (entry["items"], entry["turns_at"]) == (["R1.PSU", "R2.PSU"], close(0.01, rel=0.01))
+    assert (sorted(entry["items"]), entry["turns_at"]) == (["R1.PSU", "R2.PSU"], close(0.01, rel=0.01))
 
 
 def test_a_contours_criterion_and_a_life_without_repair_are_tried_too():

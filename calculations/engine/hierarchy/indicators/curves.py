@@ -8,9 +8,8 @@ from calculations.engine.arrays import TINY, Array
 from calculations.engine.hierarchy.model.structure import Model
 from calculations.engine.hierarchy.solve.approximations import NOT_EXPONENTIAL
 from calculations.engine.hierarchy.solve.passes import lasting
-from calculations.engine.hierarchy.solve.schedules import Schedule
+from calculations.engine.hierarchy.solve.schedules import Schedule, ages_at
 from calculations.engine.hierarchy.solve.solution import Solution
-from calculations.engine.hierarchy.solve.timeline import ages_at
 from calculations.engine.structure.algebras import DOWN
 from components.schema.hierarchy import Node
 

@@ -44,7 +44,7 @@ def single_point_details(solution: Solution) -> Iterator[tuple[Node, dict[str, A
             # An element with several causes is listed once, and needs no reason if it fails the item by itself.
             ranks = sorted(
                 {
-                    points[rank].code: rank for rank in sorted(ranks[::-1], key=lambda rank: not points[rank].field)
+                    points[rank].code: rank for rank in sorted(ranks, key=lambda rank: (not points[rank].field, -rank))
                 }.values()
             )
         listed = [points[rank] for rank in ranks[: None if node.item.details else POINTS_LISTED]]

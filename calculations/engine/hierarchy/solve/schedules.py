@@ -1,12 +1,12 @@
 """When tests happen, and the instants at which to look at a system so as to average over time."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
-from itertools import combinations
-from math import ceil, gcd, lcm, log
+from functools import cache, lru_cache
+from itertools import combinations, combinations_with_replacement
+from math import ceil, comb, gcd, lcm, log
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ _MILLISECONDS_IN_AN_HOUR = 3_600_000
 _PANEL_GROWTH = 3
 _CANDIDATE_STEPS = 48
 _PERIODS_COMPARED = 8
+_LARGE_SAMPLE = 1 << 13
 
 
 class Schedule(NamedTuple):
@@ -37,6 +38,13 @@ class Schedule(NamedTuple):
     def ages(self, times: Array) -> Array:
         """The time since the last test."""
         return (times - float(self.offset)) % float(self.period)
+
+
+Ages = Mapping[Schedule, Array]
+
+
+def ages_at(schedules: Iterable[Schedule], times: Array) -> Ages:
+    return {schedule: schedule.ages(times) for schedule in schedules}
 
 
 def _exact_hours(hours: float) -> Fraction:
@@ -124,11 +132,36 @@ def _distinct(times: Array, period: float) -> Array:
     return np.asarray(start + ordered[np.diff(ordered, prepend=-period) > 1e-13 * period])
 
 
-def sampled_ages(schedules: Sequence[Schedule], count: int, rule: int) -> dict[Schedule, Array]:
-    """Each schedule's ages at `count` instants that are evenly spread over the common period, however long it is.
+def sample(schedules: Sequence[Schedule], count: int, rule: int) -> tuple[Ages, Array]:
+    """`count` instants from the common period, however long it is, and their weights.
 
-    The instants are a fixed step apart. Each `rule` has a step of its own, so that rules can be compared.
+    Figures are nearly polynomials in the ages. So the weights are the nearest to equal ones that average the low powers
+    of the ages as a far larger sample does. Each `rule` gives other instants, so that rules can be compared.
     """
+    ages, weights = _evenly_spread(schedules, count, rule), np.full(count, 1 / count)
+    degrees = [degree for degree in (4, 3, 2, 1) if 4 * comb(len(schedules) + degree, degree) <= count]
+    if degrees and count < _LARGE_SAMPLE:
+        means = _powers(_evenly_spread(schedules, _LARGE_SAMPLE, rule), degrees[0]).mean(axis=1)
+        for degree in degrees:
+            powers = _powers(ages, degree)
+            fitted = weights + np.linalg.lstsq(powers, means[: len(powers)] - powers @ weights, rcond=1e-6)[0]
+            if fitted.min() >= 0:
+                return ages, fitted / fitted.sum()
+    return ages, weights
+
+
+def _powers(ages: Ages, degree: int) -> Array:
+    """[product, instant] of every product of up to `degree` ages, the lowest first."""
+    centred = [2 * age / float(schedule.period) - 1 for schedule, age in ages.items()]
+    products: dict[tuple[int, ...], Array] = {(): np.ones_like(centred[0])}
+    for size in range(1, degree + 1):
+        for factors in combinations_with_replacement(range(len(centred)), size):
+            products[factors] = products[factors[:-1]] * centred[factors[-1]]
+    return np.array(list(products.values()))
+
+
+def _evenly_spread(schedules: Sequence[Schedule], count: int, rule: int) -> Ages:
+    """The instants are a fixed step apart."""
     period = common_period(schedules)
     cycles = {schedule.period: int(period / schedule.period) for schedule in schedules}
     step = _good_steps(tuple(sorted(cycles.values())), count)[rule]
@@ -136,7 +169,7 @@ def sampled_ages(schedules: Sequence[Schedule], count: int, rule: int) -> dict[S
     return {schedule: schedule.ages(turns[schedule.period] * float(schedule.period)) for schedule in schedules}
 
 
-@cache
+@lru_cache(maxsize=256)
 def _good_steps(cycles: tuple[int, ...], count: int) -> list[Fraction]:
     """Steps as shares of the common period, best first. A bad one keeps time with a schedule, or with two together."""
     draw, bits = random.Random(1), 64 + max(cycles).bit_length()

@@ -5,7 +5,7 @@ schedule is evaluated over one interval. A slot under several is evaluated over 
 as inputs, interpolated. Where that period is too long, instants are sampled from it.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,12 +13,11 @@ import numpy as np
 from calculations.engine.arrays import TINY, Array, Index, Mask
 from calculations.engine.hierarchy.solve.events import Events
 from calculations.engine.hierarchy.solve.passes import in_the_long_run, recombined
-from calculations.engine.hierarchy.solve.schedules import Panels, Schedule, sampled_ages
+from calculations.engine.hierarchy.solve.schedules import Ages, Panels, Schedule, ages_at, sample
 from calculations.engine.structure.algebras import DOWN, FLOW, RATE, UP, Batch, Flows
 from calculations.engine.structure.circuit import Circuit
 from calculations.engine.structure.steps import Derived
 
-Ages = Mapping[Schedule, Array]
 # Some of the instants, and the values at them as [slot, figure, set, instant].
 Stretch = tuple[slice, Array]
 
@@ -27,12 +26,12 @@ _CELLS_AT_ONCE = 1 << 21
 # Points in a panel: of one schedule, whose values are also interpolated; of several; and for a quick look.
 _FINE, _COARSE, _QUICK = 12, 7, 6
 _MOST_HALVINGS = 5
-_FEWEST_SAMPLES, _SAMPLES, _MOST_SAMPLES, _RULES = 128, 1024, 1 << 16, 4
+_FEWEST_SAMPLES, _SAMPLES, _MOST_SAMPLES, _RULES = 128, 512, 1 << 15, 4
 STATED_ERROR = 0.01
 # In evaluations of one slot at one instant, so that a busy machine gives the same result as an idle one.
 WORK_BUDGET = 400_000_000
 _WORK_OF_A_PASS = 200_000
-_WORK_OF_A_SAMPLE = 20_000_000
+_WORK_OF_A_SAMPLE = 10_000_000
 
 
 class _Curves(NamedTuple):
@@ -81,8 +80,7 @@ class Timeline:
         panels = Panels.of_all(schedules, [self._curves[schedule].panels for schedule in schedules], _COARSE)
         if panels and panels.count * panels.points <= most:
             return ages_at(schedules, panels.times()), panels.weights(), True
-        count = min(most, _RULES * _SAMPLES)
-        return sampled_ages(schedules, count, 0), np.full(count, 1 / count), False
+        return *sample(schedules, min(most, _RULES * _SAMPLES), 0), False
 
     def over_time(self, slots: Index, ages: Ages) -> Array:
         """[slot, figure, set, instant] of watched slots, at the instants that have these ages."""
@@ -159,27 +157,35 @@ class Timeline:
             panels = panels.halved()
 
     def _average_a_sample(self, slots: Index) -> None:
-        """Several rules of sampling are compared, and made finer until they agree."""
-        part, schedules = self._circuit.part(slots, self._is_mixed), self.schedules_of(slots)
-        rules, cells = 1 if self._quick else _RULES, part.cells * self._events.sets
-        count = min(max(_WORK_OF_A_SAMPLE // (cells * rules), _FEWEST_SAMPLES), _SAMPLES)
-        # U(t) peaks at a test, which a sample would miss.
-        tests = ages_at(schedules, np.unique([float(schedule.offset) for schedule in schedules])[:_FEWEST_SAMPLES])
-        peaks = np.max([values[:, DOWN].max(axis=-1) for _chosen, values in self._of_several(part, tests)], axis=0)
-        while True:
-            means = np.zeros((rules, part.size, _FIGURES, self._events.sets))
-            for rule in range(rules):
-                for _chosen, values in self._of_several(part, sampled_ages(schedules, count, rule)):
-                    means[rule] += values.sum(axis=-1) / count
-                    peaks = np.maximum(peaks, values[:, DOWN].max(axis=-1))
+        """Several rules of sampling are compared, and made finer for the slots where they do not agree."""
+        rules, count = 1 if self._quick else _RULES, 0
+        while len(slots):
+            part, schedules = self._circuit.part(slots, self._is_mixed), self.schedules_of(slots)
+            cells = part.cells * self._events.sets * rules
+            count = max(4 * count, min(max(_WORK_OF_A_SAMPLE // cells, _FEWEST_SAMPLES), _SAMPLES))
+            means, peaks = self._sampled(part, schedules, count, rules)
             # Four standard errors of the mean over the rules.
             spread = np.nan_to_num(means / means.mean(axis=0), nan=1).std(axis=0).max(axis=(1, 2))
-            errors = 4 * spread / np.sqrt(max(rules - 1, 1))
-            count *= 4
-            is_close = errors[np.searchsorted(part.origins, slots)].max() <= STATED_ERROR
-            if is_close or count > _MOST_SAMPLES or count * rules * cells > WORK_BUDGET:
-                self._record(part, self._is_mixed, means.mean(axis=0), peaks, np.maximum(errors, STATED_ERROR))
-                return
+            errors = np.maximum(4 * spread / np.sqrt(max(rules - 1, 1)), STATED_ERROR)
+            is_final = self._is_mixed.copy()
+            if count < _MOST_SAMPLES and 4 * count * cells <= WORK_BUDGET:
+                is_final[part.origins[errors > STATED_ERROR]] = False
+            self._record(part, is_final, means.mean(axis=0), peaks, errors)
+            slots = slots[~self._is_done[slots]]
+
+    def _sampled(self, part: Circuit, schedules: list[Schedule], count: int, rules: int) -> tuple[Array, Array]:
+        """The means by each rule, and the peaks. U(t) peaks at a test, so the rarest tests are looked at too."""
+        rarest = sorted(schedules, reverse=True)[: count // 8]
+        turns = np.arange(count // len(rarest))
+        tests = ages_at(schedules, np.concatenate([float(one.offset) + float(one.period) * turns for one in rarest]))
+        peaks = np.max([values[:, DOWN].max(axis=-1) for _chosen, values in self._of_several(part, tests)], axis=0)
+        means = np.zeros((rules, part.size, _FIGURES, self._events.sets))
+        for rule in range(rules):
+            ages, weights = sample(schedules, count, rule)
+            for chosen, values in self._of_several(part, ages):
+                means[rule] += (values.reshape(-1, values.shape[-1]) @ weights[chosen]).reshape(values.shape[:-1])
+                peaks = np.maximum(peaks, values[:, DOWN].max(axis=-1))
+        return means, peaks
 
     def _of_several(self, part: Circuit, ages: Ages, points: int = 1) -> Iterator[Stretch]:
         """Its inputs that have one schedule are interpolated."""
@@ -251,10 +257,6 @@ class _Average:
         found = np.where(means >= TINY, self._errors / means, 0).max(axis=(1, 2))
         errors[self._checked] = np.where(found > 3e-7, np.maximum(10 * found, STATED_ERROR), 0)
         return errors
-
-
-def ages_at(schedules: Iterable[Schedule], times: Array) -> Ages:
-    return {schedule: schedule.ages(times) for schedule in schedules}
 
 
 def _evaluated(part: Circuit, inputs: Array) -> Array:
