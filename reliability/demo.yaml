@@ -80,10 +80,10 @@ items:
   - {code: HALL-WALL, name: Video wall, kind: AKS, parent: HALL, part: WALL-1, quantity: 8, required: 6, repair_crews: 1, test_interval: 12}
 
   - {code: LINE, name: Line equipment, kind: KSA, parent: TRAFFIC, repair_time_limit: 8}
-  - {code: LINE-CPU, name: Interlocking gateway, kind: PTK, parent: LINE, quantity: 3, required: 2}
-  - {code: LINE-CPU-IPC, name: Channel computer, kind: AKS, parent: LINE-CPU, part: IPC-4}
-  - {code: LINE-CPU-SW, name: Gateway program, kind: PKS, parent: LINE-CPU, failure_rate: 2.0e-6, repair_time: 2 min, common_cause: 1, source: Invented test campaign}
-  - {code: LINE-IO, name: Input and output modules, kind: AKS, parent: LINE, part: IO-32, quantity: 6}
+  - {code: LINE-CPU, name: Interlocking gateway, kind: PTK, parent: LINE, quantity: 3, required: 2, common_cause: 0, switch_failure: 0}
+  - {code: LINE-CPU-IPC, name: Channel computer, kind: AKS, parent: LINE-CPU, part: IPC-4, self_evident: true}
+  - {code: LINE-CPU-SW, name: "Gateway program, in three diverse versions", kind: PKS, parent: LINE-CPU, failure_rate: 2.0e-6, repair_time: 2 min, common_cause: 0, source: Invented test campaign}
+  - {code: LINE-IO, name: Input and output modules, kind: AKS, parent: LINE, part: IO-32, quantity: 6, test_interval: 1 week}
   - {code: LINE-PSU, name: Power supplies, kind: AKS, parent: LINE, part: PSU-24, quantity: 2, required: 1, common_cause: 0.02}
 
   - {code: CONTROL, name: Control contour, kind: FK, contour_type: control, parent: TRAFFIC, threshold: 0.6, required_probability: 0.9999, partial_efficiency: 0.8}
@@ -192,7 +192,7 @@ studies:
 requirements:
   - {code: R-01, name: Functional availability of the centre, subject: RCC, indicator: functional_availability, min: 0.9995, source: "Invented specification, 4.1"}
   - {code: R-02, name: Time between complete failures, subject: RCC, indicator: mtbf_complete, min: 100000, source: "Invented specification, 4.2"}
-  - {code: R-03, name: Time between failures of dispatching, subject: TRAFFIC, indicator: mtbf, min: 10000, source: "Invented specification, 4.3"}
+  - {code: R-03, name: Time between failures of dispatching, subject: TRAFFIC, indicator: mtbf, min: 15000, source: "Invented specification, 4.3"}
   - {code: R-04, name: Control contour, subject: CONTROL, indicator: functional_reliability, min: 0.9999, source: "Invented specification, 5.1"}
   - {code: R-05, name: Information contour, subject: PLANNING, indicator: functional_reliability, min: 0.9999, source: "Invented specification, 5.2"}
   - {code: R-06, name: Protection contour, subject: PROTECTION, indicator: functional_reliability, min: 0.99999, source: "Invented specification, 5.3"}

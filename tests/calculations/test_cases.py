@@ -24,6 +24,8 @@ def test_the_demo_fails_for_the_reason_that_it_gives():
     document = read_files([DEMO]).whole()
     results = calculate(read_project(document, complete=True))
     assert [outcome.code for outcome in results.requirements if outcome.judgement.verdict != "met"] == ["R-05", "R-09"]
+    [(code, doubt)] = [(outcome.code, entry) for outcome in results.requirements for entry in outcome.rests_on]
+    assert (code, doubt.assumption, doubt.items) == ("R-03", "independent_software", ("DC-DB-SW",))
     assert results.items["RCC"].details["ranking"][0]["code"] == "DC-STORE-DISK"
     assert not [warning for warning in results.warnings if warning.subject in results.items]
     next(item for item in document["items"] if item["code"] == "DC-STORE-DISK")["test_interval"] = "1 month"

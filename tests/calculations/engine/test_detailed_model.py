@@ -261,6 +261,12 @@ def test_maintenance_adds_up_over_all_that_is_vital():
     assert figures["utilization"] == close(figures["availability"] * (1 - (1 + 2 + 2 * 3 * 4) / 1000))
 
 
+def test_a_rack_in_maintenance_stops_the_function_that_needs_one_of_its_servers():
+    rack = item("RACK", "KSA", "S", maintenance_time=5, maintenance_interval=1000), unit("SERVER", "RACK")
+    figures = detailed(item("S", "ASU", needs="F"), item("F", "FS", "S", needs="SERVER"), *rack)["items"]["S"]
+    assert figures["utilization"] == close(figures["availability"] * 0.995)
+
+
 def test_the_chance_of_restoring_in_time_follows_each_element_with_its_delay_and_its_wait():
     items = [unit("A", "K", failure_rate=3e-9, delay_time=1), hidden("B", "K", repair_time=2, test_interval=10)]
     got = detailed(item("K", "KSA", repair_time_limit=4), *items)["items"]["K"]["repair_probability"]

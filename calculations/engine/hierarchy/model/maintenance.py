@@ -29,7 +29,8 @@ def maintenance_shares(hierarchy: Hierarchy, *, detailed: bool) -> dict[Node, Ma
 def vital_maintenance(hierarchy: Hierarchy) -> dict[Node, list[Node]]:
     """For each item, the maintained items that have no spare and that it cannot work without."""
     nodes = hierarchy.nodes.values()
-    return vital_items(hierarchy, [node for node in nodes if node.item.maintenance_time and not node.has_spares])
+    maintained = [node for node in nodes if node.item.maintenance_time and not node.has_spares]
+    return vital_items(hierarchy, maintained, stops_inside=True)
 
 
 def _added_up(hierarchy: Hierarchy) -> dict[Node, Maintenance]:

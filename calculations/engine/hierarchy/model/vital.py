@@ -37,31 +37,45 @@ def _outweighing(inputs: list[frozenset[int]], weights: tuple[int, ...], slack: 
     return frozenset([cause for cause, weight in lost.items() if weight > slack])
 
 
-def vital_items(hierarchy: Hierarchy, marked: Collection[Node]) -> dict[Node, list[Node]]:
+def vital_items(
+    hierarchy: Hierarchy, marked: Collection[Node], *, stops_inside: bool = False
+) -> dict[Node, list[Node]]:
     """For each item, the other `marked` items that it cannot work without, however reliable they are.
 
     What lies inside redundant copies is vital to the item with the copies, taken as one copy, and to nothing above.
+    With `stops_inside`, all under a marked item stops with it, so needing any of that makes the item vital.
     """
     if not marked:
         return {}
-    rules = _Marked(hierarchy, marked)
-    causes = fatal_causes(rules.graph, {event: frozenset([event]) for event in rules.items}, rules.one_copy.values())
-    found = {node: sorted(causes.get(gate, ())) for node, gate in rules.one_copy.items()}
+    rules = _Marked(hierarchy, marked, stops_inside)
+    causes = fatal_causes(
+        rules.graph,
+        {event: frozenset([event]) for event in rules.items},
+        [*rules.one_copy.values(), *rules.own.values()],
+    )
+    found = {
+        node: sorted(causes.get(gate, _NONE) - causes.get(rules.own[node], _NONE))
+        for node, gate in rules.one_copy.items()
+    }
     return {node: [rules.items[event] for event in events] for node, events in found.items() if events}
 
 
 class _Marked(Rules):
     """The structure in which only the marked items can go down, each as a whole."""
 
-    def __init__(self, hierarchy: Hierarchy, marked: Collection[Node]) -> None:
+    def __init__(self, hierarchy: Hierarchy, marked: Collection[Node], stops_inside: bool) -> None:
         super().__init__(hierarchy)
-        self._events = {node: self.graph.event() for node in marked}
-        self.items = {event: node for node, event in self._events.items()}
+        events = {node: self.graph.event() for node in marked}
+        self.items = {event: node for node, event in events.items()}
+        self.own: dict[Node, int] = {}
+        for node in hierarchy.nodes.values():
+            above = self.own[node.parent] if node.parent and stops_inside else TRUE
+            self.own[node] = self.graph.all([above, events[node]]) if node in events else above
         self.one_copy: dict[Node, int] = {}
         self._build()
 
     def _own(self, node: Node) -> int:
-        return self._events.get(node, TRUE)
+        return self.own[node]
 
     def _states(self, node: Node) -> States:
         inside = self._one_copy(node)
