@@ -85,6 +85,8 @@ class Uses:
     def _unused_on(self, node: Node) -> Iterator[tuple[str, Message]]:
         """Of the fields that the item states itself."""
         for name, stated in stated_by(node.item, OWN).items():
+            if node.is_element and name not in self._rules:
+                continue
             passes_down = node.children and _USES[name].passes_down
             takers = self._heirs(node, name) if passes_down else (node,)
             if reason := self._why_unused(name, stated, takers, _NOT_TAKEN if passes_down else _ONLY_FOR_ELEMENTS):
