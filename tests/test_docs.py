@@ -4,9 +4,13 @@ import re
 
 import pytest
 
+from calculations.calculate import calculate
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.engine.methods import method_keys, method_named
+from calculations.presentation.assumptions import verdict_text
+from calculations.schema.project_file import read_project
 from calculations.schema.registry import SECTIONS
+from reliability.exchange.yaml_format import load_yaml
 from tests.support import ROOT, close, figures_of, manual_example, manual_items, manual_page
 
 DOCS = ROOT / "docs"
@@ -49,3 +53,14 @@ def test_each_method_has_a_page_with_its_names_and_a_true_example(key):
     shown = dict(re.findall(r"\| `(\w+)` \| (\S+) \|", example))
     assert shown
     assert {name: got[name] for name in shown} == close(shown, rel=1e-3)
+
+
+def test_the_example_of_an_assumption_gives_its_verdicts():
+    example = (DOCS / "methods" / "assumptions.md").read_text("utf-8").partition("## Example")[2]
+    project = load_yaml(re.search(r"```yaml\n(.*?)```", example, re.DOTALL)[1])
+    rows = re.findall(r"\| (?:nothing|`(common_cause: .+?)`) \| (.+?) \|", example)
+    assert len(rows) == 3
+    for stated, verdict in rows:
+        project["items"][1] |= load_yaml(stated or "{}")
+        [outcome] = calculate(read_project(project, complete=True)).requirements
+        assert str(verdict_text(outcome)).replace("\xa0", " ") == verdict
