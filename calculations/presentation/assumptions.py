@@ -122,11 +122,13 @@ def doubts_of(outcome: Outcome) -> list[Doubt]:
 
 
 def shared_doubts(outcomes: Iterable[Outcome]) -> list[SharedDoubt]:
+    """Those that the engineer can settle come first."""
     found: dict[Hashable, dict[str, Doubt]] = {}
     for outcome in outcomes:
         for doubt in doubts_of(outcome):
             found.setdefault(tuple(map(_subject_of, doubt.entries)), {})[outcome.code] = doubt
-    return [SharedDoubt(doubts) for doubts in found.values()]
+    shared = map(SharedDoubt, found.values())
+    return sorted(shared, key=lambda one: one.nearest.entries[0].assumption is Assumption.NOT_COUNTED)
 
 
 def _subject_of(entry: RestsOn) -> Hashable:
@@ -161,6 +163,12 @@ def verdict_word(outcome: Outcome) -> Message:
 def verdict_text(outcome: Outcome) -> Message:
     """With all that it rests on."""
     return met_unless(doubts_of(outcome)) if outcome.rests_on else verdict_word(outcome)
+
+
+def first_doubt_text(outcome: Outcome) -> str:
+    """Where there is room for one line only."""
+    first, *others = doubts_of(outcome)
+    return f"{met_unless([first])}{'; …' if others else ''}"
 
 
 def turning_text(entry: RestsOn) -> str:

@@ -1,13 +1,11 @@
 """The calculation model that a result names."""
 
 from components.messages import Message, _
-from components.schema.choices import CalculationModel
-
-_NAMES = {CalculationModel.CLASSICAL: _("classical"), CalculationModel.DETAILED: _("detailed")}
+from components.schema.choices import MODEL_NAMES, CalculationModel
 
 
 def model_name(model: str) -> Message:
-    return _NAMES[CalculationModel(model)]
+    return MODEL_NAMES[CalculationModel(model)]
 
 
 def model_text(model: str) -> Message:

@@ -11,7 +11,7 @@ from calculations.engine.figures import Figures
 from calculations.engine.indicators import Indicator
 from calculations.engine.verdicts import VERDICT_NAMES, Verdict
 from calculations.models import Run, Study
-from calculations.presentation.assumptions import MET_UNLESS, NOT_TRIED, WHY_NOT_TRIED, verdict_text
+from calculations.presentation.assumptions import MET_UNLESS, NOT_TRIED, WHY_NOT_TRIED, first_doubt_text, verdict_text
 from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.svg import Picture
 from calculations.presentation.formulas.mathml import mathml
@@ -37,7 +37,7 @@ register.filter(kept_remarks)
 register.filter(left_out_remark)
 for _text in (downtime_text, equated, limits_text, margin_text, outcome_text, percent_text):
     register.filter(_text.__name__, _text)
-for _words in (model_name, model_text, verdict_text):
+for _words in (first_doubt_text, model_name, model_text, verdict_text):
     register.filter(_words.__name__, _words)
 
 # A verdict is never told by colour alone.

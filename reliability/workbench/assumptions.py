@@ -10,7 +10,9 @@ from calculations.engine.verdicts import Assumption, RestsOn
 from calculations.models import RequirementResult
 from calculations.presentation.assumptions import ITEMS_NAMED, REMEDIES, SETTLING_FIELDS, Doubt, shared_doubts
 from components.admin.pages import link_to
+from components.messages import Message, listed
 from components.models import Item, Project
+from components.schema.choices import CalculationModel
 
 _MOST_DOUBTS = 30
 
@@ -23,14 +25,17 @@ class Link(NamedTuple):
 
 
 class Remedy(NamedTuple):
-    """How to settle one assumption. `wider` links settle it for many items at once."""
+    """How to settle one assumption. `wider` links settle it for many items at once.
+
+    `separate` are the names of the items that a β alone would not settle.
+    """
 
     advice: str
     items: list[Link]
     folded: list[Link]
     more: int
     wider: list[Link]
-    needs_group: bool = False
+    separate: Message | None = None
 
 
 class ShownDoubt(NamedTuple):
@@ -79,8 +84,8 @@ class _Remedies:
         for entry in doubt.entries:
             if entry.assumption in SETTLING_FIELDS:
                 yield self._by_field(entry, doubt.labels(entry))
-            elif entry.assumption is Assumption.CLASSICAL_MODEL:
-                link = Link(str(REMEDIES[entry.assumption]), link_to("components_project_change", self._project.pk))
+            elif entry.assumption is Assumption.CLASSICAL_MODEL and self._project.model == CalculationModel.CLASSICAL:
+                link = Link(str(REMEDIES[entry.assumption]), link_to("switch_model", self._project.pk))
                 yield Remedy("", [], [], 0, [link])
 
     def _by_field(self, entry: RestsOn, labels: dict[str, str]) -> Remedy:
@@ -108,7 +113,8 @@ class _Remedies:
             for root_id, code in list(roots.items())[:ITEMS_NAMED]
         ]
         advice, more = str(REMEDIES[entry.assumption]), entry.item_count - len(links)
-        return Remedy(advice, links[:ITEMS_NAMED], links[ITEMS_NAMED:], more, wider, bool(separate))
+        named = listed((labels[code] for code in places if code in separate), most=ITEMS_NAMED) if separate else None
+        return Remedy(advice, links[:ITEMS_NAMED], links[ITEMS_NAMED:], more, wider, named)
 
 
 def _field_address(item_id: int, *fields: str) -> str:

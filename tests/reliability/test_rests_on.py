@@ -197,3 +197,15 @@ def test_the_plot_of_u_is_on_the_page_in_the_document_and_published(admin_client
     page = admin_client.get(link_to("latest_subject", run.project_id, code="POST"))
     for markup in (diagram.content, page.content, report_bytes(run, "html")):
         assert "its peak" in read(markup)
+
+
+def test_a_doubt_about_the_model_leads_to_the_switch_until_it_is_made(admin_client, db):
+    # Tested together, the pair is 4/3 as unavailable as the classical (λ·T/2)² = 2.5e-3.
+    system = doubtful_system(test_interval=1000, common_cause=0) | {"project": {"code": "P", "model": "classical"}}
+    system["requirements"][0]["max"] = 2.6e-3
+    run = run_of(system)
+    address, link = link_to("run_page", run.project_id, run.pk), link_to("switch_model", run.project_id)
+    assert "met, unless the classical model is too hopeful" in read(admin_client.get(address).content)
+    assert link in read(admin_client.get(address).content)
+    Project.objects.update(model="detailed")
+    assert link not in read(admin_client.get(address).content)

@@ -11,7 +11,7 @@ from calculations.engine.hierarchy.indicators.curves import CURVE_STEPS
 from calculations.engine.hierarchy.model.units import UnitGroup
 from calculations.engine.indicators import ITEM_INDICATORS, Better, Indicator, registry
 from calculations.engine.studies.method import TIME_AXIS
-from calculations.presentation.drawings.chart import AxisRange, Curve, Layer, chart
+from calculations.presentation.drawings.chart import AxisRange, Curve, Layer, Remark, chart
 from calculations.presentation.drawings.curve_plot import with_unit
 from calculations.presentation.drawings.svg import Picture
 from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
@@ -76,6 +76,8 @@ def unavailability_plot(figures: Figures) -> Picture | None:
             label = f"{indicator.sign} {equated(figure_text(indicator, figures))} — {meaning}"
             layers.append(Curve(label, (((times[0], level), (times[-1], level)),), style))
             heights.append(level)
+    if curve.get("tops_only"):
+        layers.append(Remark(str(_("Some tests are too frequent to draw, so the line joins the tops of their teeth."))))
     x = AxisRange(with_unit(f"{TIME_AXIS.name} {TIME_AXIS.sign}", TIME_AXIS), times[0], times[-1], is_tight=True)
     return chart(x, AxisRange("U(t)", 0, 1.02 * max(heights)), layers, UNAVAILABILITY_TITLE)
 

@@ -62,8 +62,8 @@ def test_each_kind_of_doubt_has_its_words(entries, words):
 def test_in_russian_the_conditions_are_those_under_which_it_holds():
     with translation.override("ru"):
         assert plain(verdict_text(met(entry("no_common_cause", 0.0013), entry("instant_detection", 720)))) == (
-            "выполнено, если не более 0,13 % отказов (Servers) имеют общую причину; "
-            "и отказы (Servers) видны сразу или выявляются контролем с периодом не более 30 сут"
+            "выполнено, если не более 0,13 % отказов (Servers) имеют общую причину, "
+            "и если отказы (Servers) видны сразу или выявляются контролем с периодом не более 30 сут"
         )
 
 

@@ -1,6 +1,7 @@
 """Q(t) over the mission, and U(t) from test to test."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def items_with_test_curves(model: Model) -> list[Node]:
     return [node for place, node in enumerate(nodes) if place < MOST_TEST_CURVES or node.item.details]
 
 
-def unavailability_curves(solution: Solution, nodes: list[Node]) -> Iterator[tuple[Node, dict[str, list[float]]]]:
+def unavailability_curves(solution: Solution, nodes: list[Node]) -> Iterator[tuple[Node, dict[str, Any]]]:
     """The `nodes` must have been watched. Those that wait for no test have a constant U, and no curve."""
     timeline, by_tests = solution.timeline, dict[tuple[Schedule, ...], dict[Node, int]]()
     for node in nodes:
@@ -52,16 +53,18 @@ def unavailability_curves(solution: Solution, nodes: list[Node]) -> Iterator[tup
         if timeline.is_timed[slot] and solution.steady[slot, DOWN] >= TINY:
             by_tests.setdefault(tuple(timeline.schedules_of(np.array([slot]))), {})[node] = slot
     for schedules, slots in list(by_tests.items())[:_MOST_KINDS_OF_CURVE]:
-        times = _times_to_draw(schedules)
+        times, tops_only = _times_to_draw(schedules)
         curves = timeline.over_time(np.array(list(slots.values())), ages_at(schedules, times))[:, DOWN, 0]
         for node, curve in zip(slots, curves.clip(0, 1).tolist(), strict=True):
-            yield node, {"times": _rounded(times.tolist()), "values": _rounded(curve)}
+            points = {"times": _rounded(times.tolist()), "values": _rounded(curve)}
+            yield node, {**points, "tops_only": True} if tops_only else points
 
 
-def _times_to_draw(schedules: Sequence[Schedule]) -> Array:
+def _times_to_draw(schedules: Sequence[Schedule]) -> tuple[Array, bool]:
     """Over twice the longest interval, with a point at each test and several while what it found is repaired.
 
-    Frequent tests get no points of their own, so the curve passes over their small teeth.
+    Points between tests that are too frequent to draw would show teeth that are not there. They are moved back to
+    those tests, so that the curve joins the tops of the teeth; the flag says so.
     """
     span = float(2 * max(schedule.period for schedule in schedules))
     times = [np.linspace(0, span, _STEPS_BETWEEN_TESTS + 1)]
@@ -69,11 +72,13 @@ def _times_to_draw(schedules: Sequence[Schedule]) -> Array:
     for schedule in sorted(schedules, reverse=True):
         period = float(schedule.period)
         if (room := room - span / period) < 0:
-            break
+            offset = float(schedule.offset)
+            tops = np.unique(np.floor((np.concatenate(times) - offset) / period + 1e-9)) * period + offset
+            return tops[(tops >= 0) & (tops <= span)], True
         after = period * np.array([0, 0.002, 0.005, 0.012, 0.03] if span / period < 5 else [0, 0.03])
         times.append((np.arange(float(schedule.offset), span, period)[:, None] + after).ravel())
     every = np.unique(np.round(np.concatenate(times) / span, 9)) * span
-    return np.asarray(every[every <= span])
+    return np.asarray(every[every <= span]), False
 
 
 def _rounded(numbers: list[float]) -> list[float]:

@@ -66,3 +66,11 @@ def test_only_what_waits_for_a_test_has_a_plot_of_u():
     assert unavailability_plot(calculated(unit("X")).subject.figures) is None
     # Just before a test it has been failing unseen for 100 h: 1 − exp(−0.01), less 2 h of repair at 1 %.
     assert "0.009" in unavailability_plot(calculated(unit("X", test_interval=100)).subject.figures).svg
+
+
+def test_tests_too_frequent_to_draw_give_no_false_teeth():
+    daily, yearly = unit("A", "X", test_interval=24), unit("B", "X", failure_rate=1e-12, test_interval=8000)
+    figures = calculated(item("X", "KSA"), daily, yearly).subject.figures
+    values = figures.details["unavailability_curve"]["values"]
+    assert values == close([-expm1(-24e-4)] * len(values), rel=0.01)
+    assert "too frequent to draw" in unavailability_plot(figures).svg
