@@ -85,7 +85,9 @@ def movements(before: Run, rows: list[SubjectResult]) -> list[Moved]:
     for row in rows:
         old, new = earlier.get(row.code, Figures()), row.bare_figures()
         indicators = indicators_of("" if row.is_item else row.kind).values()
-        if moved := [indicator for indicator in indicators if _has_moved(indicator.key, old, new)]:
+        moved = [indicator for indicator in indicators if _has_moved(indicator.key, old, new)]
+        # Every item gains or loses its peak with the model, and that alone is no movement.
+        if any(one.key != "peak_unavailability" or (one.key in old.values and one.key in new.values) for one in moved):
             found.append(Moved(row, old, new, moved))
     return found
 

@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.utils.functional import lazy
 from django.utils.text import capfirst
-from django.utils.translation import gettext_lazy as _
 
+from components.messages import _
 from components.schema.expressions import quoted
 from components.schema.spelling import as_typed, without_doubt
 from components.schema.values import Choice, Choices, Codes, Flag, Number, Text, Value, Whole, YesOrNo

@@ -42,7 +42,7 @@ def form_groups(spec_class: type[RecordSpec]) -> dict[FormGroup, list[str]]:
     uses = spec_class.uses()
     order = sorted(uses, key=lambda name: name == "description")
     for name, use in uses.items():
-        if use.before:
+        if use.before in uses:
             order.remove(name)
             order.insert(order.index(use.before), name)
     return {group: [name for name in order if uses[name].group is group] for group in FormGroup}

@@ -20,6 +20,8 @@ PROPERTIES = list(ClassificationSpec.model_fields)
 _HOLDERS = (Kind.IASU, Kind.ASU, Kind.KSA, Kind.PTK)
 # Of the fields that pass down, those that most projects state for a whole rack or system.
 _OFTEN_PASSED = ("repair_time", "repair_rate", "test_interval", "self_evident", "common_cause")
+# The fields of these groups make sense only together, so those that pass down are not taken out of them.
+_KEPT_WHOLE = (FormGroup.TEST_TIMES, FormGroup.SWITCHING)
 _HOW_VALUES_PASS = _(
     "State a value once here, such as one repair time for a whole rack. Each element below takes it, unless the "
     "element, its part or an item in between states its own."
@@ -70,21 +72,25 @@ def item_fieldsets(situation: Situation, *, every_field: bool) -> list[Any]:
     structure = groups[FormGroup.STRUCTURE]
     structure.insert(structure.index("needs"), "functions")
     wanted = shown if every_field else situation.stated
-    passing = [
-        name
-        for names in groups.values()
-        for name in names
-        if situation.passes_values_down
-        and name in PASSING_FIELDS
-        and (name in shown or ItemSpec.uses()[name].passes_down)
+    uses, passing = ItemSpec.uses(), list[str]()
+    if situation.passes_values_down:
+        shown |= {name for name, use in uses.items() if use.passes_down}
+        passing = [name for name in uses if name in PASSING_FIELDS and name in shown]
+    gathered = [name for name in passing if uses[name].group not in _KEPT_WHOLE]
+    own = [
+        (group, [name for name in names if name in shown and name not in gathered]) for group, names in groups.items()
     ]
-    own = {group: [name for name in names if name in shown and name not in passing] for group, names in groups.items()}
     # What passes down comes after the item's own structure, and before the groups that are seldom needed.
     place = list(FormGroup).index(FormGroup.STRUCTURE) + 1
+    later = fieldsets(dict(own[place:]), wanted)
+    for _title, group in later:
+        for name in set(group["fields"]).intersection(passing):
+            label = ItemSpec.value_kinds()[name].label
+            group["description"] = _("This passes down to the elements under it too: %s.") % label
     return [
-        *fieldsets(dict(list(own.items())[:place]), wanted),
-        *(_passing_fieldsets(passing, situation.kind, wanted) if passing else ()),
-        *fieldsets(dict(list(own.items())[place:]), wanted),
+        *fieldsets(dict(own[:place]), wanted),
+        *(_passing_fieldsets(gathered, situation.kind, wanted) if gathered else ()),
+        *later,
         fieldset(_("Classification S1–S7"), PROPERTIES, is_folded="classification" not in situation.stated),
     ]
 

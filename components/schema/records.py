@@ -208,6 +208,7 @@ class FailureDataSpec(NamedSpec):
             FormGroup.UNITS,
             # In a catalogue, β is as likely to be a Weibull shape or a gain.
             headers_of_items="β | beta | ccf",
+            before="common_cause_group",
             usual_for=kinds("AKS PKS"),
             of_elements=True,
             passes_down=EVERY_KIND,
@@ -239,7 +240,14 @@ class FailureDataSpec(NamedSpec):
                 "“No” overrides a “yes” from the part or from above. A test interval stated as near, or nearer, wins."
             ),
         ),
-        Use("явный отказ", FormGroup.TESTS, usual_for=kinds("AKS"), of_elements=True, passes_down=EVERY_KIND),
+        Use(
+            "явный отказ",
+            FormGroup.TESTS,
+            before="test_schedule",
+            usual_for=kinds("AKS"),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+        ),
     ] = None
     test_offset: Annotated[
         float | None,

@@ -16,7 +16,7 @@ def project(db):
     """λT = 0.01, so U is (λT/2)² = 2.5e-5 by the classical model and (λT)²/3 = 3.3e-5 by the detailed one."""
     pair = unit("PAIR", failure_rate=1e-5, repair_time=1e-3, quantity=2, required=1, test_interval=1000)
     limit = {"code": "R", "subject": "PAIR", "indicator": "unavailability", "max": 3e-5}
-    import_document(document(pair, requirements=[limit]))
+    import_document(document(pair, unit("UNTESTED"), requirements=[limit]))
     return Project.objects.get()
 
 
@@ -47,9 +47,9 @@ def test_a_preview_shows_the_verdict_turn_and_applying_it_is_recorded(admin_clie
 
 
 def test_leaving_a_preview_keeps_the_model_and_the_users_what_if(admin_client, project):
-    admin_client.post(link_to("try_item", project.pk, project.items.get().pk), {"quantity": "3"})
+    admin_client.post(link_to("try_item", project.pk, project.items.get(code="PAIR").pk), {"quantity": "3"})
     page = previewed(admin_client, project)
-    assert page.context["after"].subjects.get().values["unavailability"] == close(1e-4 / 3, rel=0.02)
+    assert page.context["after"].subjects.get(code="PAIR").values["unavailability"] == close(1e-4 / 3, rel=0.02)
     admin_client.post(link_to("switch_model", project.pk), {"drop": ""})
     assert (stored_model(), Run.with_trials.get(is_trial=True)) == ("classical", project.trials.get().after)
     assert admin_client.get(link_to("what_if", project.pk)).context["after"].model == "classical"
@@ -57,7 +57,7 @@ def test_leaving_a_preview_keeps_the_model_and_the_users_what_if(admin_client, p
 
 def test_a_preview_of_an_older_project_is_not_applied(admin_client, project):
     seen = previewed(admin_client, project).context["after"].pk
-    ItemStore().update(ACTOR, project.items.get(), {"quantity": 3}, partial=True)
+    ItemStore().update(ACTOR, project.items.get(code="PAIR"), {"quantity": 3}, partial=True)
     page = admin_client.post(link_to("switch_model", project.pk), {"apply": seen}, follow=True)
     assert "calculate the trial again" in page.text
     assert stored_model() == "classical"
@@ -94,6 +94,7 @@ def test_the_api_previews_a_switch(api, project):
     assert api.get(address).json()["status"] == "succeeded"
     found = api.get(moves).json()
     assert [(row["before"], row["after"]) for row in found["verdicts"]] == [("met", "unmet")]
+    assert "UNTESTED" not in {row["subject"] for row in found["indicators"]}
     [moved] = (row for row in found["indicators"] if row["indicator"] == "unavailability")
     assert [moved["before"], moved["after"]] == close([1e-4 / 4, 1e-4 / 3], rel=0.02)
     assert stored_model() == "classical"
