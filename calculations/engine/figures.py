@@ -69,13 +69,15 @@ class ResultWarning:
 class Figures:
     """The results of one item or study.
 
-    `complements` keeps 1 − p for each probability p too near 1 to show it.
+    `complements` keeps 1 − p for each probability p too near 1 to show it. `basis` holds what else an item's workings
+    need, and is not published.
     """
 
     values: dict[str, float | bool | None] = field(default_factory=dict)
     notes: dict[str, Note] = field(default_factory=dict)
     complements: dict[str, float] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
+    basis: dict[str, Any] | None = field(default=None, kw_only=True, compare=False)
 
     def put(self, key: str, value: float, caveat: Note | None = None, unknown: Note | None = None) -> None:
         """Record a figure that cannot truly be 0 or infinite. `unknown` says why it may be NaN."""

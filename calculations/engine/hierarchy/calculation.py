@@ -7,6 +7,7 @@ import numpy as np
 
 from calculations.engine.figures import Figures, ResultWarning
 from calculations.engine.hierarchy.indicators.basic import basic_figures
+from calculations.engine.hierarchy.indicators.basis import add_basis
 from calculations.engine.hierarchy.indicators.bounds import merge_roundings
 from calculations.engine.hierarchy.indicators.built_in_test import add_built_in_test, hardware_flows
 from calculations.engine.hierarchy.indicators.curves import (
@@ -59,6 +60,7 @@ def calculate_hierarchy(
         for code, cautious in figures.items():
             merge_roundings(cautious, hopeful[code])
     _add_details(figures, solution)
+    add_basis(figures, solution)
     for node, curve in unavailability_curves(solution, watched):
         figures[node.code].details["unavailability_curve"] = curve
     return HierarchyResults(figures, hierarchy_warnings(solution), solution)

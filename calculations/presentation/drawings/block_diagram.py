@@ -21,12 +21,16 @@ _LEAST_ROOM = 290
 
 @dataclass(frozen=True, slots=True)
 class Unit:
-    """One box. `remarks` are short lines under the name, such as “2 of 3” or a weight."""
+    """One box. `remarks` are short lines under the name, such as “2 of 3” or a weight.
+
+    One that `is_event`, such as a common cause, is no item: it is dashed, and leads to no page.
+    """
 
     code: str
     name: str = ""
     remarks: Sequence[Message | str] = ()
     is_redundant: bool = False
+    is_event: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,7 +115,9 @@ def _unit(unit: Unit, link: Link | None) -> _Shape:
     depth = 2 * _STACK if unit.is_redundant else 0
     entry = depth + height / 2
     behind = "".join(svg.box(shift, depth - shift, _UNIT, height) for shift in range(depth, 0, -_STACK))
-    if small or remarks:
+    if unit.is_event:
+        face = svg.box(0, 0, _UNIT, height, rx=10, stroke_dasharray="6 3") + svg.text(code, _UNIT / 2, _PAD / 2)
+    elif small or remarks:
         face = svg.box(0, 0, _UNIT, height) + svg.band(0, 0, _UNIT, head, "tone-plain")
         face += svg.element("rect", width=_UNIT, height=height, fill="none", stroke="currentColor")
         face += svg.text(code, _UNIT / 2, _PAD / 2)
@@ -119,7 +125,7 @@ def _unit(unit: Unit, link: Link | None) -> _Shape:
         face = svg.box(0, 0, _UNIT, height, "tone-plain") + svg.text(code, _UNIT / 2, _PAD)
     face += svg.text(small + remarks, _UNIT / 2, head + _PAD / 2, SMALL)
     markup = svg.titled(behind + moved(face, 0, depth), unit.code, unit.name, *unit.remarks)
-    if link and (href := link(unit.code)):
+    if link and not unit.is_event and (href := link(unit.code)):
         markup = svg.element("a", markup, href=href)
     return _Shape(markup, _UNIT + depth, height + depth, entry, entry)
 

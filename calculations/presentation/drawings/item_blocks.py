@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from calculations.engine.hierarchy.model.units import UnitGroup
 from calculations.presentation.drawings.block_diagram import Block, Framed, More, Parallel, Series, Unit
-from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
-from components.messages import Message, _
+from calculations.presentation.formulas.neighbourhood import Neighbourhood, SharedEvent, Subject
+from components.messages import Message, _, joined
 from components.schema.choices import Criterion
 from components.schema.expressions import Call
 from components.schema.hierarchy import Rule
@@ -14,6 +14,8 @@ from components.schema.hierarchy import Rule
 MOST_BOXES = 24
 _MOST_UNITS = 6
 _DEEPEST = 6
+_IN_TURN = _("tested in turn")
+_COMMON_CAUSE = _("common cause")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,12 +38,31 @@ def blocks_of(around: Neighbourhood) -> Block:
         share = min(wanted, max(room - subject.series_count, 2 * room // 3))
         ruled, room = [_by_rule(around, share)], room - share
     block = _series([*ruled, *_cut([_box(child) for child in around.series], subject.series_count, room), *own])
+    block = _series([block, *(_cause_box(around, cause) for cause in subject.causes if cause.is_within)])
     if subject.child_count and subject.item.repair_model == "joint":
         block = Framed(block, _("joint repair"))
     if subject.has_copies:
         caption = _("one copy; needed: {least} of {count}", least=subject.item.units_required, count=subject.item.units)
-        block = Framed(block, caption)
-    return block
+        block = Framed(block, joined([caption, _IN_TURN]) if subject.is_staggered else caption)
+    block = _series([block, *_events(around)])
+    return Framed(block, _("not repaired; replaced as a whole")) if subject.replacement else block
+
+
+def _events(around: Neighbourhood) -> Iterator[Block]:
+    """What stops the item however many of its units or copies are sound."""
+    subject = around.subject
+    if subject.own_common_cause and subject.item.units > 1:
+        yield Unit(str(_COMMON_CAUSE), str(_("of all its units")), [_beta(subject)], is_event=True)
+    yield from (_cause_box(around, cause) for cause in subject.causes if not cause.is_within)
+    if subject.other_cause_count:
+        yield More(subject.other_cause_count)
+    if subject.switch_failure:
+        yield Unit(str(_("failed switching")), remarks=[_switching(subject)], is_event=True)
+
+
+def _cause_box(around: Neighbourhood, cause: SharedEvent) -> Unit:
+    whose = _group(cause.group) if cause.group else _("{code} in all copies", code=cause.rate_code)
+    return Unit(str(_COMMON_CAUSE), str(whose), [_beta(around.others[cause.rate_code])], is_event=True)
 
 
 def _by_rule(around: Neighbourhood, room: int) -> Block:
@@ -97,7 +118,7 @@ def _element(subject: Subject) -> Block:
         [unit if at < group.required else spare for at in range(min(item.units, _MOST_UNITS))], item.units, _MOST_UNITS
     )
     block = Parallel(units, _vote(group.required, group.units)) if group.spares else _series(units)
-    return Framed(block, _("common cause β = {share}", share=item.common_cause)) if item.common_cause else block
+    return Framed(block, _IN_TURN) if subject.is_staggered else block
 
 
 def _standby(group: UnitGroup) -> Iterator[Message]:
@@ -110,9 +131,31 @@ def _box(other: Subject, *, with_weight: bool = False) -> Block:
     has_units = item.units > 1 and bool(other.is_element or other.child_count)
     if has_units:
         remarks.append(_vote(item.units_required, item.units))
+    if other.is_staggered:
+        remarks.append(_IN_TURN)
+    if group := other.is_element and item.common_cause_group:
+        remarks.append(_group(group))
+    if other.node.common_cause and other.takes("common_cause"):
+        remarks.append(_beta(other))
+    elif other.has_copies and any(not cause.is_within for cause in other.causes):
+        remarks.append(_COMMON_CAUSE)
+    if other.switch_failure:
+        remarks.append(_switching(other))
     if with_weight:
         remarks.append(_("weight {weight}", weight=item.weight))
     return Unit(other.code, item.name, remarks, has_units and other.has_spares)
+
+
+def _beta(subject: Subject) -> Message:
+    return Message("β = {share}", {"share": subject.node.common_cause})
+
+
+def _switching(subject: Subject) -> Message:
+    return Message("q = {share}", {"share": subject.switch_failure})
+
+
+def _group(name: str) -> Message:
+    return _("group {name}", name=name)
 
 
 def _vote(least: int, count: int) -> Message:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
+from calculations.presentation.formulas.neighbourhood import Neighbourhood, SharedEvent, Subject
 from components.messages import Message, _, listed
 from components.schema.choices import Criterion
 from components.schema.expressions import Call, Expression, parse_expression
@@ -25,6 +25,7 @@ def _sentences(around: Neighbourhood) -> Iterator[Message]:
             if subject.has_spares
             else _("It fails when any of its copies fails; there are {count}.", count=item.units)
         )
+        yield from _of_all_units(subject)
         yield _("What follows is said of one copy.")
     if subject.rule is Rule.NEEDS:
         yield _needs(item.needs or "")
@@ -41,10 +42,36 @@ def _sentences(around: Neighbourhood) -> Iterator[Message]:
             yield _("It fails when any of its units fails; there are {count}.", count=item.units)
         else:
             yield _("It is an element: any failure of its own counts.")
-        if item.common_cause and subject.has_spares:
-            yield _("It fails when a common cause strikes all its units at once.")
+    if not subject.has_copies:
+        yield from _of_all_units(subject)
+    yield from (_of_group(cause) for cause in subject.causes if cause.is_within)
+    if subject.replacement:
+        yield _("Nothing in it is repaired until it fails as a whole, and it is then replaced.")
     if subject.criterion is Criterion.PARTIAL and "p_operable" in subject.figures.values:
         yield _("Its criterion is partial failure, so an item that is only partly operable counts here as failed.")
+
+
+def _of_all_units(subject: Subject) -> Iterator[Message]:
+    """What stops the item however many of its units or copies are sound, and how these are tested."""
+    if subject.own_common_cause and subject.item.units > 1:
+        yield _("It fails when a common cause strikes all its units at once.")
+    causes = [cause for cause in subject.causes if not cause.is_within]
+    yield from (_of_group(cause) for cause in causes if cause.group)
+    if spanning := [cause.rate_code for cause in causes if not cause.group]:
+        yield _("It fails when a common cause strikes one of these in all the copies: {names}.", names=listed(spanning))
+    if subject.other_cause_count:
+        yield _("Further common causes that stop it: {count}.", count=subject.other_cause_count)
+    if subject.switch_failure:
+        yield _("It fails when a spare is needed and does not take over.")
+    if subject.spanned_code:
+        yield _("A common cause can also strike it in all the copies of {code} at once.", code=subject.spanned_code)
+    if subject.is_staggered:
+        yield _("Its copies are tested in turn.") if subject.has_copies else _("Its units are tested in turn.")
+
+
+def _of_group(cause: SharedEvent) -> Message:
+    names = listed(cause.member_codes, cause.member_count)
+    return _("It fails when the common cause of the group {name} strikes: {names}.", name=cause.group, names=names)
 
 
 def _counted(subject: Subject, names: Message) -> Message:

@@ -10,7 +10,7 @@ from calculations.engine.hierarchy.model.structure import working_hardware_flows
 from calculations.presentation.formulas.neighbourhood import MOST_LISTED
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.studies import StudySpec
-from components.schema.choices import Criterion
+from components.schema.choices import CalculationModel, Criterion
 from components.schema.hierarchy import Node, Rule
 from components.schema.items import ItemSpec
 from components.schema.parts import PartSpec
@@ -29,16 +29,17 @@ def item_inputs(project: ProjectFile, figures: Mapping[str, Figures]) -> dict[st
     parts = {part.code: _part_document(part) for part in project.parts}
     found: dict[str, Document] = {}
     handed: dict[Node | None, Document] = {}
+    model = {"detailed": True} if project.model is CalculationModel.DETAILED else {}
     for code, node in hierarchy.nodes.items():
-        inputs = found[code] = {"item": _item_document(node.item)}
+        inputs = found[code] = {"item": _item_document(node.item), **model, **(figures[code].basis or {})}
         if node.part:
             inputs["part"] = parts[node.part.code]
         if node.is_element:
             inputs["is_element"] = True
-            if node.above:
-                if node.parent not in handed:
-                    handed[node.parent] = {name: tuple(value) for name, value in node.above.items()}
-                inputs["above"] = handed[node.parent]
+        if node.above and (node.is_element or node.has_spares or "replacement" in inputs):
+            if node.parent not in handed:
+                handed[node.parent] = {name: tuple(value) for name, value in node.above.items()}
+            inputs["above"] = handed[node.parent]
         if node.item.task_rate is not None and node.ptk:
             inputs |= {"ptk_code": node.ptk.code, "working_hardware_rate": hardware.get(node.ptk, 0.0)}
         if node.children or node.named:
@@ -67,7 +68,7 @@ def _part_document(part: PartSpec) -> Document:
 def _structure(node: Node, series: Sequence[Node], figures: Mapping[str, Figures]) -> dict[str, Any]:
     rule = node.rule
     counted = node.weighted if rule is Rule.THRESHOLD else node.contours if rule is Rule.CONTOURS else []
-    rest = [figures[child.code].values for child in series[MOST_LISTED:]]
+    rest = [figures[child.code] for child in series[MOST_LISTED:]]
     facts = {
         "rule": rule is not Rule.SERIES and int(rule),
         "criterion": node.criterion is Criterion.PARTIAL and str(node.criterion),
@@ -76,9 +77,14 @@ def _structure(node: Node, series: Sequence[Node], figures: Mapping[str, Figures
         "counted_count": len(counted),
         "series_codes": rule is not Rule.SERIES and [child.code for child in series[:MOST_LISTED]],
         "series_count": len(series),
-        "series_rest": rest and _in_series(rest),
+        "series_rest": rest and _in_series([one.values for one in rest]),
+        "untimed_rest": any(map(_untimed, rest)) and _in_series([one.values | _untimed(one) for one in rest]),
     }
     return {name: value for name, value in facts.items() if value}
+
+
+def _untimed(figures: Figures) -> Document:
+    return dict(figures.basis.get("untimed_values", {})) if figures.basis else {}
 
 
 def _in_series(items: Sequence[Mapping[str, Any]]) -> dict[str, float]:

@@ -1,17 +1,22 @@
 """The symbols for what an item states and for what the run found."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from calculations.engine.figures import Figures
 from calculations.engine.indicators import ITEM_INDICATORS
 from calculations.presentation.formulas.neighbourhood import Subject
 from calculations.presentation.formulas.origins import Origin, OriginKind
 from calculations.presentation.formulas.terms import Symbol, exact
 from calculations.presentation.formulas.workings import figure_symbol
-from components.messages import _
+from components.messages import Message, _
 from components.schema.inheritance import PART
 from components.schema.items import ItemSpec
 from components.schema.quantities import PLAIN, TIME
 
-_WITH_SOURCE = ("failure_rate", "mtbf")
+_WITH_SOURCE = ("failure_rate", "mtbf", "weibull_scale")
+# The figures that make a block of a structure.
+BLOCK_KEYS = ("availability", "unavailability", "failure_rate", "unreliability_no_repair")
 
 
 def stated(subject: Subject, field: str, name: str, default: float | None = None, subscript: str = "") -> Symbol:
@@ -36,12 +41,20 @@ def of_other(subject: Subject, key: str) -> Symbol:
 
 def of_rest(subject: Subject, key: str, listed: int) -> Symbol:
     """A figure of the series items past the `listed` ones, taken together."""
-    indicator, count = ITEM_INDICATORS[key], subject.series_count - listed
-    value = figure_symbol(indicator, Figures(dict(subject.series_rest)), "").value
-    label = _("{name} of the other items in series, {count} in all", name=indicator.name, count=count)
-    return Symbol(
-        indicator.symbol, value, indicator.dimension, f"+{count}", label, Origin(OriginKind.ITEM, subject.code)
-    )
+    count = subject.series_count - listed
+    label = _("{name} of the other items in series, {count} in all", name=ITEM_INDICATORS[key].name, count=count)
+    return _taken_together(subject, key, subject.series_rest, f"+{count}", label)
+
+
+def of_other_causes(subject: Subject, key: str) -> Symbol:
+    count = subject.other_cause_count
+    label = _("{name} of the other common causes, {count} in all", name=ITEM_INDICATORS[key].name, count=count)
+    return _taken_together(subject, key, subject.other_causes, f"β+{count}", label)
+
+
+def _taken_together(subject: Subject, key: str, values: Mapping[str, float], subscript: str, label: Message) -> Symbol:
+    symbol = figure_symbol(ITEM_INDICATORS[key], Figures(dict(values)), "", subscript)
+    return replace(symbol, label=label, origin=Origin(OriginKind.ITEM, subject.code))
 
 
 def mission(time: float) -> Symbol:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from calculations.presentation.formulas.block_formulas import in_series
-from calculations.presentation.formulas.element_formulas import unit_rate
 from calculations.presentation.formulas.item_symbols import of_other, of_rest, own, stated
 from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
 from calculations.presentation.formulas.rule_formulas import one_copy, piece_of
 from calculations.presentation.formulas.terms import UNKNOWN, Constant, Symbol, Term, defined, exact, total
+from calculations.presentation.formulas.timing_factors import timed_share, with_factor
+from calculations.presentation.formulas.unit_data import UnitData
 from components.messages import _
 from components.schema.choices import Kind
 from components.schema.hierarchy import Rule
@@ -18,10 +19,23 @@ Candidates = Iterator[tuple[str, Term]]
 
 def ptk_formulas(around: Neighbourhood) -> Candidates:
     subject = around.subject
-    hardware, software = ([one for one in around.children if one.item.kind is kind] for kind in (Kind.AKS, Kind.PKS))
+    hardware, software = _halves(around)
     yield "hardware_failure_rate", total(of_other(child, "failure_rate") for child in hardware)
     yield "software_failure_rate", total(of_other(child, "failure_rate") for child in software)
     yield "ptk_failure_rate", own(subject, "hardware_failure_rate") + own(subject, "software_failure_rate")
+    yield "joint_repair_rate", with_factor(around, "joint_repair_rate", _joint_repair_rate)
+    repair = own(subject, "joint_repair_rate")
+    yield "joint_availability", repair / (repair + own(subject, "ptk_failure_rate"))
+    yield "joint_availability", timed_share(around, "joint_availability", _joint_availability)
+
+
+def _joint_availability(around: Neighbourhood) -> Term:
+    repair = own(around.subject, "joint_repair_rate")
+    return repair / (repair + one_copy(around, around.subject.criterion, "I").named("0").rate)
+
+
+def _joint_repair_rate(around: Neighbourhood) -> Term:
+    hardware, software = _halves(around)
     halves = [
         defined(f"μ{index}", _repair_rate(failing, index), RATE, remark=remark)
         for index, children, remark in (
@@ -30,14 +44,14 @@ def ptk_formulas(around: Neighbourhood) -> Candidates:
         )
         if (failing := [child for child in children if child.figures.values["failure_rate"] != 0])
     ]
-    if len(halves) == 2:
-        first, second = halves
-        yield "joint_repair_rate", first * second * (first + second) / (first**2 + first * second + second**2)
-    else:
-        yield "joint_repair_rate", total(halves)
-    repair = own(subject, "joint_repair_rate")
-    for rate in (own(subject, "ptk_failure_rate"), one_copy(around, subject.criterion).named("0").rate):
-        yield "joint_availability", repair / (repair + rate)
+    if len(halves) < 2:
+        return total(halves)
+    first, second = halves
+    return first * second * (first + second) / (first**2 + first * second + second**2)
+
+
+def _halves(around: Neighbourhood) -> list[list[Subject]]:
+    return [[one for one in around.children if one.item.kind is kind] for kind in (Kind.AKS, Kind.PKS)]
 
 
 def built_in_test_formulas(around: Neighbourhood) -> Candidates:
@@ -46,7 +60,7 @@ def built_in_test_formulas(around: Neighbourhood) -> Candidates:
     if subject.is_element:
         group = stated(subject, "bit_group", "g")
         located = _("1 if the test points to the failed unit alone, and otherwise 0")
-        yield "hardware_failure_flow", unit_rate(around) * units
+        yield "hardware_failure_flow", UnitData.of(around).rate() * units
         yield "bit_coverage", stated(subject, "bit_coverage", "η1", 0)
         yield "bit_depth", Symbol("γ", exact(group.value == 1), SHARE, remark=located)
         yield "bit_removal_ratio", 1 / group
@@ -69,7 +83,9 @@ def built_in_test_formulas(around: Neighbourhood) -> Candidates:
 
 
 def maintenance_share(around: Neighbourhood) -> Term:
-    """m: the item's own, or else the sum over its children that have no spare."""
+    """m: the item's own, or else the sum over its children that have no spare, as the classical model has it."""
+    if around.subject.detailed:
+        return _added_up(around)
     remark = _("the share of time in planned maintenance")
     if around.subject.item.maintenance_interval:
         return defined("m", _stated_share(around.subject, ""), SHARE, remark=remark)
@@ -81,6 +97,15 @@ def maintenance_share(around: Neighbourhood) -> Term:
         for child in around.children
         if "utilization" in child.figures.values and not child.has_spares
     ]
+    return defined("m", total(terms), SHARE, remark=remark)
+
+
+def _added_up(around: Neighbourhood) -> Term:
+    """m in the detailed model: the item's own, and that of every unit below whose maintenance stops it."""
+    subject = around.subject
+    terms = [_stated_share(subject, "")] if subject.item.maintenance_interval else []
+    terms += [int(units) * _stated_share(around.others[code], code) for code, units in subject.maintained.items()]
+    remark = _("the share of time in planned maintenance: its own, and that of everything that it cannot work without")
     return defined("m", total(terms), SHARE, remark=remark)
 
 

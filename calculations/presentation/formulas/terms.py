@@ -65,7 +65,8 @@ class Symbol(Term):
     """`name` is written as an indicator's symbol is, as in Kг or Q(t), and `subscript` says whose it is.
     With no name, the subscript stands alone as words.
 
-    One with an `origin` is an input. One with a `definition` or a `remark` is a step of a working.
+    One with an `origin` is an input. One with a `definition` or a `remark` is a step of a working. A step that no
+    formula here can express, such as Γ(x), has what it is `taken_from`.
     """
 
     name: str
@@ -76,6 +77,7 @@ class Symbol(Term):
     origin: Origin | None = None
     definition: Term | None = None
     remark: Message | None = None
+    taken_from: Term | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -12,7 +12,7 @@ from calculations.presentation.formulas.terms import EXACT, Symbol, Term, evalua
 from calculations.presentation.formulas.typesetting import decimal_text
 from calculations.presentation.numbers import figure_text
 from components.messages import Message
-from components.schema.quantities import SHARE
+from components.schema.quantities import SHARE, Dimension
 
 AGREEMENT = 1e-9
 INTEGRAL_AGREEMENT = 1e-6
@@ -70,10 +70,11 @@ class Working:
     is_derived: bool
 
     def with_inputs(self, symbols: Iterable[Symbol]) -> "Working":
-        inputs = {(given.symbol.name, given.origin): given for given in self.inputs}
+        inputs = {(given.symbol.name, given.symbol.subscript, given.origin): given for given in self.inputs}
         for symbol in symbols:
             if symbol.origin and symbol.label:
-                inputs[symbol.name, symbol.origin] = Input(symbol, symbol.label, _with_unit(symbol), symbol.origin)
+                given = Input(symbol, symbol.label, _with_unit(symbol), symbol.origin)
+                inputs[symbol.name, symbol.subscript, symbol.origin] = given
         return replace(self, inputs=list(inputs.values()))
 
 
@@ -117,11 +118,15 @@ def working_of(
         remark = remark or formula.remark
         formula = formula.definition
     used = _symbols_under([formula] if formula else [])
-    steps = [
-        _step(symbol, symbol.definition, _with_unit(symbol), symbol.remark) for symbol in used if not symbol.origin
-    ]
+    # Two parts of a formula may each have built the same step.
+    distinct = {(symbol.name, symbol.subscript, symbol.value): symbol for symbol in used if not symbol.origin}
+    steps = [_step(symbol, symbol.definition, _with_unit(symbol), symbol.remark) for symbol in distinct.values()]
     steps.append(_step(result, formula, figure_text(indicator, figures), remark))
     return Working(steps, [], is_derived).with_inputs(used + listed)
+
+
+def gives(formula: Term, figure: Term, dimension: Dimension, tolerance: float) -> bool:
+    return _agrees(evaluate(formula), Symbol("", evaluate(figure), dimension), tolerance, is_precise=True)
 
 
 def _complement(key: str, figures: Figures) -> Decimal | None:
@@ -158,8 +163,8 @@ def _symbols_under(formulas: Iterable[Term]) -> list[Symbol]:
         elif symbol not in seen:
             seen.add(symbol)
             waiting.append((symbol, True))
-            if symbol.definition:
-                waiting += [(inner, False) for inner in symbols_in(symbol.definition)][::-1]
+            if below := symbol.definition or symbol.taken_from:
+                waiting += [(inner, False) for inner in symbols_in(below)][::-1]
     return ordered
 
 

@@ -1,5 +1,6 @@
 """m, the share of time that an item spends in planned maintenance."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from calculations.engine.hierarchy.model.vital import vital_items
@@ -8,10 +9,14 @@ from components.schema.hierarchy import Hierarchy, Node, Rule
 
 
 class Maintenance(NamedTuple):
-    """`left_out` is an item below whose parts' maintenance the sum does not reach, as its rule is not 4."""
+    """`left_out` is an item below whose parts' maintenance the sum does not reach, as its rule is not 4.
+
+    In the detailed model, `parts` are the items below whose maintenance is added, each with its number of units.
+    """
 
     share: float
     left_out: Node | None = None
+    parts: Sequence[tuple[Node, float]] = ()
 
     def omission(self) -> Message:
         return _(
@@ -39,10 +44,11 @@ def _added_up(hierarchy: Hierarchy) -> dict[Node, Maintenance]:
     for node in reversed(hierarchy.nodes.values()):
         if node.item.maintenance_interval or (shares and any(child in shares for child in node.children)):
             shares[node] = _own_share(node)
-    for node, vital in vital_maintenance(hierarchy).items() if shares else ():
-        if node in shares:
-            shares[node] += sum(_own_share(below) * _units_under(node, below) for below in vital)
-    return {node: Maintenance(share) for node, share in shares.items()}
+    vital, found = vital_maintenance(hierarchy) if shares else {}, {}
+    for node, share in shares.items():
+        parts = [(below, units) for below in vital.get(node, ()) if (units := _units_under(node, below))]
+        found[node] = Maintenance(share + sum(_own_share(below) * units for below, units in parts), parts=parts)
+    return found
 
 
 def _own_share(node: Node) -> float:
