@@ -145,33 +145,32 @@ def composition(data: RunData) -> DataTable:
 
 def inputs(data: RunData) -> DataTable:
     """With the values in force: an item's own, or else its part's or an ancestor's."""
-
-    def rows() -> Iterator[DataRow]:
-        for _row, subject in data.items():
-            item = subject.item
-            cells = {name: _stated(name, getattr(item, name)) for name in _INPUTS}
-            # Unlike the subject's, this part has its source in full.
-            part = data.parts.get(item.part or "") if subject.is_element else None
-            for name, found in values_in_force(item, part, subject.above).items():
-                cells[name] = _in_force(name, found) if found.distance < PARENT or _acts(name, subject) else None
-            if subject.is_element:
-                source = value_in_force("source", item, part, subject.above)
-                cells["source"] = source.stated if source else _("not stated")
-            yield _heading(subject) | cells
-
-    return DataTable(_("Input data"), _HEADING | _labels("kind", *_INPUTS), rows())
+    rows = (input_row(subject, data, _naming_an_ancestor) for _row, subject in data.items())
+    return DataTable(_("Input data"), _HEADING | _labels("kind", *_INPUTS), rows)
 
 
-def _in_force(name: str, found: InForce) -> Any:
-    cell = _stated(name, found.value)
+def input_row(subject: Subject, data: RunData, with_origin: Callable[[Any, InForce], Any]) -> DataRow:
+    """`with_origin` is given each cell whose value is in force. An ancestor's value that does nothing is left out."""
+    item = subject.item
+    cells = {name: _stated(name, getattr(item, name)) for name in _INPUTS}
+    # Unlike the subject's, this part has its source in full.
+    part = data.parts.get(item.part or "") if subject.is_element else None
+    for name, found in values_in_force(item, part, subject.above).items():
+        if found.field == "weibull_scale":
+            lives = (subject.in_force(field) for field in ("weibull_shape", "weibull_scale"))
+            cells |= {one.field: with_origin(_stated(one.field, one.stated), one) for one in lives if one}
+        elif found.value is not None and (found.distance < PARENT or subject.takes(name)):
+            cells[name] = with_origin(_stated(name, found.value), found)
+    if subject.is_element:
+        source = value_in_force("source", item, part, subject.above)
+        cells["source"] = source.stated if source else _("not stated")
+    return _heading(subject) | cells
+
+
+def _naming_an_ancestor(cell: Any, found: InForce) -> Any:
     if found.distance < PARENT:
         return cell
     return DataCell(found.value, lambda: _("{value}, from {item}", value=str(cell), item=found.code))
-
-
-def _acts(name: str, subject: Subject) -> bool:
-    """An ancestor's tests find only what built-in test misses, so they take a coverage."""
-    return name != "test_interval" or bool(subject.in_force("bit_coverage"))
 
 
 def as_stated(record_type: RecordType, data: RunData) -> DataTable:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from calculations.presentation.formulas.block_formulas import Piece, in_series
+from calculations.presentation.formulas.block_formulas import Lasting, Piece, in_series
 from calculations.presentation.formulas.item_symbols import BLOCK_KEYS, mission, of_other_causes, own, stated
 from calculations.presentation.formulas.neighbourhood import Neighbourhood, SharedEvent, Subject
 from calculations.presentation.formulas.terms import Exp, Symbol, Term, defined, exact
@@ -16,7 +16,8 @@ _SWITCHING = "q"
 
 
 def one_unit(hazard: Hazard, down_time: Term) -> Piece:
-    load, lasting = hazard.rate * down_time, None if hazard.worn else {(hazard.rate,): 1}
+    load = hazard.rate * down_time
+    lasting: Lasting | None = None if hazard.worn else {(hazard.rate,): 1}
     return Piece(1 / (1 + load), load / (1 + load), hazard.rate, 1 - Exp(-hazard.exposure), down_time, lasting=lasting)
 
 

@@ -99,9 +99,7 @@ class UnitData:
             return Constant(1)
         duty = self.stated("duty_cycle", "d")
         factor = duty + (1 - duty) * self.stated("dormant_factor", "κ", 1)
-        return defined(
-            "f", factor, SHARE, self.subscript, _("the share of its rate that is left by being off at times")
-        )
+        return defined("f", factor, SHARE, self.subscript, _("its rate in calendar time, over its rate at work"))
 
     def _rate_at_work(self, name: str) -> Term:
         subject = self.subject

@@ -14,7 +14,7 @@ from calculations.presentation.drawings.model_picture import model_picture
 from calculations.presentation.drawings.plots import study_plots
 from calculations.presentation.drawings.weight_plot import weight_plot
 from calculations.presentation.formulas.item_workings import item_workings
-from calculations.presentation.formulas.neighbourhood import Neighbourhood
+from calculations.presentation.formulas.neighbourhood import Neighbourhood, Subject
 from calculations.presentation.formulas.origins import OriginKind
 from calculations.presentation.formulas.study_workings import study_workings
 from calculations.presentation.formulas.workings import Working
@@ -46,10 +46,17 @@ def calculation(writing: Writing) -> None:
     report.say(
         _(
             "Each item is calculated from those below it. A subscript names the item that a quantity belongs to, and "
-            "the index 1 means one unit. Elements without redundancy all follow the same formulas, so only the first "
-            "is worked through, besides those that have requirements."
+            "the index 1 means one unit. Of the elements without redundancy that follow the same formulas, only the "
+            "first is worked through, besides those that have requirements."
         )
     )
+    if any(around.subject.untimed_values for _row, around in writing.items):
+        report.say(
+            _(
+                "Where periodic tests bear on an item, the classical formula comes first, with the index “кл”. It is "
+                "then multiplied by the factor χ that the timing of the tests adds. A factor of 1 is left out."
+            )
+        )
     for row, around in _worked(writing):
         _item(writing, row, around)
     report.heading(_("Indicators of items"), 2)
@@ -83,16 +90,25 @@ def _worked(writing: Writing) -> Iterator[Item]:
         [*writing.items, *((row, stored_neighbourhood(data.run, row)) for row in deeper)],
         key=lambda item: item[0].position,
     )
-    waiting, has_example = list[Item](), False
+    waiting, worked = list[Item](), set[tuple[bool, ...] | None]()
     for row, around in items:
         while waiting and waiting[-1][0].depth >= row.depth:
             yield waiting.pop()
-        item = around.subject.item
-        is_plain = around.subject.is_element and not (around.subject.has_spares or item.needs or item.task_rate)
-        if not (is_plain and has_example) or row.code in writing.required:
+        pattern = _pattern(around.subject)
+        if pattern is None or pattern not in worked or row.code in writing.required:
             waiting.append((row, around))
-        has_example |= is_plain
+        worked.add(pattern)
     yield from reversed(waiting)
+
+
+def _pattern(subject: Subject) -> tuple[bool, ...] | None:
+    """Elements without redundancy that have one pattern follow the same formulas. Other items have none."""
+    item, node = subject.item, subject.node
+    if not subject.is_element or subject.has_spares or item.needs or item.task_rate or subject.causes:
+        return None
+    is_timed = subject.detailed and subject.waits_for_tests
+    stated = (node.delay_time, node.duty_cycle, node.weibull, node.weibull and node.replacement_interval)
+    return is_timed, subject.is_unrestored, *(value is not None for value in stated)
 
 
 def _item(writing: Writing, row: SubjectResult, around: Neighbourhood) -> None:

@@ -1,39 +1,50 @@
 """The input data, with the source of each rate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from calculations.engine.field_data import observed_by_part
 from calculations.presentation.numbers import input_text
 from calculations.presentation.record_display import stated_values
 from calculations.presentation.tables.field_data import field_table
 from calculations.schema.registry import FILE_TYPES, REQUIREMENT, STUDY
-from components.messages import _
+from components.language import symbol_text
+from components.messages import Message, _
 from components.registry import ITEM, PART, PROJECT, RecordType
 from components.schema.field_records import FieldRecordSpec
+from components.schema.inheritance import OWN, PARENT, InForce
 from components.schema.items import ItemSpec
 from reliability.reports import tables
-from reliability.reports.cells import DataCell, DataRow, text_of
+from reliability.reports.cells import DataRow, text_of
 from reliability.reports.chapters.base import Writing
 from reliability.reports.run_data import MOST_ITEMS, RunData
 
 _HEADING = {"code": _("Item")}
-_SYMBOLS = {
-    "quantity": "n",
-    "required": "k",
-    "standby_factor": "α",
-    "repair_crews": "b",
-    "common_cause": "β",
-    "bit_coverage": "η",
-    "bit_group": "g",
-    "test_interval": "T",
-}
+_OF_RATES = ("failure_rate", "mtbf", "repair_time", "repair_rate")
+# Each table is narrow enough for a page. A field with no symbol is headed by its label.
+_TABLES = (
+    (
+        _("Redundancy and common causes"),
+        {"quantity": "n", "required": "k", "standby_factor": "α", "repair_crews": "b", "common_cause": "β"}
+        | {"common_cause_group": "", "switch_failure": "q", "switch_time": "Tq"},
+    ),
+    (
+        _("Testing"),
+        {"bit_coverage": "η", "bit_group": "g", "test_interval": "T", "test_offset": "t0"}
+        | {"test_schedule": "", "self_evident": ""},
+    ),
+    (
+        _("Wear, duty and delay"),
+        {"weibull_shape": "c", "weibull_scale": "θ", "replacement_interval": "A"}
+        | {"duty_cycle": "d", "dormant_factor": "κ", "delay_time": "tож"},
+    ),
+)
 # What the other tables and chapters show of each type. Whatever else a record states is listed here.
 _SHOWN_ALREADY = {
-    PROJECT: {"name", "description", "mission_time", "designation", "organisation", "signatories"},
-    PART: {"failure_rate", "mtbf", "repair_time", "repair_rate", "source"},
+    PROJECT: {"name", "description", "mission_time", "model", "designation", "organisation", "signatories"},
+    PART: {*_OF_RATES, "source"},
     ITEM: {
         *("name", "kind", "parent", "weight", "needs", "threshold"),
-        *("part", "failure_rate", "mtbf", "repair_time", "repair_rate", "source", "self_evident", *_SYMBOLS),
+        *("part", "source", *_OF_RATES, *(field for _title, symbols in _TABLES for field in symbols)),
     },
     STUDY: {"name", "description", "method", "parameters", "sweep"},
     REQUIREMENT: {"name", "subject", "indicator", "min", "max", "source"},
@@ -63,18 +74,42 @@ def _rest_of(record_type: RecordType, data: RunData) -> Iterator[DataRow]:
             yield {"code": record["code"], "data": "; ".join(texts)}
 
 
+class _Origins:
+    """Numbers the parts and the ancestors that values come from, so that a cell stays short however long a code is."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Message, int] = {}
+
+    def marked(self, cell: object, found: InForce) -> str:
+        """The table of rates has a column for the part, and its numbers go without their units."""
+        is_rate, is_inherited = found.field in _OF_RATES, found.distance >= PARENT
+        text = input_text(found.value) if is_rate else text_of(cell)
+        if found.distance == OWN or (is_rate and not is_inherited):
+            return text
+        origin = _("the item {code}", code=found.code) if is_inherited else _("the part {code}", code=found.code)
+        return f"{text}\N{NO-BREAK SPACE}[{self._numbers.setdefault(origin, len(self._numbers) + 1)}]"
+
+    def legend(self) -> Message | str:
+        origins = "; ".join(f"[{number}]\N{NO-BREAK SPACE}— {origin}" for origin, number in self._numbers.items())
+        return origins and _(
+            "A number in brackets says which part, or which item above, states a value: {origins}.", origins=origins
+        )
+
+
 def _of_items(writing: Writing) -> None:
-    report, data, fields = writing.report, writing.data, ItemSpec.value_kinds()
-    table = tables.inputs(data)
-    rows = list(table.rows)
+    report, data, fields, origins = writing.report, writing.data, ItemSpec.value_kinds(), _Origins()
+    rows = [tables.input_row(around.subject, data, origins.marked) for _row, around in writing.items]
     report.say(
         _(
             "Rates and repair times are those of one unit. Where a mean time between failures is stated, λ is its "
             "inverse."
-        )
+        ),
+        origins.legend(),
     )
-    columns = _HEADING | {key: table.columns[key] for key in ("part", "failure_rate", "repair_time", "source")}
-    writing.table(_("Failure rates and their sources"), columns, (_rates(row) for row in rows if row.get("source")))
+    labels = tables.inputs(data).columns
+    columns = _HEADING | {key: labels[key] for key in ("part", "failure_rate", "repair_time", "source")}
+    rates = (_rates(row) for row in rows if row.get("source") or row.get("repair_time"))
+    writing.table(_("Failure rates and their sources"), columns, rates)
     if len(writing.items) < len(data.records("items")):
         report.say(_("The data of the elements at deeper levels, with their sources, are in the workbook."))
         parts = (
@@ -83,18 +118,10 @@ def _of_items(writing: Writing) -> None:
             for code, part in data.parts.items()
         )
         writing.table(_("Parts and their sources"), {key: columns[key] for key in list(columns)[1:]}, parts)
-    if grouped := [row for row in rows if any(row.get(key) for key in (*_SYMBOLS, "self_evident"))]:
-        used = {key: symbol for key, symbol in _SYMBOLS.items() if any(row.get(key) for row in grouped)}
-        meanings = "; ".join(
-            f"{symbol} — {str(fields[key].label).removesuffix(f' {symbol}')}" for key, symbol in used.items()
-        )
-        if meanings:
-            report.say(_("In the next table: {meanings}.", meanings=meanings))
-        writing.table(
-            _("Redundancy and testing"), _HEADING | used | {"self_evident": fields["self_evident"].label}, grouped
-        )
+    for title, symbols in _TABLES:
+        _by_symbols(writing, title, symbols, rows)
     rest = [name for name in fields if name not in ("code", *_SHOWN_ALREADY[ITEM])]
-    whole = ({**placed, **given} for placed, given in zip(tables.composition(data).rows, rows, strict=True))
+    whole = ({**placed, **given} for placed, given in zip(tables.composition(data).rows, rows, strict=False))
     others = (
         {"code": row["code"], "data": "; ".join(stated)}
         for row in whole
@@ -103,11 +130,21 @@ def _of_items(writing: Writing) -> None:
     writing.table(_("Other input data"), _HEADING | {"data": _("Values")}, others)
 
 
-def _rates(row: DataRow) -> DataRow:
-    rate, repair = (
-        cell.value if isinstance(cell, DataCell) else None for cell in (row["failure_rate"], row["repair_time"])
+def _by_symbols(writing: Writing, title: Message, symbols: Mapping[str, str], rows: Sequence[DataRow]) -> None:
+    fields = ItemSpec.value_kinds()
+    used = {key: symbol_text(symbol) for key, symbol in symbols.items() if any(row.get(key) for row in rows)}
+    meanings = "; ".join(
+        f"{symbol} — {str(fields[key].label).removesuffix(f' {symbol}')}" for key, symbol in used.items() if symbol
     )
-    return {**row, **_as_text(rate, repair)} | ({"failure_rate": _("from its tasks")} if rate is None else {})
+    writing.report.say(meanings and _("In the next table: {meanings}.", meanings=meanings))
+    columns = {key: symbol or fields[key].label for key, symbol in used.items()}
+    writing.table(title, _HEADING | columns, (row for row in rows if any(map(row.get, used))))
+
+
+def _rates(row: DataRow) -> DataRow:
+    if row.get("weibull_scale"):
+        return {**row, "failure_rate": _("from its Weibull life")}
+    return {**row, "failure_rate": _("from its tasks")} if row.get("task_rate") else row
 
 
 def _as_text(rate: float | None, repair_time: float | None) -> dict[str, str]:
