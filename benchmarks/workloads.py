@@ -41,7 +41,7 @@ def block_project(groups: list[Document]) -> Document:
             | {"self_evident": True}
             for code, rate, time in zip(codes, group["rates"], group["repair_times"], strict=True)
         )
-    return {"project": {"code": "BLOCKS", "mission_time": MISSION_TIME}, "items": items}
+    return {"format": 1, "project": {"code": "BLOCKS", "mission_time": MISSION_TIME}, "items": items}
 
 
 def one_crew_moves(units: int, failure_rate: float, repair_rate: float) -> Iterator[tuple[int, int, float]]:
@@ -87,7 +87,14 @@ def enterprise(count: int) -> Document:
         for contour in range(CONTOURS)
     ]
     heading = {"code": "BIG", "mission_time": MISSION_TIME}
-    return {"project": heading, "parts": parts, "items": items, "requirements": requirements}
+    return {"format": 1, "project": heading, "parts": parts, "items": items, "requirements": requirements}
+
+
+def with_three_intervals(project: Document, kind: str) -> Document:
+    """The items of one kind are tested weekly, monthly and yearly in turn."""
+    intervals = cycle((168, 720, 8760))
+    items = [item | {"test_interval": next(intervals)} if item["kind"] == kind else item for item in project["items"]]
+    return project | {"items": items}
 
 
 def _contour(number: int, own: list[str], shared: list[str], draw: random.Random) -> list[Document]:

@@ -79,7 +79,7 @@ class Assessment:
 
     def _can_try(self, subject: str) -> bool:
         """Whether trials can do without calculating a kept study again."""
-        if not self._kept.studies or subject not in self._studies:
+        if not self._kept.studies or subject not in self._studies or self._studies[subject].definition.estimates:
             return True
         if subject in self._kept.studies:
             return not self._items_read_by(subject)
@@ -105,7 +105,17 @@ class Assessment:
         claim = Claim(outcome.code, outcome.definition, outcome.min, outcome.max, figures, ())
         if not outcome.method:
             return replace(claim, items=[self._project.hierarchy.nodes[outcome.subject]])
-        return replace(claim, items=self._items_read_by(outcome.subject), recalculated=self._again(outcome.subject))
+        items, estimates = self._items_read_by(outcome.subject), self._studies[outcome.subject].definition.estimates
+        if not estimates:
+            return replace(claim, items=items, recalculated=self._again(outcome.subject))
+        if not (key := estimates.get(outcome.indicator)):
+            return claim
+
+        def as_the_item(trial: HierarchyResults) -> Figures:
+            """An estimate moves as the item's calculated figure does, and costs far more."""
+            return Figures({outcome.indicator: trial.figures[items[0].code].values[key]})
+
+        return replace(claim, items=items, recalculated=as_the_item)
 
     def _items_read_by(self, code: str) -> list[Node]:
         """Those whose figures a study takes, even through another. No assumption changes one unit of an element."""

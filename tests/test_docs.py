@@ -19,15 +19,16 @@ DOCS = ROOT / "docs"
 def test_the_tutorial_gives_its_figures(installation):
     page = (DOCS / "tutorial.md").read_text("utf-8")
     text = re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1]
-    before, after = re.findall(r"Kг is (?:now )?([0-9. ]+\d)", page)
-    for project, figure, verdict in (
-        (text, before, "unmet"),
-        (text.replace("self_evident", "quantity: 2, required: 1, self_evident"), after, "met"),
+    doubled = text.replace("self_evident", "quantity: 2, required: 1, self_evident")
+    settled = doubled.replace("kind: KSA", f"kind: KSA, {re.search('`(common_cause: .*?)`', page)[1]}")
+    figures, printed = re.findall(r"Kг is (?:now )?([0-9. ]+\d)", page), []
+    for project, figure, verdict in zip(
+        (text, doubled, settled), figures, ("unmet", "met, unless", "met "), strict=True
     ):
         (installation.home / "post.yaml").write_text(project, "utf-8")
-        assert re.search(
-            rf"R-1 .*≈ {figure} +{verdict}", installation.output("calc", "post.yaml").replace("\u202f", " ")
-        )
+        printed.append(" ".join(installation.output("calc", "post.yaml").split()))
+        assert re.search(rf"R-1 .* {figure} {verdict}", printed[-1])
+    assert re.search("R-1: met, unless.*", page)[0] in printed[1]
 
 
 def test_every_field_and_indicator_is_documented():

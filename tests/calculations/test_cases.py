@@ -20,6 +20,25 @@ def test_case(expectation):
             assert {key: results[section][code][key] for key in values} == close(values, expected["tolerance"]), code
 
 
+@pytest.mark.parametrize("expectation", sorted(CASES.glob("calm/*.expected.json")), ids=lambda path: path.name)
+def test_no_verdict_is_calm_and_wrong(expectation):
+    expected = json.loads(expectation.read_text("utf-8"))
+    case = expectation.with_name(expectation.name.replace(".expected", ""))
+    rules = calculate(read_project(read_files([case]).whole(), complete=True)).to_json()["requirements"]
+    met = {
+        rule["code"]: {entry["assumption"]: entry["turns_at"] for entry in rule["rests_on"]}
+        for rule in rules
+        if rule["verdict"] == "met"
+    }
+    assert {rule["code"] for rule in rules} >= {*expected.get("doubted", ()), *expected.get("firm", ())} != set()
+    for code, assumptions in expected.get("doubted", {}).items():
+        assert code not in met or met[code].keys() & assumptions
+    for code in expected.get("firm", ()):
+        assert met[code] == {}
+    for code, values in expected.get("turns_at", {}).items():
+        assert met[code] == close(values, rel=0.01)
+
+
 def test_the_demo_fails_for_the_reason_that_it_gives():
     document = read_files([DEMO]).whole()
     results = calculate(read_project(document, complete=True))

@@ -113,4 +113,6 @@ class Method(Generic[P]):
     # How a figure with no formula is found, by its key, where the summary does not say it.
     explanations: Mapping[str, Message] = field(default_factory=dict)
     tables: Mapping[str, DetailTable] = field(default_factory=dict)
+    # Where a figure estimates an indicator of the item that the study names: that indicator, by the figure's key.
+    estimates: Mapping[str, str] = field(default_factory=dict)
     formulas: Callable[[P], Mapping[str, str | Definition]] = lambda _parameters: {}

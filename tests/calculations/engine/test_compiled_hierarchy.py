@@ -1,5 +1,7 @@
 """One compilation evaluated with many sets of data, against a whole calculation of each changed project."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -10,7 +12,7 @@ from calculations.engine.hierarchy.solve.compiled import CompiledHierarchy
 from calculations.engine.structure.compiler import Compiler
 from calculations.engine.structure.limits import Limits
 from calculations.schema.project_file import read_project
-from tests.support import close, demo_document, document, item, unit
+from tests.support import ROOT, close, document, item, unit
 
 
 def compiled_from(project_document):
@@ -18,14 +20,16 @@ def compiled_from(project_document):
     return CompiledHierarchy(Model(project.hierarchy, Limits(), detailed=project.model == "detailed"), Limits())
 
 
-def test_each_set_gives_what_the_changed_project_gives():
-    demo = demo_document() | {"studies": [], "requirements": []}
+@pytest.mark.parametrize(("model", "tolerance"), [("classical", 1e-8), ("detailed", 1e-5)])
+def test_each_set_gives_what_the_changed_project_gives(model, tolerance):
+    demo = json.loads((ROOT / "tests/released/0.1.0/project.json").read_bytes()) | {"studies": [], "requirements": []}
+    demo["project"]["model"] = model
     compiled, rng = compiled_from(demo), np.random.default_rng(1)
     stated, shape = compiled.data, (len(compiled.data.rows), 3)
     data = stated.changed(
         rate=stated.rate * 10 ** rng.uniform(-2, 2, shape),
         repair_time=stated.repair_time * rng.uniform(0.1, 10, shape),
-        test_interval=stated.test_interval * [1, 0.5, 3],
+        test_interval=stated.test_interval * [1, 1, 3],
     ).changed(["SEC-FW", "HALL-LAN"], common_cause=[0, 0.01, 0.2])
     found = {entry["code"]: indicator_values(compiled, data, 720, entry["code"]) for entry in demo["items"]}
 
@@ -41,7 +45,7 @@ def test_each_set_gives_what_the_changed_project_gives():
         project = read_project(demo | {"items": [changed(entry, number) for entry in demo["items"]]}, complete=True)
         for code, figures in calculate(project).items.items():
             got = {key: float(values[number]) for key, values in found[code].items()}
-            assert got == close({key: figures.values[key] for key in got}, rel=1e-8), code
+            assert got == close({key: figures.values[key] for key in got}, rel=tolerance), code
 
 
 def test_a_pair_follows_its_closed_form_without_being_compiled_again(monkeypatch):

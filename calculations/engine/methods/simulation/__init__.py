@@ -159,6 +159,7 @@ METHOD = Method(
     parameters=Simulated,
     indicators=_INDICATORS,
     calculate=calculate,
+    estimates={name: key for key in _FIGURES for name in (key, f"{key}_lower", f"{key}_upper", f"calculated_{key}")},
     assumptions=[
         _("The equipment behaves as in the detailed model, whichever model the project uses."),
         _("Repair times are exponential, and so are lives unless a Weibull life is stated."),

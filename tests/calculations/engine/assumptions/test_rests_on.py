@@ -187,3 +187,9 @@ def test_a_figure_that_moves_in_steps_has_a_turning_point():
     items = [pair(failure_rate=1e-5, repair_time=0.01, self_evident=True, switch_failure=0)]
     rule = judged(items, "S", "sil_low_demand", studies=[sil], min=3)
     assert turns(rule) == close({"no_common_cause": 0.01}, rel=0.01)
+
+
+def test_a_simulated_figure_rests_on_what_the_items_does():
+    items, simulated = [pair(failure_rate=5e-3, self_evident=True, switch_failure=0)], study("simulation", item="K")
+    calculated = turns(judged(items, max=4e-4))
+    assert turns(judged(items, "S", studies=[simulated], max=4e-4)) == close(calculated, rel=0.1) != {}
