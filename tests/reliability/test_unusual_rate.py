@@ -53,7 +53,7 @@ def test_the_suggested_spellings_can_be_read(language, field, meant):
 def test_a_sheet_is_told_once_and_a_file_beside_it_too(tmp_path):
     (sheet := tmp_path / "a.csv").write_text("code;kind;λ, 1/ч\nA;AKS;25\nB;AKS;30\n", "utf-8")
     (other := tmp_path / "b.json").write_text(json.dumps(document(unit("C", failure_rate=4))))
-    _project, results = of_files([other, sheet], None, Corrections(), all_details=False)
+    _project, results = of_files([other, sheet], None, Corrections(), studies=(), all_studies=False, all_details=False)
     assert doubted(results.to_json()) == [str(sheet), "C"]
 
 
