@@ -150,7 +150,9 @@ class Model(Rules):
         spanning = self.detailed or self._suspected.across_copies
         for node, copies in outermost_copies(self.hierarchy).items() if spanning else ():
             if node in self.events and (node in self._suspected.across_copies or (self.detailed and node.common_cause)):
-                splits = lcm(*(above.units for above in (node, *node.ancestors()) if above in self.staggered))
+                # Copies further out have an event each, which the tests of the others do not find.
+                struck = (above for above in (node, *node.ancestors()) if above.depth >= copies.depth)
+                splits = lcm(*(above.units for above in struck if above in self.staggered))
                 event = self._event(EventSource(Cause.ACROSS_COPIES, node, splits=splits))
                 self._in_series.setdefault(copies, []).append(event)
 

@@ -49,7 +49,10 @@ _REASONS = {
     AGEING: _("exp(−t/T0) takes the failure rate as constant, which with a Weibull life it is not"),
     REPLACED_WITH_SPARES: _("redundant units that are replaced at one time age together, which is not counted"),
     IDLE_AGEING: _("cold and warm units with a Weibull life are counted as hot"),
-    QUEUED_COPIES: _("copies that wait for a crew get a cautious figure, from the spread of their repair times"),
+    QUEUED_COPIES: _(
+        "the wait of copies for a crew comes from the spread of their repair times, which is cautious unless a copy "
+        "has spares inside"
+    ),
     TIMED_JOINT: _("the joint repair counts the wait for a test as a part of the repair time"),
     REPAIRED_INSIDE: _(
         "an item that is not repaired shares equipment with others, so its parts are counted as repaired one by one"

@@ -49,7 +49,10 @@ class Layout:
     """
 
     def __init__(self, hierarchy: Hierarchy) -> None:
-        self.groups = hierarchy.common_cause_groups
+        # A member that never fails would make β·min λ nothing, and one that is alone has only its own common cause.
+        stated = hierarchy.common_cause_groups.items()
+        failing = {name: [each for each in members if each.failure_rate != 0] for name, members in stated}
+        self.groups = {name: members for name, members in failing.items() if len(members) > 1}
         self._nodes = nodes = list(hierarchy.nodes.values())
         self._first = {node: place for place, node in enumerate(nodes)}
         self._end: dict[Node, int] = {}

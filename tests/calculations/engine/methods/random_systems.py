@@ -7,21 +7,22 @@ from calculations.schema.project_file import read_project
 from tests.support import document, item, study
 
 FIGURES = ("unavailability", "mtbf", "mttr")
-FEATURES = (
-    "rules",
-    "spares",
-    "tests",
-    "staggering",
-    "common_cause",
-    "groups",
-    "copies",
-    "switching",
-    "delay_and_duty",
-    "weibull",
-    "joint",
-    "tasks",
-    "unrepaired",
-)
+# Each with the change to its fields that a model which got it wrong might amount to.
+FEATURES = {
+    "rules": {"failure_criterion": "complete"},
+    "spares": {"standby_factor": None, "repair_crews": None},
+    "tests": {"bit_coverage": None, "test_offset": None},
+    "staggering": {"test_schedule": None},
+    "common_cause": {"common_cause": None},
+    "groups": {"common_cause_group": None},
+    "copies": {"required": None},
+    "switching": {"switch_failure": None},
+    "delay_and_duty": {"delay_time": None, "duty_cycle": None},
+    "weibull": {"replacement_interval": None},
+    "joint": {"repair_model": None},
+    "tasks": {"error_rate": 0},
+    "unrepaired": {"classification": None},
+}
 
 
 def project_of(items, model="detailed", requirements=(), **parameters):
@@ -35,23 +36,36 @@ def simulated(items, model="detailed", **parameters):
     return calculate(project_of(items, model, **parameters)).studies["S"]
 
 
-def distances(figures):
+def distances(figures, claimed=None):
     """How far each calculated figure lies from the simulated one, in half-widths of its bounds; over 0 if better."""
     found, values = {}, figures.values
     for key in FIGURES:
-        value, calculated = values[key], values[f"calculated_{key}"]
-        bound = values[f"{key}_upper" if calculated > value else f"{key}_lower"]
-        found[key] = (value - calculated) / abs(bound - value) * (-1 if key == "mtbf" else 1)
+        value, claim = values[key], claimed[key] if claimed else values[f"calculated_{key}"]
+        assert value is not None, str(figures.notes[key].reason)
+        bound = values[f"{key}_upper" if claim > value else f"{key}_lower"]
+        found[key] = (value - claim) / abs(bound - value) * (-1 if key == "mtbf" else 1)
     return found
 
 
-def random_system(seed, features):
-    """Its rates are doubled until it is often down, so that a short run sees many outages."""
-    for pace in (1, 2, 4, 8):
-        items = _System(seed, features, pace).items
-        if Calculation(project_of(items)).hierarchy.figures["TOP"].values["unavailability"] > 0.03:
-            break
-    return items
+def calculated(items):
+    return Calculation(project_of(items)).hierarchy.figures["TOP"].values
+
+
+def mistaken(items, feature):
+    changed = ({name: FEATURES[feature].get(name, value) for name, value in each.items()} for each in items)
+    return [{name: value for name, value in each.items() if value is not None} for each in changed]
+
+
+def random_system(seed, features, telling=None):
+    """One that is often down, so that a short run sees many outages. A mistake in `telling` would show in it."""
+    for attempt in range(100):
+        items = _System((seed, attempt), features, pace=2 ** (attempt % 3)).items
+        right = calculated(items)["unavailability"]
+        if 0.03 < right < 0.6 and not (
+            telling and 0.85 < calculated(mistaken(items, telling))["unavailability"] / right < 1.18
+        ):
+            return items
+    raise AssertionError(f"no system was found for {features}")
 
 
 class _System:
@@ -59,7 +73,7 @@ class _System:
         self.pace = pace
         self.rng, self.features, self.items = Random(f"{seed} {sorted(features)}"), set(features), []
         self.group_beta = self.rng.choice([0.1, 0.3])
-        if self.features & {"staggering"}:
+        if "staggering" in self.features:
             self.features.add("tests")
         if "rules" in self.features:
             self._contours()
@@ -101,17 +115,17 @@ class _System:
 
     def _rack(self, code, parent, kind, depth, *, unrepaired=False):
         rng, rack = self.rng, self._add(kind, parent, code)
-        if self._has("tests", 0.5) and not unrepaired:
+        if (self._has("tests", 0.5) or self._has("staggering", 1)) and not unrepaired:
             rack |= {"test_interval": rng.choice([24, 48, 72])}
         if self._has("common_cause", 0.2):
             rack["common_cause"] = 0.1
         if self._has("delay_and_duty", 0.3):
             rack["delay_time"] = 3
         if self._has("copies", 0.5):
-            rack |= {"quantity": (count := rng.randint(2, 3)), "required": rng.randint(1, count)}
+            rack |= {"quantity": (copies := rng.randint(2, 3)), "required": rng.randint(1, copies)}
             if self._has("staggering"):
                 rack["test_schedule"] = "staggered"
-            if rack["required"] < count and self._has("switching"):
+            if rack["required"] < copies and self._has("switching"):
                 rack |= {"switch_failure": 0.1} | ({"switch_time": 2} if rng.random() < 0.5 else {})
         if self._has("unrepaired", 0.5) and parent:
             rack |= {"classification": {"S4": "p42"}} | ({"repair_time": 12} if rng.random() < 0.5 else {})
@@ -132,7 +146,7 @@ class _System:
         ptk = self._add("PTK", parent, **({"repair_model": "joint"} if self._has("joint", 0.8) else {}))
         for _part in range(self.rng.randint(1, 2)):
             self._element(ptk["code"])
-        tasks = {"task_rate": 0.05, "task_time": self.rng.choice([4, 15]), "error_rate": 3e-3}
+        tasks = {"task_rate": 0.05, "task_time": self.rng.choice([4, 15]), "error_rate": 0.02}
         self._add("PKS", ptk["code"], repair_time=2, **(tasks if self._has("tasks", 0.8) else {"failure_rate": 5e-3}))
         return ptk
 
@@ -164,8 +178,8 @@ class _System:
         return self._add("AKS", parent, **fields)
 
     def _units(self):
-        rng, count = self.rng, self.rng.randint(2, 3)
-        fields = {"quantity": count, "required": rng.randint(1, count - 1)}
+        rng, units = self.rng, self.rng.randint(2, 3)
+        fields = {"quantity": units, "required": rng.randint(1, units - 1)}
         if self._has("staggering", 0.8):
             fields["test_schedule"] = "staggered"
         elif self._has("spares", 0.8):
@@ -174,3 +188,17 @@ class _System:
         if self._has("switching"):
             fields |= {"switch_failure": 0.1} | ({"switch_time": 1} if rng.random() < 0.5 else {})
         return fields
+
+
+def copies_with_few_crews(seed):
+    """Quick and slow repairs are mixed in each copy, and the copies outnumber the crews."""
+    rng = Random(seed)
+    units, load = rng.randint(2, 4), rng.choice([0.05, 0.1, 0.2])
+    copies = {"quantity": units, "required": rng.randint(1, units - 1), "repair_crews": rng.randint(1, units - 1)}
+    slow = {"failure_rate": load / 8, "repair_time": 8}
+    quick = {"failure_rate": rng.choice([1, 4, 12]) * load / 8, "repair_time": rng.choice([0.1, 1, 8])}
+    return [
+        item("TOP", "KSA", **copies, standby_factor=rng.choice([1, 1, 0.3, 0])),
+        item("SLOW", parent="TOP", **slow),
+        item("QUICK", parent="TOP", **quick),
+    ]
