@@ -9,6 +9,7 @@ from celery import Celery
 from celery.signals import worker_ready
 from django.conf import settings
 from kombu.exceptions import OperationalError
+from redis import RedisError
 
 _LOOK_FOR_WORK_SECONDS = 10
 
@@ -20,7 +21,14 @@ app.conf.update(
     task_acks_late=True,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 2, "max_retries": 0},
+    # Calls are acknowledged in memory. One whose acknowledgement Redis missed would hold the worker's only place for
+    # good, and a lost call does no harm.
+    broker_transport_options={
+        "socket_connect_timeout": 2,
+        "socket_timeout": 2,
+        "max_retries": 0,
+        "ack_emulation": False,
+    },
 )
 app.set_default()
 
@@ -33,7 +41,7 @@ def look_for_work_regularly(**_details: Any) -> None:
 
     def look() -> None:
         while True:
-            with suppress(OperationalError):
+            with suppress(OperationalError, RedisError):
                 app.send_task("relidb.work", retry=False, expires=period)
             report_worker(3 * period)
             time.sleep(period)

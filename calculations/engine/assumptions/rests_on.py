@@ -197,8 +197,10 @@ class _Batch:
 
     def _figures(self, solution: Solution, claims: Sequence[Claim]) -> dict[Claim, Figures]:
         nodes = dict.fromkeys(node for claim in claims for node in claim.items)
-        with_lives = any(claim.recalculated or claim.indicator.key in UNREPAIRED_INDICATORS for claim in claims)
-        figures = item_figures(solution, nodes, with_lives=with_lives)
+        keys = {
+            key for claim in claims for key in (UNREPAIRED_INDICATORS if claim.recalculated else [claim.indicator.key])
+        }
+        figures = item_figures(solution, nodes, keys)
         for code, found in figures.items():
             stated = self._results.figures[code].values
             found.values |= {key: stated[key] for key in _FROM_RATES_ALONE if key in stated}

@@ -25,6 +25,7 @@ from calculations.engine.hierarchy.indicators.warnings import hierarchy_warnings
 from calculations.engine.hierarchy.model.structure import Model
 from calculations.engine.hierarchy.solve.compiled import CompiledHierarchy
 from calculations.engine.hierarchy.solve.solution import Solution
+from calculations.engine.indicators import UNREPAIRED_INDICATORS
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from components.schema.hierarchy import Hierarchy, Node
@@ -67,10 +68,12 @@ def calculate_hierarchy(
 
 
 @np.errstate(all="ignore")
-def item_figures(solution: Solution, nodes: Collection[Node], *, with_lives: bool = True) -> dict[str, Figures]:
+def item_figures(
+    solution: Solution, nodes: Collection[Node], lives: Collection[str] = UNREPAIRED_INDICATORS
+) -> dict[str, Figures]:
     """Those that follow from the structure's probabilities."""
     model = solution.model
-    found = basic_figures(solution, nodes, with_lives=with_lives)
+    found = basic_figures(solution, nodes, lives)
     add_repair_probabilities(found, solution, nodes)
     for node in nodes:
         if has_three_states(node, model.states[node]):

@@ -33,7 +33,9 @@ class Circuit:
     @property
     def cells(self) -> int:
         """How many values one evaluation works out: a measure of its cost."""
-        return self.size + sum(step.table.size * len(step.outputs) for step in self.steps if isinstance(step, Votes))
+        votes = sum(step.table.size * len(step.outputs) for step in self.steps if isinstance(step, Votes))
+        rules = (getattr(step.rule, "cells", 1) * len(step.outputs) for step in self.steps if isinstance(step, Derived))
+        return self.size + votes + sum(rules)
 
     def slots_of(self, nodes: Sequence[int]) -> Index:
         return np.array([self.slots[node] for node in nodes], dtype=np.intp)

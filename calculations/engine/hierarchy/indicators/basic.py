@@ -32,11 +32,13 @@ _ALWAYS_IN_MAINTENANCE = Note(
 )
 
 
-def basic_figures(solution: Solution, nodes: Iterable[Node], *, with_lives: bool = True) -> dict[str, Figures]:
-    """The figures without repair cost the most, so they can be left out."""
+def basic_figures(
+    solution: Solution, nodes: Iterable[Node], lives: Collection[str] = UNREPAIRED_INDICATORS
+) -> dict[str, Figures]:
+    """The figures without repair cost the most, so `lives` can leave them out."""
     model = solution.model
     targets = {node: model.states[node].up for node in nodes}
-    found = dict(zip((node.code for node in targets), _common_figures(solution, targets, with_lives), strict=True))
+    found = dict(zip((node.code for node in targets), _common_figures(solution, targets, lives), strict=True))
     for node, maintenance in model.maintenance.items():
         if figures := found.get(node.code):
             _add_utilization(figures, solution, targets[node], maintenance.share)
@@ -54,7 +56,9 @@ def indicator_values(
     """The indicators that every item has, each with a value for each set of data, and NaN where it is unknown."""
     node, found = compiled.model.hierarchy.nodes[code], dict[str, Array]()
     for sets, evaluation in compiled.evaluate(data, mission_time, [node]):
-        columns, _complements = _columns(evaluation, {node: compiled.model.states[node].up}, with_lives=True)
+        columns, _complements = _columns(
+            evaluation, {node: compiled.model.states[node].up}, lives=UNREPAIRED_INDICATORS
+        )
         for key, column in columns.items():
             found.setdefault(key, np.empty(data.sets))[sets] = column[0]
     return found
@@ -76,8 +80,8 @@ def mean_times(steady: Array) -> tuple[Array, Array]:
         return np.where(rate <= 0, np.inf, 1 / rate), np.where((down >= TINY) & (flow >= TINY), down / flow, np.nan)
 
 
-def _common_figures(solution: Solution, targets: Mapping[Node, int], with_lives: bool) -> list[Figures]:
-    columns, complements = _columns(solution.evaluation, targets, with_lives=with_lives)
+def _common_figures(solution: Solution, targets: Mapping[Node, int], lives: Collection[str]) -> list[Figures]:
+    columns, complements = _columns(solution.evaluation, targets, lives=lives)
     if solution.model.detailed:
         peaks = solution.peaks[solution.circuit.slots_of(list(targets.values())), None]
         columns["peak_unavailability"] = np.clip(peaks, columns["unavailability"], 1)
@@ -111,7 +115,7 @@ def _with_gaps(solution: Solution, target: int, values: Mapping[str, float]) -> 
 
 
 def _columns(
-    evaluation: Evaluation, targets: Mapping[Node, int], *, with_lives: bool
+    evaluation: Evaluation, targets: Mapping[Node, int], lives: Collection[str]
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Each indicator as [item, set], and the complements of the probabilities."""
     nodes, time = list(targets.values()), evaluation.mission_time
@@ -131,8 +135,10 @@ def _columns(
         "reliability": np.exp(-mission),
         "operational_availability": np.minimum(up * np.exp(-task), 1),
     }
-    if with_lives:
-        columns |= {"unreliability_no_repair": evaluation.unreliabilities(nodes), _LIFE: evaluation.mean_lives(nodes)}
+    if "unreliability_no_repair" in lives:
+        columns["unreliability_no_repair"] = evaluation.unreliabilities(nodes)
+    if _LIFE in lives:
+        columns[_LIFE] = evaluation.mean_lives(nodes)
     return columns, {
         "availability": down,
         "reliability": -np.expm1(-mission),

@@ -39,6 +39,11 @@ class CompositeRule:
 class Copies(CompositeRule):
     group: UnitGroup
 
+    @property
+    def cells(self) -> int:
+        """The cost of one evaluation, for `Circuit.cells`."""
+        return self.group.units
+
     def steady(self, sources: Array) -> Array:
         one = sources[..., 0, :]
         return self.group.steady(one[..., RATE], one[..., DOWN] / one[..., UP])
