@@ -22,9 +22,13 @@ def one_unit(hazard: Hazard, down_time: Term) -> Piece:
 
 
 def causes_in_series(around: Neighbourhood, time: Term) -> list[Piece]:
-    """The common causes that stop the item with all its units or copies, besides that of an element's own units."""
+    """The common causes that stop the item with all its units or copies, besides that of an element's own units.
+
+    An item that is replaced whole has those of groups outside it, and `replaced_whole` adds them.
+    """
     subject = around.subject
-    pieces = [common_cause_piece(around, cause, time) for cause in subject.causes if not cause.is_within]
+    causes = [cause for cause in subject.causes if not (cause.is_within or (cause.group and subject.replacement))]
+    pieces = [common_cause_piece(around, cause, time) for cause in causes]
     if subject.other_cause_count:
         up, down, rate, fails = (of_other_causes(subject, key) for key in BLOCK_KEYS)
         pieces.append(Piece(up, down, rate, fails, lasting={(rate,): 1}))
@@ -92,11 +96,18 @@ def replaced_whole(around: Neighbourhood, inside: Piece) -> Piece:
     subject, event = around.subject, around.subject.replacement
     assert event
     remark = _("nothing in it is repaired: it is replaced as a whole when it fails")
-    rate = defined("λ", 1 / own(subject, "mttf_no_repair"), RATE, remark=remark)
+    time = mission(around.mission_time)
+    shared = [common_cause_piece(around, one, time) for one in subject.causes if one.group and not one.is_within]
+    life: Term = own(subject, "mttf_no_repair")
+    if shared:
+        alone = _("its mean life without repair, leaving out the common causes that it shares with other items")
+        life = Symbol("Tср", exact(subject.inside_life), TIME, "0", remark=alone)
+    rate = defined("λ", 1 / life, RATE, "0" if shared else "", remark)
     repair = subject.in_force("repair_time") or subject.in_force("repair_rate")
     data = UnitData.of(around, "" if repair and repair.distance < PARENT else event.repair_code)
-    whole = one_unit(Hazard(rate, mission(around.mission_time)), _down_time(around, event, data, ""))
-    return replace(inside, up=whole.up, down=whole.down, rate=rate, repair=whole.repair)
+    whole = one_unit(Hazard(rate, time), _down_time(around, event, data, ""))
+    piece = replace(inside, up=whole.up, down=whole.down, rate=rate, repair=whole.repair)
+    return in_series([piece.named("0"), *shared]) if shared else piece
 
 
 def _switching(subject: Subject, rate: Term, repair: Term, time: Term) -> Piece:

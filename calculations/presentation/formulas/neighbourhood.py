@@ -81,6 +81,7 @@ class Subject:
     # Whether it is, or lies in, an item that is not repaired. One with children is replaced whole.
     is_unrestored: bool = False
     replacement: SharedEvent | None = None
+    inside_life: float | None = None
     # Of the unrestored items that it cannot work without, the likeliest to fail.
     limiting_code: str = ""
     # The items below whose maintenance stops it, each with its number of units.

@@ -40,7 +40,7 @@ _TABLES = (
 )
 # What the other tables and chapters show of each type. Whatever else a record states is listed here.
 _SHOWN_ALREADY = {
-    PROJECT: {"name", "description", "mission_time", "model", "designation", "organisation", "signatories"},
+    PROJECT: {"name", "description", "mission_time", "designation", "organisation", "signatories"},
     PART: {*_OF_RATES, "source"},
     ITEM: {
         *("name", "kind", "parent", "weight", "needs", "threshold"),

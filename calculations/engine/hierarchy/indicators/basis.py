@@ -152,6 +152,8 @@ def _copies_and_replacements(solution: Solution) -> Facts:
                 yield source.owner, {"copy_times": times}
         elif source.cause is Cause.REPLACEMENT:
             yield source.owner, {"replacement": _described(solution, source)}
+            if rate > 0:
+                yield source.owner, {"inside_life": 1 / rate}
     yield from ((node, {"is_staggered": True}) for node in model.staggered)
 
 

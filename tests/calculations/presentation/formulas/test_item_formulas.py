@@ -194,6 +194,10 @@ CASES |= {
         [item("R", "KSA", delay_time=5), item("X", parent="R", repair_time=70, **PAIR, **UNREPAIRED), *units("AB")],
         "",
     ),
+    "replaced, in a group": (
+        [item("X", "KSA", **UNREPAIRED), *units("AB", **GROUP), *units("C", None, **GROUP)],
+        "",
+    ),
     "limited by what is not repaired": ([item("X", "KSA"), *units("A", **PAIR, **UNREPAIRED), *units("B")], LIFE),
     "maintenance at two levels": (
         [
