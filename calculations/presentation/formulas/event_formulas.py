@@ -106,7 +106,7 @@ def replaced_whole(around: Neighbourhood, inside: Piece) -> Piece:
     repair = subject.in_force("repair_time") or subject.in_force("repair_rate")
     data = UnitData.of(around, "" if repair and repair.distance < PARENT else event.repair_code)
     whole = one_unit(Hazard(rate, time), _down_time(around, event, data, ""))
-    piece = replace(inside, up=whole.up, down=whole.down, rate=rate, repair=whole.repair)
+    piece = replace(whole, fails=inside.named("0" if shared else "").fails, life=inside.life, lasting=inside.lasting)
     return in_series([piece.named("0"), *shared]) if shared else piece
 
 

@@ -45,14 +45,12 @@ def _sentences(around: Neighbourhood) -> Iterator[Message]:
     if not subject.has_copies:
         yield from _of_all_units(subject)
     yield from (_of_group(cause) for cause in subject.causes if cause.is_within)
-    if subject.replacement:
-        yield _("Nothing in it is repaired until it fails as a whole, and it is then replaced.")
     if subject.criterion is Criterion.PARTIAL and "p_operable" in subject.figures.values:
         yield _("Its criterion is partial failure, so an item that is only partly operable counts here as failed.")
 
 
 def _of_all_units(subject: Subject) -> Iterator[Message]:
-    """What stops the item however many of its units or copies are sound, and how these are tested."""
+    """What stops the item however many of its units or copies are sound, and how these are kept."""
     if subject.own_common_cause and subject.item.units > 1:
         yield _("It fails when a common cause strikes all its units at once.")
     causes = [cause for cause in subject.causes if not cause.is_within]
@@ -65,6 +63,8 @@ def _of_all_units(subject: Subject) -> Iterator[Message]:
         yield _("It fails when a spare is needed and does not take over.")
     if subject.spanned_code:
         yield _("A common cause can also strike it in all the copies of {code} at once.", code=subject.spanned_code)
+    if subject.replacement:
+        yield _("Nothing in it is repaired until it fails as a whole, and it is then replaced.")
     if subject.is_staggered:
         yield _("Its copies are tested in turn.") if subject.has_copies else _("Its units are tested in turn.")
 

@@ -41,10 +41,13 @@ def timed_piece(around: Neighbourhood, criterion: Criterion) -> Piece:
     if not (on_down or on_rate):
         return piece
     classical = whole_piece(around, criterion, _CLASSICAL)
-    named = replace(piece, remark=None, repair=UNKNOWN, fails=piece.named("").fails, up=classical.up)
-    down = _times_factor(subject, "U", SHARE, classical.down, down, classical.remark) if on_down else classical.down
-    rate = _times_factor(subject, "λ", RATE, classical.rate, rate, classical.remark) if on_rate else classical.rate
-    return replace(named, up=1 - down if on_down else classical.up, down=down, rate=rate)
+    timed = replace(classical, fails=piece.named("").fails, repair=UNKNOWN, remark=None)
+    if on_down:
+        down = defined("U", _times_factor(subject, "U", SHARE, classical.down, down, classical.remark), SHARE)
+        timed = replace(timed, up=1 - down, down=down)
+    if on_rate:
+        timed = replace(timed, rate=_times_factor(subject, "λ", RATE, classical.rate, rate, classical.remark))
+    return timed
 
 
 def with_factor(around: Neighbourhood, key: str, formula_of: Callable[[Neighbourhood], Term]) -> Term:
@@ -88,7 +91,7 @@ def _times_factor(
 
 
 def _meaning(subject: Subject, name: str) -> Message:
-    if name != "U":
+    if name != "U" or subject.replacement:
         return _("the factor that the timing of tests adds to the classical figure, from the average over time")
     if subject.is_staggered:
         return _(
@@ -98,6 +101,6 @@ def _meaning(subject: Subject, name: str) -> Message:
     if subject.has_spares:
         return _(
             "the factor that the timing of tests adds to the classical figure, from the average over time; with all "
-            "failures hidden it is near 4/3 for 1 of 2 tested together, and near 2 for 1 of 3"
+            "failures hidden and no common cause, it is near 4/3 for 1 of 2 tested together, and near 2 for 1 of 3"
         )
     return _meaning(subject, "")

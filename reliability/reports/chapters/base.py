@@ -1,6 +1,7 @@
 """What the chapters draw on, and the ways of saying things that they share."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
@@ -68,14 +69,16 @@ class Writing:
                 if (key := (plain_text(step.symbol), step.formula and plain_text(step.formula))) in seen:
                     continue
                 # How a figure was found is said once; a remark on a formula, before each run of formulas.
-                is_method = (step is working.steps[-1] and not working.is_derived) or not step.formula
+                is_method = step is working.steps[-1] and not (working.is_derived and step.formula)
                 if step.remark and step.remark != last_remark and not (is_method and step.remark in told):
                     self.report.say(sentence(step.remark), leads=True)
                 self.report.blocks.append(equation_of(step))
                 seen.add(key)
                 told.add(last_remark := step.remark)
             for given in working.inputs if working.is_derived else ():
-                sign = plain_text(given.symbol)
+                # A field means the same whichever item's it is.
+                is_field = given.origin.place in (OriginKind.FIELD, OriginKind.PART)
+                sign = plain_text(replace(given.symbol, subscript="") if is_field else given.symbol)
                 meaning = (sign, str(given.label).removesuffix(f" {sign}"))
                 if given.origin.place is not OriginKind.FIGURE and given.symbol.name and meaning not in explained:
                     explained.add(meaning)

@@ -136,7 +136,7 @@ def _by_symbols(writing: Writing, title: Message, symbols: Mapping[str, str], ro
     meanings = "; ".join(
         f"{symbol} — {str(fields[key].label).removesuffix(f' {symbol}')}" for key, symbol in used.items() if symbol
     )
-    writing.report.say(meanings and _("In the next table: {meanings}.", meanings=meanings))
+    writing.report.say(meanings and _("In the next table: {meanings}.", meanings=meanings), leads=True)
     columns = {key: symbol or fields[key].label for key, symbol in used.items()}
     writing.table(title, _HEADING | columns, (row for row in rows if any(map(row.get, used))))
 
