@@ -101,6 +101,8 @@ def _bounds_hold_a_limit(note: Note, *limits: float | None) -> bool:
 
 
 def _absent(indicator: Indicator) -> Note:
+    if indicator.key == "peak_unavailability":
+        return Note(Status.UNDEFINED, _("only the detailed model gives this figure"))
     if indicator.requires:
         fields = fields_named(indicator.requires, ItemSpec.value_kinds())
         return Note(Status.MISSING_INPUT, _("the subject does not state {fields}", fields=fields))

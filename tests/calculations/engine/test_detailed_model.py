@@ -292,3 +292,10 @@ def test_the_shares_of_a_series_stay_whole_however_its_parts_are_written():
     assert {row["code"]: row["unavailability_share"] for row in ranking} == close(
         dict.fromkeys(["A", "B", "PAIR"], 0.5), rel=1e-6
     )
+
+
+def test_a_requirement_on_the_peak_says_that_it_needs_the_detailed_model():
+    rules = [{"code": "R", "subject": "A", "indicator": "peak_unavailability", "max": 0.1}]
+    assert detailed(hidden("A"), requirements=rules)["requirements"][0]["verdict"] == "met"
+    [rule] = results_of(hidden("A"), requirements=rules)["requirements"]
+    assert (rule["verdict"], rule["note"]["reason"]) == ("not_evaluated", "only the detailed model gives this figure")
