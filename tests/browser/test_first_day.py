@@ -62,9 +62,11 @@ def test_build_import_calculate_find_the_cause_and_fix_it(visitor, tmp_path):
     visitor.follow("What if", within="#content")
     visitor.fill(quantity="2", required="1")
     visitor.press("Try it")
-    expect(page.locator(".turned .verdict")).to_have_text([f"✗ {visitor.words('unmet')}", f"✓ {visitor.words('met')}"])
+    expect(page.locator(".turned .verdict")).to_have_text(
+        [f"✗ {visitor.words('unmet')}", f"✓ {visitor.words('met, unless…')}"]
+    )
     visitor.press("Apply to the project")
-    visitor.sees_verdict("met")
+    visitor.sees_verdict("met, unless…")
     visitor.sees(visitor.number("0.999 998"), ".tree")
 
     visitor.follow("SERVERS")

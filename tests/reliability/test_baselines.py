@@ -83,7 +83,7 @@ def test_tables_and_diagrams(api, project):
     )
     assert ({row["code"]: float(row["mtbf"]) for row in rows}, rows[-1]["name"]) == (stored, "'=a|<b>*")
     assert r"| LAN | =a\|&lt;b&gt;\* |" in api.get(tables + "inputs/?format=md").text
-    assert "| met |" in api.get(tables + "requirements/?format=md").text
+    assert "| met, unless… |" in api.get(tables + "requirements/?format=md").text
     assert "weakest" in api.get(tables + "nothing/").json()["detail"]
     picture = etree.fromstring(api.get(PROJECT + "latest/diagram/?subject=POST").content)
     assert {"A", "B", "LAN", "=a|<b>*"} <= set(picture.itertext())

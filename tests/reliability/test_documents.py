@@ -104,7 +104,7 @@ def test_the_example_has_every_chapter_with_real_headings_tables_and_equations(d
     report, word = report_of(run), docx.Document(io.BytesIO(report_bytes(run, "docx")))
     headings = [paragraph.text for paragraph in word.paragraphs if paragraph.style.name == "Heading 1"]
     assert headings == [f"{heading.number} {heading.text}" for heading in report.contents]
-    assert len(headings) == 13
+    assert len(headings) == 14
     assert len(word.inline_shapes) == sum(isinstance(block, Figure) for block in report.blocks)
     assert len(word.element.xpath("//m:oMath")) == sum(
         len(one.lines) for one in report.blocks if isinstance(one, Equation)
@@ -115,7 +115,7 @@ def test_the_example_has_every_chapter_with_real_headings_tables_and_equations(d
         if table.rows[0].cells[-1].text == "Verdict"
         for row in table.rows[1:]
     }
-    assert verdicts == dict(run.requirements.values_list("code", "verdict"))
+    assert verdicts == {row.code: "met, unless…" if row.rests_on else row.verdict for row in run.requirements.all()}
     assert "does not meet all its requirements" in "".join(paragraph.text for paragraph in word.paragraphs)
 
 

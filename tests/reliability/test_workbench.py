@@ -28,7 +28,7 @@ def work_off():
 def test_home_tells_the_verdict_and_staleness(admin_client, project):
     assert "Not calculated yet" in text_of(admin_client.get("/admin/"))
     finished_run(project)
-    assert "✓ met 1 of 1" in text_of(admin_client.get("/admin/"))
+    assert re.search("✓ met, unless… R1: .* of A, B have a common cause 1 of 1", text_of(admin_client.get("/admin/")))
     ItemStore().update(ACTOR, project.items.get(code="LAN"), {"repair_time": 7}, partial=True)
     assert "⟳ stale" in text_of(admin_client.get("/admin/"))
 
@@ -91,7 +91,7 @@ def test_a_trial_changes_nothing_until_it_is_applied(admin_client, project):
     admin_client.post(link_to("try_item", project.pk, lan.pk), {"repair_time": "1 day"})
     work_off()
     page = admin_client.get(link_to("what_if", project.pk))
-    assert re.search("0.999 997 96 ✓ met 0.999 976 ✗ unmet", text_of(page))
+    assert re.search("0.999 997 96 ✓ met, unless… 0.999 976 ✗ unmet", text_of(page))
     assert (Item.objects.get(pk=lan.pk).repair_time, project.runs.get().verdict) == (2, "met")
     admin_client.post(link_to("settle", project.pk), {"apply": page.context["after"].pk})
     work_off()
