@@ -69,7 +69,7 @@ def test_build_import_calculate_find_the_cause_and_fix_it(visitor, tmp_path):
     visitor.sees_verdict("met, unless…")
     visitor.sees(visitor.number("0.999 998"), ".tree")
 
-    visitor.follow("SERVERS")
+    visitor.follow("SERVERS", within=".tree")
     page.locator(".working summary").first.click()
     visitor.sees("Data sheet 7", "#availability")
     visitor.follow("History")
