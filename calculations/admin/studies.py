@@ -66,6 +66,12 @@ def _numbers_to_sweep(method: str, stored: Document) -> list[tuple[str, str]]:
     return [(name, str(kind.label)) for name, kind in kinds.items() if isinstance(kind, Quantity)]
 
 
+def _has_quantities(method: str) -> bool:
+    """Numbers that can be swept or taken from an item. A group or a table always holds some."""
+    parameters = method_named(method).parameters
+    return bool(_numbers_to_sweep(method, {})) or len(parameters.value_kinds()) < len(parameters.model_fields)
+
+
 def _form_for(method: str, stored: Document) -> Any:
     parameters = ParameterFields(method_named(method).parameters, "parameters", stored.get("parameters", {}))
     sweep = ParameterFields(Sweep, "sweep", stored.get("sweep", {}))
@@ -107,16 +113,14 @@ class StudyAdmin(ProjectRecordAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         form = self.form_class(request, obj)
         method = method_named(form.method)
-        remarks = [
-            method.summary,
-            *method.assumptions,
-            gettext("To take a number from an item, type @CODE or @CODE:indicator."),
-        ]
+        remarks: list[object] = [method.summary, *method.assumptions]
+        if has_quantities := _has_quantities(form.method):
+            remarks.append(gettext("To take a number from an item, type @CODE or @CODE:indicator."))
         parameters, sweep = (
             [name for name in form.declared_fields if name.startswith(group)] for group in ("parameters.", "sweep.")
         )
         description = format_html_join(" ", "{}", ([str(remark)] for remark in remarks))
-        return [
+        fieldsets = [
             (None, {"fields": list(_HEADING)}),
             (str(method.name), {"fields": parameters, "description": description}),
             (
@@ -124,3 +128,4 @@ class StudyAdmin(ProjectRecordAdmin):
                 {"fields": sweep, "classes": [] if obj and obj.sweep else ["collapse"]},
             ),
         ]
+        return fieldsets if has_quantities else fieldsets[:-1]

@@ -28,10 +28,11 @@ from components.schema.hierarchy import Node
 REDUNDANT, HIDDEN, HIDDEN_WITH_SPARES, COUPLED_COPIES, IDLE_COPIES, THREE_STATE_COPIES = (1 << bit for bit in range(6))
 AGEING, REPLACED, REPLACED_WITH_SPARES, IDLE_AGEING, QUEUED_COPIES, TIMED_JOINT = (1 << bit for bit in range(6, 12))
 REPAIRED_INSIDE, LARGE_GROUP, SAMPLED, ROUGHLY_SAMPLED, SHAPED_LIFE = (1 << bit for bit in range(12, 17))
+MEAN_LIFE_ALONE = 1 << 17
 
 IN_THE_LONG_RUN = (
     HIDDEN_WITH_SPARES | COUPLED_COPIES | REPLACED_WITH_SPARES | QUEUED_COPIES | TIMED_JOINT | REPAIRED_INSIDE
-) | (LARGE_GROUP | SAMPLED | ROUGHLY_SAMPLED)
+) | (LARGE_GROUP | SAMPLED | ROUGHLY_SAMPLED | MEAN_LIFE_ALONE)
 OVER_A_MISSION = IN_THE_LONG_RUN | REDUNDANT | AGEING
 WITHOUT_REPAIR = IDLE_COPIES | IDLE_AGEING
 NOT_EXPONENTIAL = REDUNDANT | AGEING | SHAPED_LIFE
@@ -48,6 +49,10 @@ _REASONS = {
     THREE_STATE_COPIES: _("for copies it is the difference of two nearly equal probabilities"),
     AGEING: _("exp(−t/T0) takes the failure rate as constant, which with a Weibull life it is not"),
     REPLACED_WITH_SPARES: _("redundant units that are replaced at one time age together, which is not counted"),
+    MEAN_LIFE_ALONE: _(
+        "the life is taken as exponential; with standby or hidden failures its true shape matters, and a simulation "
+        "study shows how much"
+    ),
     IDLE_AGEING: _("cold and warm units with a Weibull life are counted as hot"),
     QUEUED_COPIES: _(
         "the wait of copies for a crew comes from the spread of their repair times, which is cautious unless a copy "
@@ -157,6 +162,7 @@ class Approximations:
         if node.weibull:
             traits |= AGEING | (REPLACED if node.replacement_interval else 0)
             traits |= IDLE_AGEING if node.has_spares and node.item.standby_factor not in (None, 1) else 0
+            traits |= MEAN_LIFE_ALONE if traits & (IDLE_AGEING | HIDDEN) and node.weibull[0] != 1 else 0
         self._traits[event] = self._with_spares(traits) if node.has_spares else traits
         if node.repair_time is None:
             self._lacks_repair[event] = frozenset([node.code])
@@ -197,6 +203,7 @@ class Approximations:
                 lasting
                 | (COUPLED_COPIES if lasting & IDLE_COPIES else 0)
                 | SHAPED_LIFE
+                | (MEAN_LIFE_ALONE if self._traits[sources[1]] & HIDDEN and traits & (REDUNDANT | AGEING) else 0)
                 | self._traits[sources[1]]
                 | (traits & REDUNDANT)
             )

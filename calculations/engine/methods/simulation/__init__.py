@@ -113,13 +113,13 @@ def _findings(
     for key in _FIGURES:
         value, interval = of_item.values.get(key), getattr(found, key)
         if value is not None and _is_clearly_outside(value, interval):
-            names = {"name": _INDICATORS[key].name, "item": given.item, "value": float(f"{value:.4g}")}
+            names = {"name": _INDICATORS[key].name, "item": given.item}
             is_better = (value < interval.lower) == (_INDICATORS[key].better is Better.LOWER)
             yield (
                 "simulation_disagrees",
-                _("the calculated {name} of {item}, {value}, is clearly better than the simulation finds", **names)
+                _("the calculated {name} of {item} is clearly better than the simulation finds", **names)
                 if is_better
-                else _("the calculated {name} of {item}, {value}, is clearly worse than the simulation finds", **names),
+                else _("the calculated {name} of {item} is clearly worse than the simulation finds", **names),
             )
 
 

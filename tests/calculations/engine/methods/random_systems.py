@@ -1,4 +1,4 @@
-"""Random systems at raised rates, in which the detailed model is exact, each with the features that are asked for."""
+"""Random systems at raised rates, in which the detailed model is exact or nearly so, with chosen features."""
 
 from random import Random
 

@@ -9,8 +9,10 @@ from calculations.calculate import calculate
 from calculations.engine.figures import Status
 from calculations.engine.verdicts import Verdict
 from calculations.schema.project_file import read_project
+from components.admin.pages import link_to
+from components.models import Project
 from tests.calculations.engine.methods.random_systems import FIGURES, project_of, simulated
-from tests.support import close, document, item, places, refusal_of, study, unit
+from tests.support import close, document, finished_run, import_document, item, places, refusal_of, study, unit
 
 PAIR = unit("TOP", failure_rate=0.01, repair_time=10, quantity=2, required=1)
 PUMPS = [
@@ -203,3 +205,20 @@ def test_the_item_is_a_link_like_any_other():
     assert spec.references() == ["TOP"]
     assert spec.with_reference_renamed("TOP", "NEW").parameters == {"item": "NEW"}
     assert places(refusal_of(project_of, [PAIR], item="NONE")) == {("S", "parameters.item")}
+
+
+def test_a_study_goes_from_the_form_to_the_page_and_the_api(db, admin_client):
+    import_document(document(PAIR))
+    project = Project.objects.get()
+    address = f"/admin/calculations/study/add/?project={project.pk}&method=simulation"
+    assert "sweep." not in admin_client.get(address).text
+    entered = {"code": "S", "parameters.item": "TOP", "parameters.failures": "300"}
+    assert admin_client.post(address, entered).status_code == 302
+    expected = simulated([PAIR], failures=300).values
+    rule = {"code": "R", "subject": "S", "indicator": "mtbf", "min": expected["mtbf"] * 0.999}
+    import_document(document(requirements=[rule]))
+    run = finished_run(project)
+    page = admin_client.get(link_to("subject", project.pk, run.pk, code="S")).text
+    assert '<div class="quiet">the limit lies within' in page
+    answer = admin_client.get(f"/api/v1/runs/{run.pk}/results/").json()
+    assert answer["studies"]["S"]["mtbf_upper"] == expected["mtbf_upper"]

@@ -61,3 +61,11 @@ def test_the_classical_model_fails_these_checks(features):
 
 def test_the_classical_model_flatters_copies_that_wait_for_a_crew():
     assert distances(simulated(copies_with_few_crews(4), "classical", **RUN))["unavailability"] > 2 * FAR
+
+
+@pytest.mark.parametrize("waiting", [{"standby_factor": 0}, {"test_interval": 100}])
+def test_a_figure_that_the_shape_of_a_life_upsets_is_marked_approximate(waiting):
+    pair = item("TOP", weibull_shape=0.5, weibull_scale=100, repair_time=5, quantity=2, required=1, **waiting)
+    figures = simulated([pair], **RUN)
+    assert figures.values["calculated_unavailability"] < figures.values["unavailability_lower"]
+    assert "its true shape matters" in str(figures.notes["calculated_unavailability"].reason)
