@@ -188,6 +188,11 @@ studies:
         FAN: {weibull_shape: 2.2, weibull_scale: 90 years}
       common_cause:
         - {events: [RADIO-A, RADIO-B], beta: 0.1}
+  - code: S-SIM
+    name: A second opinion on the line equipment
+    method: simulation
+    on_request: true
+    parameters: {item: LINE}
 
 requirements:
   - {code: R-01, name: Functional availability of the centre, subject: RCC, indicator: functional_availability, min: 0.9995, source: "Invented specification, 4.1"}

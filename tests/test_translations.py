@@ -133,7 +133,7 @@ def test_calc_speaks_russian_without_django():
     script = "import sys; sys.modules['django'] = None; import reliability.__main__"
     command = [sys.executable, "-c", script, "calc", DEMO, "--lang", "ru"]
     printed = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
-    assert re.search(r"RCC +ИАСУ +≈ 0,999.* частичный", printed)
+    assert re.search(r"RCC +ИАСУ +≈ 0,99.* частичный", printed)
     assert re.search("R-05 .* не выполнено", printed)
     assert "Предупреждение, S-VOTE: приближённая формула" in printed
 

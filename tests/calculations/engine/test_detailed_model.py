@@ -299,3 +299,10 @@ def test_a_requirement_on_the_peak_says_that_it_needs_the_detailed_model():
     assert detailed(hidden("A"), requirements=rules)["requirements"][0]["verdict"] == "met"
     [rule] = results_of(hidden("A"), requirements=rules)["requirements"]
     assert (rule["verdict"], rule["note"]["reason"]) == ("not_evaluated", "only the detailed model gives this figure")
+
+
+@pytest.mark.parametrize(("inside", "is_noted"), [({}, False), ({"quantity": 2, "required": 1}, True)])
+def test_switching_to_a_copy_with_spares_of_its_own_is_approximate_without_repair(inside, is_noted):
+    copies = item("P", "PTK", quantity=2, required=1, switch_failure=0.1, classification={"S4": "p42"})
+    notes = detailed(copies, unit("A", "P", **inside))["notes"].get("P", {})
+    assert ["unreliability_no_repair" in notes, "mtbf" in notes] == [is_noted] * 2

@@ -28,13 +28,13 @@ from components.schema.hierarchy import Node
 REDUNDANT, HIDDEN, HIDDEN_WITH_SPARES, COUPLED_COPIES, IDLE_COPIES, THREE_STATE_COPIES = (1 << bit for bit in range(6))
 AGEING, REPLACED, REPLACED_WITH_SPARES, IDLE_AGEING, QUEUED_COPIES, TIMED_JOINT = (1 << bit for bit in range(6, 12))
 REPAIRED_INSIDE, LARGE_GROUP, SAMPLED, ROUGHLY_SAMPLED, SHAPED_LIFE = (1 << bit for bit in range(12, 17))
-MEAN_LIFE_ALONE = 1 << 17
+MEAN_LIFE_ALONE, SWITCHED_WITH_REPAIR, ROUGH_LIFE = (1 << bit for bit in range(17, 20))
 
 IN_THE_LONG_RUN = (
     HIDDEN_WITH_SPARES | COUPLED_COPIES | REPLACED_WITH_SPARES | QUEUED_COPIES | TIMED_JOINT | REPAIRED_INSIDE
-) | (LARGE_GROUP | SAMPLED | ROUGHLY_SAMPLED | MEAN_LIFE_ALONE)
+) | (LARGE_GROUP | SAMPLED | ROUGHLY_SAMPLED | MEAN_LIFE_ALONE | ROUGH_LIFE)
 OVER_A_MISSION = IN_THE_LONG_RUN | REDUNDANT | AGEING
-WITHOUT_REPAIR = IDLE_COPIES | IDLE_AGEING
+WITHOUT_REPAIR = IDLE_COPIES | IDLE_AGEING | SWITCHED_WITH_REPAIR
 NOT_EXPONENTIAL = REDUNDANT | AGEING | SHAPED_LIFE
 
 _MISSING_LISTED = 50
@@ -53,6 +53,11 @@ _REASONS = {
         "the life is taken as exponential; with standby or hidden failures its true shape matters, and a simulation "
         "study shows how much"
     ),
+    SWITCHED_WITH_REPAIR: _(
+        "failed switching is counted at a copy's failure rate with repair; with its own spares not repaired, "
+        "a copy fails more often"
+    ),
+    ROUGH_LIFE: _("it follows from the mean life of an item that is not repaired, which is approximate"),
     IDLE_AGEING: _("cold and warm units with a Weibull life are counted as hot"),
     QUEUED_COPIES: _(
         "the wait of copies for a crew comes from the spread of their repair times, which is cautious unless a copy "
@@ -93,6 +98,8 @@ class Approximations:
         self._lacks_rate: dict[int, Note] = {}
         self._lacks_repair: dict[int, frozenset[str]] = {}
         self._repair_notes: dict[frozenset[str], Note] = {}
+        # For each event of failed switching, the copy whose rate it takes.
+        self._switches = {event: one.inside for event, one in model.other_events.items() if one.cause is Cause.SWITCH}
         for node, event in model.events.items():
             self._of_element(node, event)
         for event, source in model.other_events.items():
@@ -184,6 +191,8 @@ class Approximations:
         traits = self._traits[gate]
         for source in sources:
             traits |= self._traits[source]
+            if source in self._switches and self._traits[self._switches[source]] & REDUNDANT:
+                traits |= SWITCHED_WITH_REPAIR
         if gives_redundancy(graph, gate):
             traits = self._with_spares(traits)
         self._traits[gate] = self._by_rule(rule, traits, sources) if rule else traits
@@ -201,7 +210,7 @@ class Approximations:
             lasting = traits & WITHOUT_REPAIR
             return (
                 lasting
-                | (COUPLED_COPIES if lasting & IDLE_COPIES else 0)
+                | (ROUGH_LIFE if lasting else 0)
                 | SHAPED_LIFE
                 | (MEAN_LIFE_ALONE if self._traits[sources[1]] & HIDDEN and traits & (REDUNDANT | AGEING) else 0)
                 | self._traits[sources[1]]
