@@ -100,6 +100,13 @@ def test_a_part_is_told_once():
     assert told(*items, parts=parts) == ["FAN unusual_rate", "FAN switch_failure"]
 
 
+def test_a_rate_that_overrides_the_life_of_a_part_is_named_as_the_reason():
+    parts = [{"code": "FAN", "replacement_interval": 100} | WEARING]
+    found = [one["message"] for one in warnings_of(unit("U", part="FAN"), parts=parts)]
+    [message] = (text for text in found if text.startswith("replacement_interval"))
+    assert "own failure rate is used in place of the part's Weibull life" in message
+
+
 def test_crews_of_different_children():
     assert told(item("R", repair_crews=1), unit("A", "R"), unit("B", "R")) == ["R shared_crews_not_counted"]
 

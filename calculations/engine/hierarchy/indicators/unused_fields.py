@@ -232,7 +232,11 @@ class Uses:
         return _("no duty cycle under 1 applies, so it is never off") if node.duty_cycle in (None, 1) else None
 
     def _replacement_interval(self, node: Node) -> Message | None:
-        return None if node.weibull else _("it has no Weibull life, so a new unit is no better than an old one")
+        if node.weibull:
+            return None
+        if node.part and node.part.weibull_shape is not None:
+            return _("the item's own failure rate is used in place of the part's Weibull life, so nothing wears out")
+        return _("it has no Weibull life, so a new unit is no better than an old one")
 
     def _common_cause(self, node: Node) -> Message | None:
         if node.has_spares or node in self._grouped or (self._detailed and node in self._in_copies):
