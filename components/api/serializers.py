@@ -7,7 +7,18 @@ from rest_framework import serializers
 
 from components.models import Change, FieldRecord, Item, Part, Project, Record
 from components.schema.classification import ClassificationSpec
+from components.schema.spec import RecordSpec
 from components.schema.values import Value
+
+_WARNINGS = {
+    "type": "array",
+    "description": "Only in the answer to a save, and only if a failure rate is unusual. Ignored if sent.",
+    "items": {
+        "type": "object",
+        "properties": {name: {"type": "string"} for name in ("id", "subject", "message")},
+        "required": ["id", "subject", "message"],
+    },
+}
 
 
 def described(kind: Value) -> dict[str, Any]:
@@ -54,6 +65,9 @@ class RecordSerializer(serializers.Serializer[Any]):
             for name, kind in spec_class.value_kinds().items()
         }
         declared = super().get_fields()
+        if spec_class.unusual_rate is not RecordSpec.unusual_rate:
+            # Not a read-only field, because the schema would then promise it in every answer.
+            declared["warnings"] = field_of(_WARNINGS)
         return {"id": declared["id"]} | own | declared
 
     def to_representation(self, instance: Record) -> dict[str, Any]:
@@ -61,6 +75,7 @@ class RecordSerializer(serializers.Serializer[Any]):
         return {
             name: getattr(instance, name) if field.read_only else document.get(name)
             for name, field in self.fields.items()
+            if name != "warnings"
         }
 
 

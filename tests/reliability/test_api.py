@@ -114,6 +114,14 @@ def test_the_schema_is_valid_and_its_page_is_offline(admin_client, tmp_path):
     assert 'src="http' not in page
 
 
+def test_the_schema_has_the_warnings_of_a_save_as_an_optional_key(api):
+    schemas = api.get("/api/v1/schema/", HTTP_ACCEPT="application/json").json()["components"]["schemas"]
+    for name in ("Item", "Part", "Study"):
+        assert schemas[name]["properties"]["warnings"]["items"]["required"] == ["id", "subject", "message"]
+        assert "warnings" not in schemas[name]["required"]
+    assert "warnings" not in schemas["Requirement"]["properties"]
+
+
 def test_pages_of_results_hold_every_item_once_and_no_study(api, demo):
     run = finished_run(demo)
     page, codes = {"next": f"/api/v1/runs/{run.pk}/results/items/?page_size=25"}, []
