@@ -98,7 +98,11 @@ class ItemForm(RecordForm):
             # The cross beside the field would delete the part from the catalogue, not clear the choice.
             self.fields["part"].widget.can_delete_related = False
         node = (self.instance if self.stored else self._new_item()).node()
+        # A program with no coverage waits for no test from above.
+        is_untested = node.kind is Kind.PKS and node.bit_coverage is None
         for name, kind in ItemSpec.value_kinds().items():
+            if name == "test_interval" and is_untested:
+                continue
             found = value_in_force(name, node.item, node.part, node.above)
             if found and found.distance != OWN and name in self.fields:
                 field = self.fields[name]

@@ -75,6 +75,13 @@ def test_a_form_shows_where_a_value_comes_from(admin_client, project):
     assert groups_of(new)["weibull_shape"]
 
 
+@pytest.mark.parametrize(("kind", "is_told"), [("AKS", True), ("PKS", False)])
+def test_a_test_interval_from_above_is_not_in_force_on_a_program(admin_client, project, kind, is_told):
+    Item.objects.filter(code="<RACK>").update(test_interval=731)
+    new = admin_client.get(link_to("components_item_add", project=project.pk, kind=kind, parent="<RACK>"))
+    assert ("In force: 731," in new.text) is is_told
+
+
 @pytest.mark.parametrize("name", ["duty_cycle", "threshold"])
 def test_a_link_opens_any_field(admin_client, project, name):
     assert groups_of(form_page(admin_client, "PSU")).get(name, True)
