@@ -18,6 +18,8 @@ from components.schema.hierarchy import Hierarchy, Node, Rule
 _WITHOUT_REPAIR = (*UNREPAIRED_INDICATORS, "hardware_failure_flow", "bit_coverage", "bit_depth", "bit_removal_ratio")
 # Repair bears on these only through a spare.
 _OF_FAILURES_ALONE = ("mtbf", "failure_rate", "reliability")
+# These hold exp(−t/T0), which flatters a new unit if its Weibull shape is under 1, and a used one if it is over 1.
+_OF_A_CONSTANT_RATE = ("reliability", "operational_availability")
 
 
 class Omission(Enum):
@@ -25,6 +27,7 @@ class Omission(Enum):
     SPARE_MAINTENANCE = auto()
     OTHER_MAINTENANCE = auto()
     AGEING_TOGETHER = auto()
+    CHANGING_RATE = auto()
     REPAIRED_INSIDE = auto()
     COMMON_CAUSE = auto()
     SWITCHING = auto()
@@ -77,6 +80,8 @@ class ItemOmissions:
         model, outline = self._model, self._outline
         if indicator in _WITHOUT_REPAIR or (indicator == "reliability" and node in model.unrestored):
             return
+        if indicator in _OF_A_CONSTANT_RATE and node not in model.unrestored and len(changing := self._changing):
+            yield Omission.CHANGING_RATE, changing[outline.depended_on([node])[changing]]
         if not (len(self._short_of_crews) or len(self._maintained) or len(self._ageing) or model.not_isolated):
             return
         needed = outline.depended_on([node])
@@ -194,6 +199,11 @@ class ItemOmissions:
                     child for child in above.children if child in self._model.maintenance and not child.has_spares
                 ]
         return counted
+
+    @cached_property
+    def _changing(self) -> Index:
+        """The elements whose failure rate depends on their age."""
+        return self._outline.where(lambda node: node.weibull and node.weibull[0] != 1)
 
     @cached_property
     def _ageing(self) -> Index:

@@ -27,6 +27,7 @@ _REASONS = {
     Omission.SPARE_MAINTENANCE: _("the loss of a spare during the maintenance of {codes}"),
     Omission.OTHER_MAINTENANCE: _("the time spent on the maintenance of {codes}"),
     Omission.AGEING_TOGETHER: _("the ageing of redundant units that are replaced at one time ({codes})"),
+    Omission.CHANGING_RATE: _("the change with age in the failure rate of {codes}"),
     Omission.REPAIRED_INSIDE: _("the lack of repair inside {codes}"),
     Omission.COMMON_CAUSE: _("the common cause stated for {codes}"),
     Omission.SWITCHING: _("the failed switching stated for {codes}"),

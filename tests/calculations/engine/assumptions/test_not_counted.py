@@ -88,6 +88,20 @@ def test_redundant_units_that_are_replaced_together():
     assert {code: named(items, code) for code in expected} == expected
 
 
+@pytest.mark.parametrize("indicator", ["reliability", "operational_availability"])
+def test_a_chance_of_no_failure_leaves_out_the_shape_of_a_life(indicator):
+    young = {"weibull_shape": 0.5, "weibull_scale": 2e6, "repair_time": 2}
+    items = [
+        item("K", "KSA"),
+        item("YOUNG", parent="K", **young),
+        item("FLAT", parent="K", **young | {"weibull_shape": 1}),
+        item("ONCE", **young, **NEVER_REPAIRED),
+    ]
+    expected = {"K": {"YOUNG"}, "YOUNG": {"YOUNG"}, "FLAT": set(), "ONCE": set()}
+    assert {code: named(items, code, indicator) for code in expected} == expected
+    assert named(items, "K", "mtbf") == set()
+
+
 def test_an_unrepaired_item_that_shares_its_parts():
     items = rack(needs="any(A, B)", **NEVER_REPAIRED)
     assert named(items, "K") == {"K"}
