@@ -8,7 +8,7 @@ from calculations.assessment import Assessment, Kept
 from calculations.engine.field_data import field_warnings
 from calculations.engine.figures import Note, ResultWarning
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
-from calculations.engine.indicators import UNREPAIRED_INDICATORS, is_never_repaired
+from calculations.engine.indicators import ITEM_INDICATORS, UNREPAIRED_INDICATORS, is_never_repaired
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from calculations.engine.studies.evaluation import (
@@ -148,9 +148,9 @@ def _misplaced_requirements(project: ProjectFile) -> Iterator[ResultWarning]:
                 "requirement {code} is on {indicator}, which counts on repair or replacement, but the item is "
                 "classed p42 or p33; its own indicators are {first} and {second}",
                 code=rule.code,
-                indicator=rule.indicator,
-                first=UNREPAIRED_INDICATORS[0],
-                second=UNREPAIRED_INDICATORS[1],
+                indicator=ITEM_INDICATORS[rule.indicator].symbol,
+                first=ITEM_INDICATORS[UNREPAIRED_INDICATORS[0]].symbol,
+                second=ITEM_INDICATORS[UNREPAIRED_INDICATORS[1]].symbol,
             )
             yield ResultWarning("requirement_against_classification", rule.subject, message)
         elif node and rule.indicator == "utilization" and node.classification.S5 == NOT_MAINTAINED:

@@ -65,7 +65,7 @@ ITEM_INDICATORS = registry(
     Indicator(
         "reliability",
         "P(t)",
-        _("probability of no failure, with spares repaired"),
+        _("probability of no failure, with spares repaired where they can be"),
         SHARE,
         _HIGHER,
         heading=_("P(t) with repair"),

@@ -17,6 +17,8 @@ from components.schema.spec import Document
 
 # A smaller difference comes from the order of the arithmetic, not from the inputs.
 _SAME = 1e-9
+# An approximate figure may be an average over sampled instants, which differ from run to run.
+_ROUGHLY_SAME = 2e-3
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,4 +99,6 @@ def _has_moved(key: str, before: Figures, after: Figures) -> bool:
     if old is None or new is None:
         return old != new or (key in before.values) != (key in after.values)
     rests = before.complements.get(key, 1 - old), after.complements.get(key, 1 - new)
-    return not (isclose(old, new, rel_tol=_SAME) and isclose(*rests, rel_tol=1e-6))
+    is_rough = all(key in figures.notes for figures in (before, after))
+    near, near_rest = (_ROUGHLY_SAME, _ROUGHLY_SAME) if is_rough else (_SAME, 1e-6)
+    return not (isclose(old, new, rel_tol=near) and isclose(*rests, rel_tol=near_rest))

@@ -27,6 +27,8 @@ STATES = 200_000
 TRANSITIONS = 5_000_000
 SWEEP_POINTS = 1000
 TREE_NODES = 500_000
+SIMULATED_OUTAGES = 1_000_000
+SIMULATED_EVENTS = 100_000_000
 
 # Up to these sizes a project is exported, and a run's whole tables are read, within the request.
 SMALL_PROJECT_RECORDS = 1000

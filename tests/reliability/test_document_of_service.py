@@ -53,7 +53,7 @@ def test_the_assumptions_are_those_of_the_model_and_of_the_project(db, model):
     assert "switching to a spare is instant and never fails: NODE." in words
     for detailed_only in ("found at each instant", "also strikes all copies at once", "the factor χ"):
         assert (detailed_only in words) is is_detailed
-    for classical_only in ("this averaging is approximate", "no common cause of failure: NODE."):
+    for classical_only in ("this averaging is approximate", "redundant blocks of these items at once: NODE."):
         assert (classical_only in words) is not is_detailed
     for uncalled_for in ("Failure and repair rates are constant", "switched on for the share", "p42 or p33, and all"):
         assert uncalled_for not in words

@@ -9,6 +9,10 @@ import pytest
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from calculations.engine.hierarchy.model.structure import MOST_STAGGERED, MOST_STAGGERED_ITEMS
+from calculations.engine.hierarchy.solve.schedules import MOST_TESTS
+from calculations.engine.hierarchy.solve.tested_units import MOST_FAILED
+from calculations.engine.hierarchy.solve.timeline import WORK_BUDGET
 from calculations.jobs.queue import MOST_ATTEMPTS
 from calculations.jobs.worker import SHORT_JOB_SECONDS
 from calculations.schema.project_file import read_project
@@ -22,7 +26,8 @@ def test_the_page_states_every_limit():
     stated = [float(number.replace(",", "")) * (10**6 if what.endswith(", MB") else 1) for what, number in rows]
     of_server = [settings.REQUESTS_PER_MINUTE, settings.RUN_SECONDS, settings.RUN_MEGABYTES]
     of_server += [MOST_ATTEMPTS, SHORT_JOB_SECONDS]
-    assert stated == [value for name, value in vars(limits).items() if name.isupper()] + of_server
+    of_model = [MOST_TESTS, WORK_BUDGET, MOST_STAGGERED, MOST_STAGGERED_ITEMS, MOST_FAILED]
+    assert stated == [value for name, value in vars(limits).items() if name.isupper()] + of_server + of_model
 
 
 def test_a_large_file_is_refused_unread(tmp_path):

@@ -145,7 +145,8 @@ def test_entities_are_never_read(tmp_path):
 
 
 def exported_projects():
-    yield demo_document()
+    # An export holds averages, which are the whole truth in the classical model alone.
+    yield demo_document() | {"project": {"code": "DEMO", "model": "classical"}}
     for seed in range(6):
         rng = random.Random(seed)
         gates, top, _table = random_tree(rng, ["all", "any", "atleast", "not", "xor"])

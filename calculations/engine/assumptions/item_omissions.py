@@ -18,7 +18,7 @@ from components.schema.hierarchy import Hierarchy, Node, Rule
 _WITHOUT_REPAIR = (*UNREPAIRED_INDICATORS, "hardware_failure_flow", "bit_coverage", "bit_depth", "bit_removal_ratio")
 # Repair bears on these only through a spare.
 _OF_FAILURES_ALONE = ("mtbf", "failure_rate", "reliability")
-# These hold exp(−t/T0), which flatters a new unit if its Weibull shape is under 1, and a used one if it is over 1.
+# These hold exp(−t/T0), which flatters a new unit if its Weibull shape is under 1.
 _OF_A_CONSTANT_RATE = ("reliability", "operational_availability")
 
 
@@ -202,8 +202,8 @@ class ItemOmissions:
 
     @cached_property
     def _changing(self) -> Index:
-        """The elements whose failure rate depends on their age."""
-        return self._outline.where(lambda node: node.weibull and node.weibull[0] != 1)
+        """The elements that fail most often while they are new."""
+        return self._outline.where(lambda node: node.weibull and node.weibull[0] < 1)
 
     @cached_property
     def _ageing(self) -> Index:

@@ -149,13 +149,18 @@ def _fatal_to(model: Model, gate: int, inputs: list[Alike]) -> Alike:
 
 
 def _kinds_of(elements: list[Node]) -> dict[Node, int]:
-    """A number for each set of two or more alike: hardware of one part or one rate, or software of one part."""
+    """A number for each set of two or more alike: hardware of one part or one rate, or software of one part.
+
+    Hardware under one parent is alike too if it has a β, since whoever stated that expects a common cause there.
+    """
 
     def marks(node: Node) -> Iterator[Hashable]:
         if node.part:
             yield node.kind in SOFTWARE, node.part.code
         if node.kind not in SOFTWARE:
             yield node.failure_rate
+            if node.common_cause and node.parent:
+                yield node.parent
 
     by_marks: dict[tuple[Hashable, ...], list[Node]] = {}
     for node in elements:

@@ -253,7 +253,7 @@ def _assumptions(hierarchy: Hierarchy, model: CalculationModel) -> Iterator[Mess
     struck = _struck_by_common_causes(hierarchy, model)
     if independent := [node.code for node in nodes if _is_redundant(node) and node not in struck]:
         yield _(
-            "The redundancy of these items is taken to have no common cause of failure: {codes}.",
+            "No common cause is taken to strike several redundant blocks of these items at once: {codes}.",
             codes=listed(independent),
         )
 

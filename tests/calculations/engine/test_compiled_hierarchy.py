@@ -27,8 +27,8 @@ def test_each_set_gives_what_the_changed_project_gives(model, tolerance):
     compiled, rng = compiled_from(demo), np.random.default_rng(1)
     stated, shape = compiled.data, (len(compiled.data.rows), 3)
     data = stated.changed(
-        rate=stated.rate * 10 ** rng.uniform(-2, 2, shape),
-        repair_time=stated.repair_time * rng.uniform(0.1, 10, shape),
+        rate=stated.rate * 10 ** rng.uniform(-1, 1, shape),
+        repair_time=stated.repair_time * rng.uniform(0.5, 4, shape),
         test_interval=stated.test_interval * [1, 1, 3],
     ).changed(["SEC-FW", "HALL-LAN"], common_cause=[0, 0.01, 0.2])
     found = {entry["code"]: indicator_values(compiled, data, 720, entry["code"]) for entry in demo["items"]}

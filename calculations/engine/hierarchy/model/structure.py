@@ -41,7 +41,7 @@ from components.schema.hierarchy import Hierarchy, Node
 _ROUNDED_SHARE = 4
 MOST_STAGGERED = 64
 # Each staggered copy is built anew, and nested ones multiply.
-_MOST_STAGGERED_ITEMS = 50_000
+MOST_STAGGERED_ITEMS = 50_000
 _NOTHING_SUSPECTED = Suspected()
 
 
@@ -293,7 +293,7 @@ def never_repaired_items(hierarchy: Hierarchy) -> list[Node]:
 def staggered_items(hierarchy: Hierarchy) -> set[Node]:
     """Those whose units are tested in turn. Any other that states so counts as tested together."""
     found: set[Node] = set()
-    room = _MOST_STAGGERED_ITEMS
+    room = MOST_STAGGERED_ITEMS
     for node in hierarchy.nodes.values():
         if node.item.test_schedule == "staggered" and 1 < node.units <= MOST_STAGGERED:
             size = sum(1 for _below in subtree(node)) * node.units if node.children else 0

@@ -15,7 +15,7 @@ from calculations.engine.structure.algebras import FLOW
 _CELLS_AT_ONCE = 1 << 21
 # A chain follows a group down to so many failed units beyond its spares, or failing that to so many in all.
 _BEYOND_SPARES = 12
-_MOST_FAILED = 40
+MOST_FAILED = 40
 _NEGLIGIBLE = 1e-8
 _SERIES_TERMS = 14
 
@@ -66,8 +66,8 @@ def _decay_area(rate: Array, times: Array) -> Array:
 
 def tested_together(group: UnitGroup, unit: Tested, interval: float, ages: Array) -> tuple[Array, bool]:
     """(UP, DOWN, FLOW) as [case, age, figure], and whether they are exact."""
-    if not group.is_independent and group.spares < _MOST_FAILED:
-        for most in sorted({min(group.units, limit, _MOST_FAILED) for limit in (group.spares + _BEYOND_SPARES, 99)}):
+    if not group.is_independent and group.spares < MOST_FAILED:
+        for most in sorted({min(group.units, limit, MOST_FAILED) for limit in (group.spares + _BEYOND_SPARES, 99)}):
             if most < group.units and _surely_passes(group, unit, interval, most):
                 continue
             size = max(1, _CELLS_AT_ONCE // ((most + 2) ** 2 * ((most + 2) ** 2 + len(ages))))

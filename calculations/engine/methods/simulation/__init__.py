@@ -11,10 +11,9 @@ from calculations.engine.methods.simulation.runs import NEVER_FAILS, Simulation
 from calculations.engine.studies.method import Method, Setting, StudyFigures
 from calculations.engine.studies.parameters import Link, Parameters
 from components.messages import Message, _, listed
+from components.schema import limits
 from components.schema.quantities import PLAIN, SHARE, TIME
 from components.schema.values import Code, Whole
-
-MOST_EVENTS = 100_000_000
 
 _FIGURES = ("unavailability", "mtbf", "mttr")
 # One honest figure in twenty lies outside its bounds. Twice as far out, and 1 % more, hardly one in 10,000 does.
@@ -26,7 +25,12 @@ _NEVER_RESTORED = Note(Status.UNDEFINED, _("with the rates given it never fails,
 class Simulated(Parameters):
     item: Annotated[str, Code(_("item"), help=_("The code of the item to follow."))]
     failures: Annotated[
-        int, Whole(_("outages to wait for"), help=_("10,000 if left empty, which gives the figures to a few per cent."))
+        int,
+        Whole(
+            _("outages to wait for"),
+            most=limits.SIMULATED_OUTAGES,
+            help=_("10,000 if left empty, which gives the figures to a few per cent."),
+        ),
     ] = 10_000
     seed: Annotated[
         int, Whole(_("seed"), least=0, most=2**53, help=_("The same seed gives the same result; 1 if left empty."))
@@ -36,7 +40,7 @@ class Simulated(Parameters):
         Whole(
             _("limit on events"),
             least=1000,
-            most=MOST_EVENTS,
+            most=limits.SIMULATED_EVENTS,
             help=_("The run stops here even if it has seen too few outages; 5,000,000 if left empty."),
         ),
     ] = 5_000_000
@@ -135,9 +139,9 @@ def _is_clearly_outside(value: float, interval: Interval) -> bool:
 _LOWER, _HIGHER, _NEITHER = Better.LOWER, Better.HIGHER, Better.NEITHER
 _INDICATORS = registry(
     Indicator("unavailability", "U", _("unavailability"), SHARE, _LOWER),
+    Indicator("calculated_unavailability", "Uр", _("unavailability, as calculated"), SHARE, _LOWER),
     Indicator("unavailability_lower", "Uн", _("unavailability, lower bound"), SHARE, _LOWER),
     Indicator("unavailability_upper", "Uв", _("unavailability, upper bound"), SHARE, _LOWER),
-    Indicator("calculated_unavailability", "Uр", _("unavailability, as calculated"), SHARE, _LOWER),
     Indicator("mtbf", "T0", _("mean time between failures"), TIME, _HIGHER),
     Indicator("mtbf_lower", "T0н", _("mean time between failures, lower bound"), TIME, _HIGHER),
     Indicator("mtbf_upper", "T0в", _("mean time between failures, upper bound"), TIME, _HIGHER),

@@ -193,3 +193,9 @@ def test_a_simulated_figure_rests_on_what_the_items_does():
     items, simulated = [pair(failure_rate=5e-3, self_evident=True, switch_failure=0)], study("simulation", item="K")
     calculated = turns(judged(items, max=4e-4))
     assert turns(judged(items, "S", studies=[simulated], max=4e-4)) == close(calculated, rel=0.1) != {}
+
+
+def test_a_stated_cause_that_acts_on_nothing_is_tried_on_unlike_elements_too():
+    rack = item("K", "KSA", needs="any(A, B)", self_evident=True, common_cause=0.05)
+    items = [rack, unit("A", "K", failure_rate=1e-7), unit("B", "K", failure_rate=3e-7)]
+    assert turns(judged(items, max=2e-9)) == close({"no_common_cause": 0.01}, rel=0.01)
