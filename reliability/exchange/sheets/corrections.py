@@ -1,6 +1,7 @@
 """What a user may say about a spreadsheet, where guessing is wrong or impossible."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,6 +17,7 @@ class Corrections:
     """A column is named by its header or its letter, with `Sheet!` before it if need be.
 
     `columns` gives it a field, `units` a unit; `sections` says what a sheet holds. Each may say `ignore`.
+    `skipped_rows` are each a sheet's name (empty in a text file, or for any sheet) and a row's number, from 1.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -24,6 +26,7 @@ class Corrections:
     header_row: int | None = None
     encoding: str | None = None
     decimal: str | None = None
+    skipped_rows: Collection[Sequence[Any]] = ()
 
     @classmethod
     def typed(cls, options: Mapping[str, Any]) -> "Corrections":
@@ -32,8 +35,22 @@ class Corrections:
             _pairs(options.get("column", ())),
             _pairs(options.get("unit", ())),
             _pairs(options.get("section", ()), bare_key=ANY_SHEET),
-            *map(options.get, ("header_row", "encoding", "decimal")),
+            options.get("header_row"),
+            options.get("encoding"),
+            options.get("decimal"),
+            skipped_rows=[_row(text) for text in options.get("skip_row") or ()],
         )
+
+    def rows_skipped_in(self, sheet: str) -> set[int]:
+        """Counted from 0."""
+        return {int(row) - 1 for name, row in self.skipped_rows if name in ("", sheet)}
+
+
+def _row(text: str) -> tuple[str, int]:
+    sheet, _sign, number = str(text).rpartition("!")
+    if not re.fullmatch(r"[1-9][0-9]{0,8}", number.strip()):
+        raise BadValueError(_("“{text}” must be written as ROW or SHEET!ROW", text=excerpt(text)))
+    return sheet.strip(), int(number)
 
 
 def _pairs(texts: Iterable[str], *, bare_key: str | None = None) -> dict[str, str]:

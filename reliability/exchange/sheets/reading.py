@@ -67,7 +67,7 @@ def _grids(name: str, data: bytes, corrections: Corrections) -> list[Grid]:
 
 
 def _rows(table: SheetTable, source: Source, corrections: Corrections) -> list[SheetRow]:
-    rows, faults = read_rows(table, source, corrections.decimal)
+    rows, faults = read_rows(table, source, corrections)
     if table.section == "items":
         arrange_items(rows, table.fields, source)
     for row in rows:

@@ -14,6 +14,7 @@ from components.schema.spec import Document
 from components.schema.unusual_rates import UNUSUAL_RATE
 from reliability.exchange.sheets.cells import decimal_mark, doubt_about, is_empty, is_implausible, number_of, text_of
 from reliability.exchange.sheets.columns import Column, SheetTable, dimension_of
+from reliability.exchange.sheets.corrections import Corrections
 from reliability.exchange.sheets.grid import as_text, letter
 from reliability.exchange.sheets.header_text import header_factor
 from reliability.exchange.sheets.stray_units import unit_columns, unit_in_notes
@@ -56,17 +57,20 @@ def place_in(table: SheetTable, row: int | None, column: Column | None = None) -
 
 
 def read_rows(
-    table: SheetTable, source: Source, told_mark: str | None
+    table: SheetTable, source: Source, corrections: Corrections
 ) -> tuple[list[SheetRow], list[tuple[SheetRow, str, Message]]]:
     """The rows, and the faults in their cells, which are reported once the rows have their codes."""
     section, grid = str(table.section), table.grid
     _spread_merged_cells(table)
-    indexes = list(_data_rows(table, source))
+    skipped = corrections.rows_skipped_in(grid.name)
+    for index in sorted(skipped.intersection(range(table.first_row, len(grid.rows)))):
+        source.remark("row_skipped", _("{place}: skipped, as you asked", place=place_in(table, index)))
+    indexes = [index for index in _data_rows(table, source) if index not in skipped]
     rows = [SheetRow(table, index, {}) for index in indexes]
     faults = [(row, "", cause) for row in rows if (cause := _overflow(table, row.index, rows))]
     numeric = [column for column in table.used if dimension_of(section, str(column.field))]
     cells = (grid.cell(index, column.index) for column in numeric for index in indexes)
-    mark = told_mark or decimal_mark({cell for cell in cells if isinstance(cell, str)})
+    mark = corrections.decimal or decimal_mark({cell for cell in cells if isinstance(cell, str)})
     units = unit_columns(table, indexes)
     for done, column in enumerate(table.used):
         source.progress(done / len(table.used))
