@@ -10,6 +10,7 @@ class Part(FailureData):
     """An entry of the catalogue that all projects share."""
 
     manufacturer = models.CharField(_("manufacturer"), max_length=limits.NAME_LENGTH, blank=True)
+    lines = models.JSONField(null=True, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("part")
@@ -17,3 +18,7 @@ class Part(FailureData):
         ordering = ["code"]
         permissions = [("edit_catalogue", "Can edit the parts catalogue")]
         constraints = schema_constraints(PART)
+
+    @classmethod
+    def document_columns(cls) -> list[str]:
+        return [*super().document_columns(), "lines"]

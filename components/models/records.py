@@ -170,7 +170,7 @@ def _conditions(spec_class: type[RecordSpec]) -> Iterator[tuple[str, Q]]:
     yield "has_code", ~Q(code="")
     for name, kind in kinds.items():
         if isinstance(kind, Number):
-            least = Q((f"{name}__gt" if kind.positive else f"{name}__gte", 0))
+            least = Q((f"{name}__gt" if kind.positive else f"{name}__gte", kind.lowest))
             yield f"{name}_in_range", least & Q((f"{name}__lte", kind.largest))
         elif isinstance(kind, Whole):
             yield f"{name}_in_range", Q((f"{name}__gte", kind.least))

@@ -100,6 +100,24 @@ REPAIR_MODELS = {
     "joint": _("joint: hardware and software are both restored"),
 }
 
+# Those of MIL-HDBK-217F, in the order of its tables.
+ENVIRONMENTS = {
+    "GB": _("GB: ground, benign"),
+    "GF": _("GF: ground, fixed"),
+    "GM": _("GM: ground, mobile"),
+    "NS": _("NS: naval, sheltered"),
+    "NU": _("NU: naval, unsheltered"),
+    "AIC": _("AIC: airborne, inhabited, cargo"),
+    "AIF": _("AIF: airborne, inhabited, fighter"),
+    "AUC": _("AUC: airborne, uninhabited, cargo"),
+    "AUF": _("AUF: airborne, uninhabited, fighter"),
+    "ARW": _("ARW: airborne, rotary wing"),
+    "SF": _("SF: space flight"),
+    "MF": _("MF: missile flight"),
+    "ML": _("ML: missile launch"),
+    "CL": _("CL: cannon launch"),
+}
+
 _RUSSIAN_KINDS = {
     "ИАСУ": Kind.IASU,
     "АСУ": Kind.ASU,

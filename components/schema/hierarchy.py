@@ -44,6 +44,8 @@ class Node:
     common_cause: float | None
     switch_failure: float | None
     switch_time: float | None
+    environment: str | None
+    temperature: float | None
     # The shape and the scale, where a Weibull life gives its rate.
     weibull: tuple[float, float] | None = None
 

@@ -7,6 +7,7 @@ from components.messages import Message, _
 from components.schema.choices import (
     CONTOUR_TYPES,
     CRITERIA,
+    ENVIRONMENTS,
     KIND_NAMES,
     KINDS,
     REPAIR_MODELS,
@@ -23,7 +24,7 @@ from components.schema.quantities import RATE, SHARE, TIME
 from components.schema.records import FailureDataSpec
 from components.schema.spec import Fault
 from components.schema.usage import EVERY_KIND, FormGroup, Use, kinds
-from components.schema.values import Choice, Code, ExpressionText, Flag, Number, Whole
+from components.schema.values import Choice, Code, ExpressionText, Flag, Number, Temperature, Whole
 
 
 class ItemSpec(FailureDataSpec):
@@ -171,6 +172,31 @@ class ItemSpec(FailureDataSpec):
         str | None,
         Choice(_("test schedule"), TEST_SCHEDULES),
         Use("очерёдность контроля", FormGroup.TEST_TIMES, usual_for=kinds("KSA PTK AKS")),
+    ] = None
+
+    environment: Annotated[
+        str | None,
+        Choice(_("environment"), ENVIRONMENTS, help=_("For the boards whose rates are predicted, here and below.")),
+        Use(
+            "среда по справочнику | handbook environment",
+            FormGroup.CONDITIONS,
+            usual_for=kinds("KSA AKS"),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+        ),
+    ] = None
+    temperature: Annotated[
+        float | None,
+        Temperature(
+            _("ambient temperature"), help=_("Around the boards; the handbook's for the environment if empty.")
+        ),
+        Use(
+            "температура среды | ambient temperature",
+            FormGroup.CONDITIONS,
+            usual_for=kinds("KSA AKS"),
+            of_elements=True,
+            passes_down=EVERY_KIND,
+        ),
     ] = None
 
     task_time: Annotated[

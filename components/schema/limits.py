@@ -22,6 +22,9 @@ EXPRESSION_NESTING = 10_000
 # Products and quotients of a few such numbers stay within floating point.
 SMALLEST_NUMBER = 1e-100
 LARGEST_NUMBER = 1e100
+# In °C. Room temperature in kelvins is past the upper limit.
+COLDEST = -100
+HOTTEST = 250
 
 STATES = 200_000
 TRANSITIONS = 5_000_000

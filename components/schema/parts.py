@@ -1,14 +1,25 @@
-"""An entry of the parts catalogue."""
+"""An entry of the parts catalogue. One with lines is a board."""
 
-from typing import Annotated
+from collections.abc import Iterable, Iterator
+from typing import Annotated, NamedTuple
 
-from components.messages import _
+from components.messages import Message, _, listed
+from components.schema.hints import KnownCodes
+from components.schema.lines import LineSpec
+from components.schema.ordering import cycles
+from components.schema.problems import Problem
 from components.schema.records import FailureDataSpec
-from components.schema.spec import CODE_HEADERS
-from components.schema.usage import Use
+from components.schema.spec import CODE_HEADERS, Document, Fault
+from components.schema.usage import FormGroup, Use
 from components.schema.values import Code, Text
 
 PART_HEADERS = "типовой элемент | деталь | модель | артикул | код детали | part number | part no | part code | model"
+
+
+class ListOf(NamedTuple):
+    """Labels a field that holds rows."""
+
+    label: Message
 
 
 class PartSpec(FailureDataSpec):
@@ -17,3 +28,40 @@ class PartSpec(FailureDataSpec):
 
     code: Annotated[str, Code(_("code")), Use(f"{CODE_HEADERS} | {PART_HEADERS} | part")]
     manufacturer: Annotated[str, Text(_("manufacturer")), Use("изготовитель | производитель | maker | vendor")] = ""
+    style: Annotated[
+        str | None,
+        Code(_("handbook style"), help=_("Predicts the rate of a single component, as in resistor/RM.")),
+        Use("тип по справочнику | handbook style", FormGroup.FAILURES),
+    ] = None
+    lines: Annotated[list[LineSpec], ListOf(_("line"))] = []
+
+    @property
+    def is_predicted(self) -> bool:
+        """It has a predicted rate, which is used unless it states a rate too."""
+        return bool(self.lines or self.style)
+
+    def parts_used(self) -> list[str]:
+        """The codes that its own lines name."""
+        return list(dict.fromkeys(line.part for line in self.lines if line.part))
+
+    def to_document(self) -> Document:
+        document = super().to_document()
+        return document | {"lines": [line.to_document() for line in self.lines]} if self.lines else document
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        if self.lines and self.style:
+            yield "style", _("a board takes its rate from its lines; state the style on a line")
+        for number, line in enumerate(self.lines, start=1):
+            yield from ((f"lines.{number}.{field}", cause) for field, cause in line.faults())
+
+
+def nesting_problems(parts: Iterable[PartSpec], known: KnownCodes) -> Iterator[Problem]:
+    """Lines that name a part that is not `known`, and boards that hold themselves."""
+    boards = {part.code: part for part in parts if part.lines}
+    for board in boards.values():
+        for number, line in enumerate(board.lines, start=1):
+            if line.part and line.part not in known:
+                yield board.problem(f"lines.{number}.part", known.unknown(line.part))
+    for cycle in cycles({code: board.parts_used() for code, board in boards.items()}):
+        yield boards[cycle[0]].problem("lines", _("a board cannot hold itself: {cycle}", cycle=listed(cycle)))

@@ -67,6 +67,7 @@ class Dimension:
 TIME = Dimension("time", _("h"), _("2, 30 min, 1.5 years"))
 RATE = Dimension("rate", _("1/h"), _("2.5e-5, 120 FIT, 0.2 per year"))
 SHARE = Dimension("share", None, _("0.95, 95 %"))
+CELSIUS = Dimension("temperature", _("°C"), _("40, -10 °C"))
 PLAIN = Dimension("plain", None, _("3, 0.25"))
 
 
@@ -117,7 +118,7 @@ def unit_factor(unit: str, dimension: Dimension) -> Fraction:
     """What one `unit` is in the dimension's own unit."""
     name = normalised(unit).replace(".", " ").strip()
     factor: Fraction | None = None
-    if not name:
+    if not name or (dimension is CELSIUS and re.fullmatch("[°º]? ?[cс]?|℃", name)):
         factor = Fraction(1)
     elif dimension is TIME:
         factor = _hours(name)

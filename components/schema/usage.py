@@ -20,13 +20,14 @@ class FormGroup(Enum):
     TEST_TIMES = _("Timing of tests")
     SWITCHING = _("Switching to a spare")
     WEAR = _("Wear and duty")
+    CONDITIONS = _("Conditions for a predicted rate")
     TASKS = _("Tasks")
     MAINTENANCE = _("Maintenance")
     ANALYSIS = _("Analysis")
 
 
 # Seldom needed, so a form folds them until one of their fields has a value.
-FOLDED_GROUPS = frozenset({FormGroup.TEST_TIMES, FormGroup.SWITCHING, FormGroup.WEAR})
+FOLDED_GROUPS = frozenset({FormGroup.TEST_TIMES, FormGroup.SWITCHING, FormGroup.WEAR, FormGroup.CONDITIONS})
 
 
 def kinds(names: str) -> frozenset[Kind]:

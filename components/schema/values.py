@@ -19,7 +19,7 @@ from components.messages import Message, _, excerpt, listed
 from components.schema import limits
 from components.schema.expressions import NEEDS_OPERATORS, parse_expression
 from components.schema.problems import BadValueError
-from components.schema.quantities import PLAIN, SHARE, Dimension, parse_quantity
+from components.schema.quantities import CELSIUS, PLAIN, SHARE, Dimension, parse_quantity
 
 # Databases and XML cannot hold these; tabs and line ends are left to multi-line text.
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -112,6 +112,7 @@ class Number(Value):
     dimension: Dimension = PLAIN
     positive: bool = False
     smallest: float = limits.SMALLEST_NUMBER
+    lowest: ClassVar[float] = 0
 
     def parse(self, raw: Any) -> float:
         if type(raw) is float and self.smallest <= raw <= self.largest:
@@ -149,7 +150,28 @@ class Number(Value):
         return 1 if self.dimension is SHARE else limits.LARGEST_NUMBER
 
     def json_schema(self) -> dict[str, Any]:
-        return {"oneOf": [{"type": "number", "minimum": 0}, {"type": "string"}]}
+        return {"oneOf": [{"type": "number", "minimum": self.lowest}, {"type": "string"}]}
+
+
+@dataclass(frozen=True, eq=False)
+class Temperature(Number):
+    """In °C, and so the one number that may be negative."""
+
+    dimension: Dimension = CELSIUS
+    lowest = limits.COLDEST
+
+    def _checked(self, raw: Any) -> float:
+        number = parse_quantity(raw, CELSIUS) if isinstance(raw, str) else raw
+        if isinstance(number, bool) or not isinstance(number, int | float):
+            raise BadValueError(_("must be a number, not {value}", value=excerpt(raw)))
+        if not self.lowest <= number <= self.largest:
+            bounds = {"least": self.lowest, "most": self.largest, "value": excerpt(raw)}
+            raise BadValueError(_("must lie between {least} and {most}, not {value}", **bounds))
+        return float(number) or 0.0
+
+    @cached_property
+    def largest(self) -> float:
+        return limits.HOTTEST
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,7 @@ _WRITTEN = document(
     studies=[study("duplex_self_test", **_PARAMETERS)],
     requirements=[{"code": "R", "subject": "POST", "indicator": "availability", "min": 0.1}],
 )
-_CODES = ["SRV", "SPARE", "A", "B", "PC", "SYSTEM", "S", "unavailability"]
+_CODES = ["SRV", "SPARE", "A", "B", "PC", "SYSTEM", "S", "unavailability", "fuse/all"]
 
 
 def kinds_by_path(spec_class):

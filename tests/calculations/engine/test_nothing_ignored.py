@@ -27,6 +27,8 @@ NOT_CALCULATED = {
     "description": "describes the record",
     "source": "says where the rate comes from",
     "manufacturer": "describes the part",
+    "lines": "are tried field by field with the prediction",
+    "style": "is tried with the prediction",
     "contour_type": "describes the contour",
     "classification": "picks the indicators that are shown first; p42 is among the positions",
     "kind": "is tried as a part of every position",

@@ -65,6 +65,8 @@ class Uses:
             "common_cause": self._common_cause,
             "switch_failure": self._switch_failure,
             "switch_time": self._switch_time,
+            "environment": self._condition,
+            "temperature": self._condition,
         }
 
     def warnings(self) -> Iterator[ResultWarning]:
@@ -249,6 +251,9 @@ class Uses:
             "there is no spare unit, redundant copy or group for it to act on; "
             "give different items that fail together one common-cause group (common_cause_group)"
         )
+
+    def _condition(self, node: Node) -> Message | None:
+        return None if node.part and node.part.is_predicted else _("no rate here is predicted from it")
 
     def _switch_failure(self, node: Node) -> Message | None:
         return None if node.has_spares else _NO_SPARE

@@ -1,0 +1,38 @@
+"""Reference designators as a parts list writes them: C1, C2; R1-R10; DA1…DA3; R1-10."""
+
+import re
+
+from components.schema import limits
+
+# A prefix of letters and a number, then perhaps a section (U1A, DD2.1). The unit that holds it may come first (A1.R5).
+_ONE = re.compile(r"((?:[^\W\d_]{1,3}[0-9]{1,3}[.:/])?#?[^\W\d_]{1,6}[$_]?)([0-9]{1,6})([^\W\d_]|\.[0-9]{1,2})?\*?")
+_DASH = re.compile(r" ?(?:\.{2,}|…|[-‐‑‒–—−÷~]) ?")
+_SEPARATORS = re.compile(r"[,; ]+")
+# Russian lists mix the two alphabets, as in a Cyrillic С1 with a Latin C5.
+_LOOK_ALIKES = str.maketrans("АВЕКМНОРСТХ", "ABEKMHOPCTX")
+
+
+def designators_in(text: str) -> list[str] | None:
+    """Each one, with ranges written out. None if the text is not a list of designators."""
+    found: list[str] = []
+    for word in filter(None, _SEPARATORS.split(_DASH.sub("-", " ".join(text.split())))):
+        first, dash, last = word.partition("-")
+        start = _ONE.fullmatch(first)
+        more = start and (_range(start, last) if dash else [first.removesuffix("*")])
+        if not more or len(found) + len(more) > limits.QUANTITY:
+            return None
+        found += more
+    return found or None
+
+
+def _range(start: re.Match[str], last: str) -> list[str] | None:
+    prefix, digits, section = start.groups()
+    end = _ONE.fullmatch(prefix + last if last[:1].isdigit() else last)
+    if not end or section or end[3] or _folded(end[1]) != _folded(prefix) or int(end[2]) <= int(digits):
+        return None
+    width = len(digits) if digits.startswith("0") else 0
+    return [prefix + str(number).zfill(width) for number in range(int(digits), int(end[2]) + 1)]
+
+
+def _folded(prefix: str) -> str:
+    return prefix.upper().translate(_LOOK_ALIKES)
