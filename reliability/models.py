@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -21,6 +23,9 @@ class Upload(models.Model):
         REFUSED = "refused", _("refused")
         IMPORTED = "imported", _("imported")
 
+    # The options that the form, the API and `import_project` all know by these names.
+    CHOICES = ("under", "replace", "update_parts")
+
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="uploads")
     created_at = models.DateTimeField(auto_now_add=True)
     name = models.CharField(max_length=255)
@@ -28,6 +33,8 @@ class Upload(models.Model):
 
     project_code = models.TextField(blank=True)
     corrections = models.JSONField(default=dict)
+    under = models.TextField(blank=True, default="")
+    replace = models.BooleanField(default=False)
     update_parts = models.BooleanField(default=False)
     dry_run = models.BooleanField(default=True)
     # The digest of the preview that the user accepted.
@@ -51,6 +58,10 @@ class Upload(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.CHOICES}
 
     @property
     def is_open(self) -> bool:

@@ -1,10 +1,12 @@
 """The guessed columns and units of an upload, for the user to correct."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 
 from calculations.schema.registry import FILE_TYPES
@@ -22,9 +24,37 @@ _ENCODINGS = [
 ]
 
 
-class CorrectionsForm(forms.Form):
+_ROW_NUMBERS = RegexValidator(r"^[1-9][0-9]{0,8}([,; ]+[1-9][0-9]{0,8})*$", _("Write row numbers, such as 7, 12."))
+
+
+def row_key(row: list[Any]) -> str:
+    return f"{row[0]}!{row[1]}"
+
+
+class PlacingForm(forms.Form):
+    """Where the file's items go. It is asked with the file, and again with each preview."""
+
+    under = forms.CharField(
+        label=_("Under the item"),
+        required=False,
+        help_text=_("The code of a stored item, to put the file's top items under it."),
+    )
+    replace = forms.BooleanField(
+        label=_("Remove what the file leaves out"),
+        required=False,
+        help_text=_("Only under the parents that the file fills. The preview lists what would go."),
+    )
+
+
+class CorrectionsForm(PlacingForm):
+    field_order = ["project_code"]
+
     project_code = forms.CharField(label=_("Project code"), required=False)
-    update_parts = forms.BooleanField(label=_("Allow updating parts that other projects use"), required=False)
+    update_parts = forms.BooleanField(
+        label=_("Allow overwriting"),
+        required=False,
+        help_text=_("Of stored field records, and of parts that other projects use."),
+    )
     header_row = forms.IntegerField(label=_("Header row"), required=False, min_value=1, max_value=10**6)
     decimal = forms.ChoiceField(
         label=_("Decimal mark"), required=False, choices=[("", _("as detected")), (".", _("point")), (",", _("comma"))]
@@ -34,14 +64,24 @@ class CorrectionsForm(forms.Form):
     def __init__(self, upload: Upload, data: Any) -> None:
         self._earlier = Corrections(**upload.corrections)
         self._layout = upload.layout
-        super().__init__(
-            data,
-            initial=upload.corrections | {"project_code": upload.project_code, "update_parts": upload.update_parts},
-        )
+        super().__init__(data, initial=upload.corrections | upload.choices | {"project_code": upload.project_code})
+        # The preview's tick boxes, each of which names a row.
+        offered = {
+            row_key(row): tuple(row)
+            for change in (upload.report or {}).get("changes", ())
+            if (row := change.get("row"))
+        }
+        self._ticked = {offered[key] for key in (data.getlist("skip") if data else ()) if key in offered}
         sections = [(IGNORE, _("do not read")), *((key, str(found.title)) for key, found in FILE_TYPES.items())]
         for number, sheet in enumerate(self._layout):
             self.fields[f"section-{number}"] = forms.ChoiceField(
                 label=_("The sheet holds"), choices=sections, initial=sheet["section"] or IGNORE
+            )
+            self.fields[f"skipped_{number}"] = forms.CharField(
+                label=_("Rows to skip"),
+                required=False,
+                initial=", ".join(str(row + 1) for row in sorted(self._earlier.rows_skipped_in(sheet["sheet"]))),
+                validators=[_ROW_NUMBERS],
             )
             meanings = [
                 (IGNORE, "—"),
@@ -60,7 +100,13 @@ class CorrectionsForm(forms.Form):
                 )
 
     def options(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.base_fields if self._layout or name in ("project_code", "update_parts")]
+        for_any_file = ("project_code", *Upload.CHOICES)
+        return [
+            self[name] for name in self.fields if name in for_any_file or (self._layout and name in self.base_fields)
+        ]
+
+    def has_changed(self) -> bool:
+        return bool(self._ticked) or super().has_changed()
 
     def sheets(self) -> Iterator[dict[str, Any]]:
         for number, sheet in enumerate(self._layout):
@@ -70,7 +116,12 @@ class CorrectionsForm(forms.Form):
                 | {"has_unit": not column["field"] or dimension_of(sheet["section"] or "items", column["field"])}
                 for column in sheet["columns"]
             ]
-            yield {"name": sheet["sheet"], "section": self[f"section-{number}"], "columns": columns}
+            yield {
+                "name": sheet["sheet"],
+                "section": self[f"section-{number}"],
+                "skipped": self[f"skipped_{number}"],
+                "columns": columns,
+            }
 
     def corrections(self) -> Corrections:
         """Only what the user changed is kept, so the rest is still guessed and checked."""
@@ -85,5 +136,13 @@ class CorrectionsForm(forms.Form):
             told[kind][key] = self.cleaned_data[name]
             if not told[kind][key]:
                 del told[kind][key]
-        plain = {name: self.cleaned_data[name] or None for name in ("header_row", "decimal", "encoding")}
+        plain: dict[str, Any] = {
+            name: self.cleaned_data[name] or None for name in ("header_row", "decimal", "encoding")
+        }
+        skipped = self._ticked | {
+            (sheet["sheet"], int(row))
+            for number, sheet in enumerate(self._layout)
+            for row in re.findall("[0-9]+", self.cleaned_data[f"skipped_{number}"])
+        }
+        plain["skipped_rows"] = sorted(skipped)
         return replace(self._earlier, columns=told["field"], units=told["unit"], sections=told["section"], **plain)

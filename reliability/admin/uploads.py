@@ -18,9 +18,10 @@ from calculations.schema.registry import FILE_TYPES
 from components.access import visible_projects
 from components.admin.pages import link_to, page
 from components.schema.problems import RECORD_NAMES, InputRefusedError
-from reliability.admin.corrections_form import CorrectionsForm
+from reliability.admin.corrections_form import CorrectionsForm, PlacingForm, row_key
 from reliability.exchange.downloads import template_response
 from reliability.exchange.files import READABLE
+from reliability.exchange.import_report import rate_texts
 from reliability.exchange.uploads import accept, cancel_upload, queue_upload, receive, wait_if_quick
 from reliability.models import Upload
 
@@ -28,7 +29,9 @@ from reliability.models import Upload
 _PATIENCE_SECONDS = 8
 
 
-class UploadForm(forms.Form):
+class UploadForm(PlacingForm):
+    field_order = ["file", "project"]
+
     file = forms.FileField(
         label=_("File"),
         help_text=_("A spreadsheet (XLSX, XLS, ODS, CSV), a project (JSON, YAML) or fault trees (Open-PSA XML)."),
@@ -64,7 +67,10 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         )
         if form.is_valid():
             try:
-                upload = receive(request.user, form.cleaned_data["file"], project_code=form.cleaned_data["project"])
+                choices = {name: form.cleaned_data[name] for name in PlacingForm.base_fields}
+                upload = receive(
+                    request.user, form.cleaned_data["file"], project_code=form.cleaned_data["project"], **choices
+                )
                 return _stage_of(upload)
             except InputRefusedError as refusal:
                 form.add_error("file", str(refusal))
@@ -77,7 +83,7 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
             # Accepting after an edit would import something that was never previewed.
             if "accept" in request.POST and not form.has_changed():
                 return _stage_of(accept(upload))
-            choices = {name: form.cleaned_data[name] for name in ("project_code", "update_parts")}
+            choices = {name: form.cleaned_data[name] for name in ("project_code", *Upload.CHOICES)}
             return _stage_of(queue_upload(upload, corrections=asdict(form.corrections()), dry_run=True, **choices))
         report: dict[str, Any] = upload.report or {}
         return page(
@@ -91,7 +97,11 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
                 | {"record": RECORD_NAMES[problem["record"]], "label": field_label(problem["record"], problem["field"])}
                 for problem in upload.problems
             ],
-            changes=[(change, _in_words(change)) for change in report.get("changes", ())],
+            changes=[
+                (change, _in_words(change), change.get("row") and row_key(change["row"]))
+                for change in report.get("changes", ())
+            ],
+            rates=[(rate["code"], *rate_texts(rate)) for rate in report.get("rates", ())],
             counts=[
                 (FILE_TYPES[section].title, tally)
                 for section, tally in report.get("counts", {}).items()

@@ -44,10 +44,17 @@ def _repeated(help_text: str) -> serializers.ListField:
 class ImportOptionsSerializer(serializers.Serializer[Any]):
     project = serializers.CharField(default="", help_text="Import into this project, whatever the file says.")
     dry_run = serializers.BooleanField(default=False, help_text="Preview only; `accept` imports it afterwards.")
-    update_parts = serializers.BooleanField(default=False, help_text="Allow changes to parts that other projects use.")
+    under = serializers.CharField(default="", help_text="Put the file's roots under this stored item.")
+    replace = serializers.BooleanField(
+        default=False, help_text="Also remove the items that the file leaves out, under the parents that it fills."
+    )
+    update_parts = serializers.BooleanField(
+        default=False, help_text="Allow changes to stored field records, and to parts that other projects use."
+    )
     column = _repeated("COLUMN=FIELD")
     unit = _repeated("COLUMN=UNIT")
     section = _repeated("[SHEET=]KIND")
+    skip_row = _repeated("[SHEET!]ROW")
     header_row = serializers.IntegerField(required=False, min_value=1, max_value=10**6)
     encoding = serializers.CharField(required=False, max_length=40)
     decimal = serializers.ChoiceField([".", ","], required=False)
@@ -58,7 +65,9 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
     progress = serializers.FloatField(source="current_progress", required=False)
     problems = ProblemSerializer(many=True)
     layout = serializers.JSONField(help_text="For each sheet, the columns and units as they were read.")
-    report = serializers.JSONField(allow_null=True, help_text="What is added and changed, with remarks.")
+    report = serializers.JSONField(
+        allow_null=True, help_text="What is added, changed, moved and removed, with remarks."
+    )
 
     class Meta:
         model = Upload
@@ -95,7 +104,7 @@ class ImportViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Upload]):
             corrections = asdict(Corrections.typed(options))
         except BadValueError as error:
             raise file_refused("", error.message) from None
-        choices = {name: options[name] for name in ("dry_run", "update_parts")}
+        choices = {name: options[name] for name in ("dry_run", *Upload.CHOICES)}
         return self._answer(
             receive(request.user, _file(request), project_code=options["project"], corrections=corrections, **choices)
         )

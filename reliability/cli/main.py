@@ -114,7 +114,11 @@ def calc(
 @click.argument("files", nargs=-1, required=True, type=_PATH)
 @click.option("--project", "code", metavar="CODE", help="Import into this project, whatever the file says.")
 @click.option("--dry-run", is_flag=True, help="Check and report, but write nothing.")
-@click.option("--update-parts", is_flag=True, help="Allow changes to parts that other projects use.")
+@click.option("--under", default="", metavar="ITEM", help="Put the file's roots under this stored item.")
+@click.option("--replace", is_flag=True, help="Also remove what the file leaves out, under the parents that it fills.")
+@click.option(
+    "--update-parts", is_flag=True, help="Allow changes to stored field records, and to parts that other projects use."
+)
 @time_option
 @language_option
 @sheet_options
@@ -122,6 +126,8 @@ def import_files(
     files: tuple[Path, ...],
     code: str | None,
     dry_run: bool,
+    under: str,
+    replace: bool,
     update_parts: bool,
     time: float | None,
     language: str,
@@ -134,7 +140,15 @@ def import_files(
     open_database(language)
     from reliability.exchange.importing import import_project
 
-    report = import_project(command_line_actor(), source, code=code, update_parts=update_parts, dry_run=dry_run)
+    report = import_project(
+        command_line_actor(),
+        source,
+        code=code,
+        under=under,
+        replace=replace,
+        update_parts=update_parts,
+        dry_run=dry_run,
+    )
     click.echo("\n".join(map(str, report.lines())))
 
 

@@ -49,6 +49,7 @@ def sheet_options(command: F) -> F:
     for option in (
         click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark in a sheet's text."),
         click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1251."),
+        click.option("--skip-row", multiple=True, metavar="[SHEET!]ROW", help="A row that is not to be read."),
         click.option("--header-row", type=click.IntRange(1), metavar="N", help="The row of a sheet's header."),
         click.option(
             "--as",

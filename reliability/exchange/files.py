@@ -110,7 +110,8 @@ def read_files(
         joined = {
             name: getattr(source, name) + getattr(other, name) for name in ("problems", "remarks", "doubted_rows")
         }
-        source = Source(source.name, document, places=other.places | source.places, **joined)
+        local = source.local_codes | other.local_codes
+        source = Source(source.name, document, local_codes=local, places=other.places | source.places, **joined)
     if mission_time is not None and isinstance(heading := source.document.get("project") or {}, dict):
         source.document["project"] = heading | {"mission_time": mission_time}
     return source

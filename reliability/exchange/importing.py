@@ -1,18 +1,20 @@
 """A file's records into the database: created or updated by code, all or nothing."""
 
+import dataclasses
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
+from calculations.presentation.numbers import input_text
 from calculations.schema.project_file import ProjectFile, read_project
 from calculations.schema.registry import SECTIONS
 from components.access import Right, may_edit_catalogue, rights_in, visible_projects
 from components.messages import Message, _, listed
-from components.models import Change, Project
+from components.models import Change, Item, Project
 from components.models.records import model_of
-from components.registry import PART, Scope, in_scope, links_to
+from components.registry import FIELD_RECORD, PART, Scope, in_scope, links_to
 from components.schema.choices import MODEL_NAMES, CalculationModel
 from components.schema.completeness import completeness_problems
+from components.schema.hierarchy import Hierarchy
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
 from components.services.bulk import batches
@@ -21,6 +23,8 @@ from components.services.references import OTHER_PROJECTS
 from components.services.scope import records_of, uses_of
 from components.services.store import EditConflictError
 from reliability.exchange.import_report import ImportReport, report_of
+from reliability.exchange.placing import left_out, place, tell_left_out, without
+from reliability.exchange.rate_sums import rates_before_and_after
 from reliability.exchange.source import Source
 
 # For each code, the stored record's id and document.
@@ -32,11 +36,16 @@ def import_project(
     source: Source,
     *,
     code: str | None = None,
+    under: str = "",
+    replace: bool = False,
     update_parts: bool = False,
     dry_run: bool = False,
     previewed: str | None = None,
 ) -> ImportReport:
-    """Stored records that the file omits stay. `previewed` is the digest of a dry run that must still hold."""
+    """Stored records that the file omits stay; `replace` removes the items among them whose parents the file fills.
+
+    The file's roots go `under` a stored item. `previewed` is the digest of a dry run that must still hold.
+    """
     heading = source.heading(code)
     # A sheet of parts or field records feeds the catalogue, and needs no project.
     catalogue = {record_type.section for record_type in in_scope(Scope.CATALOGUE)}
@@ -45,17 +54,17 @@ def import_project(
         or not source.is_partial
         or any(source.document.get(name) for name in source.document.keys() - catalogue)
     )
-    with editing(replace(actor, channel=Change.Channel.IMPORT), catalogue=True) as edit:
+    with editing(dataclasses.replace(actor, channel=Change.Channel.IMPORT), catalogue=True) as edit:
         existing = Project.objects.filter(code=code_as_typed(heading)).first() if has_project else None
         if not actor.user.is_active:
             raise InputRefusedError([Problem("file", source.name, "", _("its sender's account has been closed"))])
         if existing:
             existing = _open_to(actor, locked(existing.pk))
         stored = _stored_records(existing, source.document)
-        given = {
-            name: source.records(name, {key: found for key, (_id, found) in stored[name].items()}.get)
-            for name in SECTIONS
-        }
+        documents = {name: {key: found for key, (_id, found) in stored[name].items()} for name in SECTIONS}
+        placement = place(source, documents["items"], under.strip())
+        source = placement.source
+        given = {name: placement.records(name, documents[name]) for name in SECTIONS}
         merged = {name: given[name] + _left_alone(stored[name], given[name]) for name in SECTIONS}
         before = (existing.pk, existing.to_document()) if existing else ()
         if existing:
@@ -66,14 +75,31 @@ def import_project(
             source.remark("model_switched", _switch_of(CalculationModel(existing.model), checked.model))
         drafts = {name: _drafts(checked, name, len(given[name]), stored[name]) for name in SECTIONS}
         drafts = {"project": [Draft(checked.project.to_document(), *before)] if has_project else []} | drafts
+        in_file = {draft.after["code"] for draft in drafts["items"]}
+        omitted = left_out(checked.hierarchy, in_file, placement.listing)
+        earlier = _stored_hierarchy(checked, drafts)
+        removed = {code: stored["items"][code] for code in omitted if replace}
+        if removed:
+            checked = without(checked, omitted)
+        elif omitted:
+            tell_left_out(source, checked.hierarchy, omitted)
+        elif replace and stored["items"] and not placement.listing:
+            source.remark("nothing_replaced", _("the file puts no items under a parent, so nothing is removed"))
         if not may_edit_catalogue(actor.user):
             refuse_if_any(map(source.located, _changes_to_catalogue(drafts)))
         if not update_parts:
             refuse_if_any(map(source.located, _changes_to_shared_records(actor, drafts, existing)))
         incomplete = [source.located(problem) for problem in completeness_problems(checked.hierarchy)]
         source.remark_on_rates(spec for name in SECTIONS for spec in getattr(checked, name)[: len(given[name])])
+        filled = {item.parent for item in checked.items if item.parent and item.code in placement.listing}
         report = report_of(
-            checked.project.code if has_project else None, drafts, source.remarks, incomplete, dry_run=dry_run
+            checked.project.code if has_project else None,
+            drafts,
+            source,
+            incomplete,
+            removed=[document for _id, document in removed.values()],
+            rates=rates_before_and_after(earlier, checked.hierarchy, filled),
+            dry_run=dry_run,
         )
         if previewed not in (None, report.digest):
             raise EditConflictError(
@@ -84,7 +110,7 @@ def import_project(
                 ]
             )
         if not dry_run:
-            _write(edit, drafts)
+            _write(edit, drafts, [record_id for record_id, _document in removed.values()])
     return report
 
 
@@ -149,6 +175,19 @@ def _drafts(checked: ProjectFile, section: str, count: int, stored: Stored) -> l
     return [Draft(spec.to_document(), *stored.get(spec.code, ())) for spec in getattr(checked, section)[:count]]
 
 
+def _stored_hierarchy(checked: ProjectFile, drafts: Mapping[str, list[Draft]]) -> Hierarchy:
+    """As it is before the import. Only what the file changes is read again."""
+
+    def specs(section: str) -> Iterator[Any]:
+        now, given = getattr(checked, section), drafts[section]
+        for spec, (after, _id, before) in zip(now, given, strict=False):
+            if before:
+                yield spec if before == after else SECTIONS[section].spec.model_validate(before)
+        yield from now[len(given) :]
+
+    return Hierarchy(specs("items"), {part.code: part for part in specs("parts")})
+
+
 def _changes_to_shared_records(
     actor: Actor, drafts: Mapping[str, list[Draft]], project: Project | None
 ) -> Iterator[Problem]:
@@ -174,12 +213,27 @@ def _changes_to_shared_records(
             if before and before[link] != after[link]:
                 cause = _("a stored record with this code is about {part}; {advice}", part=before[link], advice=advice)
                 yield Problem(record_type.name, after["code"], link, cause)
+            elif before and before != after and record_type is FIELD_RECORD:
+                yield _overwritten_evidence(before, after)
 
 
-def _write(edit: Edit, drafts: Mapping[str, list[Draft]]) -> None:
+def _overwritten_evidence(before: Document, after: Document) -> Problem:
+    cause = _(
+        "would overwrite a stored field record (operating time {hours} h, failures: {failures}). If this is new "
+        "evidence, give it a period or a code of its own; if it is a correction, allow overwriting (--update-parts)",
+        hours=input_text(before["unit_hours"]),
+        failures=before["failures"],
+    )
+    fields = [name for name, _old, _new in Change(before=before, after=after).differences()]
+    return Problem(FIELD_RECORD.name, after["code"], ", ".join(fields), cause)
+
+
+def _write(edit: Edit, drafts: Mapping[str, list[Draft]], removed: list[int]) -> None:
     project = Project.objects.filter(pk__in=edit.write(Project, None, drafts["project"])).first()
     for section, record_type in SECTIONS.items():
         ids = edit.write(model_of(record_type), None if record_type.is_catalogue else project, drafts[section])
         if record_type is PART and project:
             for batch in batches(ids):
                 project.listed_parts.add(*batch)
+    for batch in batches(reversed(removed)):
+        edit.delete(Item, project, Item.objects.filter(pk__in=batch))

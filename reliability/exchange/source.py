@@ -1,6 +1,6 @@
 """A file's records before validation, with where each stands and what reading it brought up."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -11,6 +11,7 @@ from calculations.engine.progress import Progress, no_progress
 from calculations.schema.registry import SECTIONS
 from components.messages import Message, _, excerpt, listed
 from components.registry import PART, links_to
+from components.schema.choices import Kind
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, RecordSpec, code_as_typed
 from components.schema.unusual_rates import UNUSUAL_RATE
@@ -34,8 +35,12 @@ class Source:
     is_partial: bool = False
     defaults: dict[str, Document] = field(default_factory=dict)
     implied_root: Document | None = None
+    # Items whose codes, as designators do, mean nothing outside their parent.
+    local_codes: set[str] = field(default_factory=set)
     # By record type and code, the place of each of its fields.
     places: dict[tuple[str, str], Callable[[str], Message]] = field(default_factory=dict)
+    # By the same key, the name of its sheet and the number of its row.
+    rows: dict[tuple[str, str], tuple[str, int]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     remarks: list[ResultWarning] = field(default_factory=list)
     # The records of a sheet whose rates have drawn a remark.
@@ -115,11 +120,42 @@ class Source:
         place = self.places.get((problem.record, problem.code))
         return replace(problem, place=place(problem.field)) if place else problem
 
+    def recoded(self, document: Document, renamed: Mapping[str, str]) -> "Source":
+        """With a document in which some items have other codes. Their places and faults follow them."""
+
+        def key(record: str, code: str) -> tuple[str, str]:
+            return record, renamed.get(code, code) if record == "item" else code
+
+        if not renamed:
+            return replace(self, document=document)
+        return replace(
+            self,
+            document=document,
+            places={key(*old): place for old, place in self.places.items()},
+            rows={key(*old): row for old, row in self.rows.items()},
+            problems=[replace(found, code=key(found.record, found.code)[1]) for found in self.problems],
+            doubted_rows=[{"code": key("item", code_as_typed(row))[1]} for row in self.doubted_rows],
+        )
+
+    def unlisted_board(self, stored: Callable[[str], Document | None]) -> Document | None:
+        """The parent that every row of a parts list names, if it exists nowhere. A board's list has no row for it."""
+        items = self.document.get("items") or ()
+        if not (self.local_codes and "kind" in self.defaults.get("items", ())):
+            return None
+        code, *others = {code_as_typed(raw, "parent") for raw in items} or {""}
+        is_root = self.implied_root and self.implied_root["code"] == code
+        if others or not code or is_root or stored(code) or code in map(code_as_typed, items):
+            return None
+        self.remark("parent_added", _("every row is part of {code}, which does not exist, so it is added", code=code))
+        return {"code": code, "kind": Kind.AKS, "parent": None}
+
     def _implied(
         self, section: str, records: list[Document], stored: Callable[[str], Document | None]
     ) -> list[Document]:
         """The root of a flat list, and the parts that catalogue records are about, where they do not exist yet."""
         codes = set(map(code_as_typed, records))
+        if section == "items" and (board := self.unlisted_board(stored)):
+            return [board]
         if section == "items" and (root := self.implied_root):
             is_needed = any(record.get("parent") == root["code"] for record in records)
             if is_needed and root["code"] not in codes and not stored(root["code"]):

@@ -107,9 +107,9 @@ def _import(upload: Upload, source: Source) -> ImportReport:
         Actor.of(upload.user, Change.Channel.IMPORT),
         source,
         code=upload.project_code or None,
-        update_parts=upload.update_parts,
         dry_run=upload.dry_run,
         previewed=upload.previewed or None,
+        **upload.choices,
     )
 
 

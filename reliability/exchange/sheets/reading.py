@@ -119,6 +119,7 @@ def _check_codes(sections: dict[str, list[SheetRow]], source: Source) -> None:
                 source.problems.append(row.problem("code", repeated(code)))
             elif code or section == "project":
                 source.places[record, code] = row.place
+                source.rows[record, code] = row.table.grid.name, row.index + 1
                 kept.append(row)
             elif str(row.place("code")) not in reported and str(row.place("outline")) not in reported:
                 source.problems.append(row.problem("code", _("is required")))
