@@ -9,6 +9,13 @@ from calculations.engine.field_data import field_warnings
 from calculations.engine.figures import Note, ResultWarning
 from calculations.engine.hierarchy.calculation import HierarchyResults, calculate_hierarchy
 from calculations.engine.indicators import ITEM_INDICATORS, UNREPAIRED_INDICATORS, is_never_repaired
+from calculations.engine.prediction.in_hierarchy import (
+    add_predictions,
+    prediction_warnings,
+    withhold_all,
+    without_rates,
+)
+from calculations.engine.prediction.results import BoardPrediction
 from calculations.engine.progress import Progress, no_progress
 from calculations.engine.structure.limits import Limits
 from calculations.engine.studies.evaluation import (
@@ -26,6 +33,7 @@ from calculations.schema.project_file import ProjectFile
 from components.messages import _
 from components.schema.choices import CalculationModel
 from components.schema.classification import NOT_MAINTAINED
+from components.schema.hierarchy import Node
 from components.schema.unusual_rates import UNUSUAL_RATE
 
 _DEFAULT_LIMITS = Limits()
@@ -88,14 +96,32 @@ class Calculation:
             self._progress,
             detailed=self.project.model is CalculationModel.DETAILED,
         )
+        for node, note in self._without_rates.items():
+            withhold_all(results.figures[node.code], note)
+        add_predictions(results.figures, self._predictions)
         self.hierarchy_seconds = time.monotonic() - began
         return results
+
+    @cached_property
+    def _predictions(self) -> dict[Node, BoardPrediction]:
+        if not any(part.is_predicted for part in self.project.parts):
+            return {}
+        return {
+            node: board for node in self.project.hierarchy.nodes.values() if (board := self.project.prediction_of(node))
+        }
+
+    @cached_property
+    def _without_rates(self) -> dict[Node, Note]:
+        """The engine leaves out a board that has no rate, so none of these items' figures may be shown or used."""
+        return without_rates(self.project.hierarchy, self._predictions) if self._predictions else {}
 
     def of_items(self) -> Results:
         if not self.project.items:
             return Results()
         figures = self.hierarchy.figures
         for code, node in self.project.hierarchy.nodes.items():
+            if node in self._without_rates:
+                continue
             if node.item.details or (self.setting.all_details and (node.children or node.named)):
                 # Like every method, fault trees are loaded only for a project that uses them.
                 from calculations.engine.methods.fault_tree.item_cut_sets import add_cut_sets
@@ -105,6 +131,7 @@ class Calculation:
         used = {item.part for item in self.project.items}
         parts = sorted((part for part in self.project.parts if part.code in used), key=lambda part: part.code)
         warnings = [*_misplaced_requirements(self.project), *field_warnings(parts, self.project.field_records)]
+        warnings += prediction_warnings(self._predictions)
         return Results(dict(figures), {}, outcomes, self.hierarchy.warnings + warnings)
 
     def count_points(self, code: str) -> int:
@@ -133,8 +160,20 @@ class Calculation:
     def _study(self, code: str) -> StudyFigures:
         if code not in self._done:
             study = self._studies[code]
-            self._done[code] = evaluate_study(study.definition, study.given, self.setting)
+            if note := self._missing_rate([link.code for link in study.links if link.record == "item"]):
+                self._done[code] = failed_study(study.definition, note)
+            else:
+                self._done[code] = evaluate_study(study.definition, study.given, self.setting)
         return self._done[code]
+
+    def _missing_rate(self, codes: Sequence[str]) -> Note | None:
+        """Why these items have no figures. In a simulation an item also waits for those that share its crews."""
+        for code in codes if codes and self._without_rates else ():
+            node = self.project.hierarchy.nodes[code]
+            for source in (node, *(above for above in node.ancestors() if above.item.repair_crews)):
+                if source in self._without_rates:
+                    return self._without_rates[source]
+        return None
 
 
 def _misplaced_requirements(project: ProjectFile) -> Iterator[ResultWarning]:

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic
 
+from calculations.engine.prediction.boards import Predictor
+from calculations.engine.prediction.checks import environment_problems, style_problems
+from calculations.engine.prediction.results import BoardPrediction
 from calculations.schema.format_1 import fits_format_1, in_order_of_format_1
 from calculations.schema.registry import SECTIONS
 from calculations.schema.requirements import RequirementSpec
@@ -16,11 +19,11 @@ from components.schema import limits
 from components.schema.choices import CalculationModel
 from components.schema.completeness import completeness_problems
 from components.schema.field_records import FieldRecordSpec
-from components.schema.hierarchy import Hierarchy
+from components.schema.hierarchy import Hierarchy, Node
 from components.schema.hints import KnownCodes, suggestion
 from components.schema.items import ItemSpec
 from components.schema.outline import Entry, outline_problems, repeated_codes
-from components.schema.parts import PartSpec
+from components.schema.parts import PartSpec, nesting_problems
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.projects import ProjectSpec
 from components.schema.spec import TOO_MANY_FIELDS, Document, R, code_as_typed, read_record
@@ -45,7 +48,21 @@ class ProjectFile:
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
-        return Hierarchy(self.items, {part.code: part for part in self.parts})
+        return Hierarchy(self.items, self.parts_by_code, self.predictor.rate)
+
+    @cached_property
+    def parts_by_code(self) -> Mapping[str, PartSpec]:
+        return {part.code: part for part in self.parts}
+
+    @cached_property
+    def predictor(self) -> Predictor:
+        return Predictor(self.parts_by_code)
+
+    def prediction_of(self, node: Node) -> BoardPrediction | None:
+        """Of an element whose part has lines or a style, even if a stated rate wins."""
+        if node.part and node.part.is_predicted and node.is_element:
+            return self.predictor.predict(node.part.code, node.environment, node.temperature)
+        return None
 
     def to_document(self) -> Document:
         sections = {name: [record.to_document() for record in getattr(self, name)] for name in SECTIONS}
@@ -117,8 +134,13 @@ def read_project(document: Any, *, complete: bool) -> ProjectFile:
     project = ProjectFile(
         (heading.spec or ProjectSpec(code="?")).with_default_model(_default_model(document)), **sections
     )
+    problems += nesting_problems(parts.specs, KnownCodes(parts.codes))
+    problems += style_problems(project.parts_by_code)
     if complete:
-        problems += completeness_problems(project.hierarchy, _doubtful_items(project, parts, items, problems))
+        doubtful = _doubtful_items(project, parts, items, problems)
+        problems += completeness_problems(project.hierarchy, doubtful)
+        sound = (node for code, node in project.hierarchy.nodes.items() if code not in doubtful)
+        problems += environment_problems(sound, project.predictor)
         if not (item_codes or methods or project.field_records):
             problems.append(project.project.problem("items", _("there is nothing to calculate yet")))
     refuse_if_any(problems)

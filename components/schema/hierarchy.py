@@ -1,6 +1,6 @@
 """A sound set of items as a tree, with each element's data gathered from item, part and ancestors."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from functools import cached_property
 
@@ -12,6 +12,8 @@ from components.schema.parts import PartSpec
 from components.schema.weibull import LEAST_SHAPE, weibull_rate
 
 _NOTHING: Values = {}
+# From a part's code, an environment and a temperature to the part's predicted rate, or None if a line has no rate.
+PredictedRate = Callable[[str, str | None, float | None], float | None]
 
 
 class Rule(IntEnum):
@@ -27,7 +29,7 @@ class Node:
     """An item in its place. Each field that can come from a part or an ancestor is an attribute with its value.
 
     `failure_rate` is of one unit per calendar hour: from its Weibull life if it has one, and after its duty cycle.
-    It is None for software that takes its rate from its tasks.
+    It is None for software that takes its rate from its tasks, and where it `lacks_rate`.
     """
 
     failure_rate: float | None
@@ -48,9 +50,16 @@ class Node:
     temperature: float | None
     # The shape and the scale, where a Weibull life gives its rate.
     weibull: tuple[float, float] | None = None
+    # The rate that its part's lines or style give, where neither it nor its part states one.
+    _predicted: Values = _NOTHING
 
     def __init__(
-        self, item: ItemSpec, part: PartSpec | None, above: Values = _NOTHING, of_part: Values | None = None
+        self,
+        item: ItemSpec,
+        part: PartSpec | None,
+        above: Values = _NOTHING,
+        of_part: Values | None = None,
+        predicted: PredictedRate | None = None,
     ) -> None:
         self.item = item
         self.part = part
@@ -62,6 +71,10 @@ class Node:
         in_force = values_in_force(item, part, above, of_part)
         for name, found in in_force.items():
             setattr(self, name, found.value)
+        if part and "failure_rate" not in in_force and part.is_predicted:
+            rate = self.failure_rate = predicted(part.code, self.environment, self.temperature) if predicted else None
+            self._predicted = {"failure_rate": InForce(rate, "failure_rate", rate, part.code, PART)}
+            in_force |= self._predicted
         self.is_element = "failure_rate" in in_force
         if self.is_element and in_force["failure_rate"].field == "weibull_scale":
             life = part if part and item.weibull_scale is None else item
@@ -78,7 +91,16 @@ class Node:
 
     def in_force(self) -> dict[str, InForce]:
         """Those values, each with where and how near it was stated."""
-        return values_in_force(self.item, self.part, self.above)
+        return {**values_in_force(self.item, self.part, self.above), **self._predicted}
+
+    @property
+    def is_predicted(self) -> bool:
+        return self.is_element and bool(self._predicted)
+
+    @property
+    def lacks_rate(self) -> bool:
+        """A line of its board has none, or nobody was asked to predict it."""
+        return self.is_predicted and self.failure_rate is None
 
     @property
     def rule(self) -> Rule:
@@ -164,7 +186,10 @@ for _name in SHARED_FIELDS:
 class Hierarchy:
     """`nodes` holds each item before its children. An item on a cycle of parents is left out."""
 
-    def __init__(self, items: Iterable[ItemSpec], parts: Mapping[str, PartSpec]) -> None:
+    def __init__(
+        self, items: Iterable[ItemSpec], parts: Mapping[str, PartSpec], predicted: PredictedRate | None = None
+    ) -> None:
+        self.parts = parts
         every = {item.code: item for item in items}
         under: dict[str | None, list[ItemSpec]] = {}
         for item in every.values():
@@ -172,14 +197,14 @@ class Hierarchy:
         of_parts: dict[str | None, tuple[PartSpec | None, Values | None]] = {
             code: (part, stated_by(part, PART)) for code, part in parts.items()
         }
-        self.roots = [Node(item, parts.get(item.part or "")) for item in under.get(None, ())]
+        self.roots = [Node(item, parts.get(item.part or ""), predicted=predicted) for item in under.get(None, ())]
         self.nodes: dict[str, Node] = {}
         waiting = self.roots[::-1]
         while waiting:
             node = waiting.pop()
             self.nodes[node.code] = node
             if node.code in under:
-                _add_children(node, under[node.code], of_parts)
+                _add_children(node, under[node.code], of_parts, predicted)
                 waiting += reversed(node.children)
         for node in self.nodes.values():
             if node.item.needs:
@@ -195,13 +220,16 @@ class Hierarchy:
 
 
 def _add_children(
-    parent: Node, items: list[ItemSpec], parts: Mapping[str | None, tuple[PartSpec | None, Values | None]]
+    parent: Node,
+    items: list[ItemSpec],
+    parts: Mapping[str | None, tuple[PartSpec | None, Values | None]],
+    predicted: PredictedRate | None,
 ) -> None:
     above, ptk = handed_down(parent.item, parent.above), parent if parent.kind is Kind.PTK else parent.ptk
     parent.is_element = False
     for item in items:
         part, of_part = parts.get(item.part, (None, None))
-        child = Node(item, part, above, of_part)
+        child = Node(item, part, above, of_part, predicted)
         parent.children.append(child)
         child.parent, child.depth, child.ptk = parent, parent.depth + 1, ptk
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from calculations.results import Results
 from calculations.schema.project_file import ProjectFile, read_project
+from components.schema.spec import Document
 from reliability.exchange.files import read_files
 from reliability.exchange.sheets.corrections import Corrections
 
@@ -19,16 +20,29 @@ def of_files(
     *,
     all_studies: bool,
     all_details: bool,
+    environment: str | None = None,
 ) -> tuple[ProjectFile, Results]:
     source = read_files(paths, mission_time, corrections)
     with source.reporting():
-        project = read_project(source.whole(), complete=True)
+        document = source.whole()
+        project = read_project(_in_environment(document, environment) if environment else document, complete=True)
     from calculations.calculate import calculate
 
     requested = [*studies, *(study.code for study in project.studies if all_studies)]
     results = calculate(project, all_details=all_details, studies=requested)
     results.warnings = source.with_remarks(results.warnings)
     return project, results
+
+
+def _in_environment(document: Document, environment: str) -> Document:
+    """With that environment on each top item. Where there are no items, each outermost board becomes one."""
+    draft = read_project(document, complete=False)
+    inner = {code for part in draft.parts for code in part.parts_used()}
+    boards = [part for part in draft.parts if part.lines and part.code not in inner]
+    items = [item.to_document() for item in draft.items] or [
+        {"code": part.code, "name": part.name, "kind": "AKS", "part": part.code} for part in boards
+    ]
+    return document | {"items": [item if "parent" in item else item | {"environment": environment} for item in items]}
 
 
 def of_stored_project(

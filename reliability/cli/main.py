@@ -13,7 +13,14 @@ from components.schema.problems import InputRefusedError
 from components.version import VERSION
 from reliability.cli import administration
 from reliability.cli.database import command_line_actor, open_database, stored_project
-from reliability.cli.options import SECTION_CHOICES, corrections_from, language_option, sheet_options, time_option
+from reliability.cli.options import (
+    SECTION_CHOICES,
+    corrections_from,
+    environment_option,
+    language_option,
+    sheet_options,
+    time_option,
+)
 
 FAILED, REFUSED, REQUIREMENT_NOT_MET = 1, 2, 3
 
@@ -61,6 +68,7 @@ def main() -> None:
 @click.argument("files", nargs=-1, type=_PATH)
 @click.option("--project", "code", metavar="CODE", help="Make a run of this stored project instead.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+@environment_option
 @time_option
 @click.option("--details", is_flag=True, help="Print every figure; for files, also find all cut sets.")
 @click.option("--study", "studies", multiple=True, metavar="CODE", help="Also calculate this study on request.")
@@ -74,6 +82,7 @@ def calc(
     code: str | None,
     as_json: bool,
     time: float | None,
+    environment: str | None,
     details: bool,
     studies: tuple[str, ...],
     all_studies: bool,
@@ -91,11 +100,19 @@ def calc(
         raise click.UsageError(str(_("--strict needs --check.")))
     if code and time is not None:
         raise click.UsageError(str(_("A stored project is calculated at its own mission time; leave --time out.")))
+    if code and environment:
+        raise click.UsageError(str(_("A stored project states its own environment; leave --environment out.")))
     project, results = (
         calculating.of_stored_project(code, language, studies, all_studies=all_studies)
         if code
         else calculating.of_files(
-            files, time, corrections_from(sheet), studies, all_studies=all_studies, all_details=details
+            files,
+            time,
+            corrections_from(sheet),
+            studies,
+            all_studies=all_studies,
+            all_details=details,
+            environment=environment,
         )
     )
     calculating.show(project, results, as_json=as_json, details=details)

@@ -23,6 +23,15 @@ def _hours(_context: click.Context, _option: click.Parameter, text: str | None) 
         raise click.BadParameter(str(error.message)) from None
 
 
+def _environment(_context: click.Context, _option: click.Parameter, text: str | None) -> str | None:
+    from components.schema.items import ItemSpec
+
+    try:
+        return None if text is None else str(ItemSpec.value_kinds()["environment"].parse(text))
+    except BadValueError as error:
+        raise click.BadParameter(str(error.message)) from None
+
+
 def _speak(_context: click.Context, _option: click.Parameter, language: str) -> str:
     """Holds until Django is set up, which `open_database` then tells the same language."""
     follow_language(lambda: language)
@@ -31,6 +40,9 @@ def _speak(_context: click.Context, _option: click.Parameter, language: str) -> 
 
 time_option = click.option(
     "--time", metavar="H", callback=_hours, help="The mission time; 8760 h for Open-PSA files if left out."
+)
+environment_option = click.option(
+    "--environment", metavar="CODE", callback=_environment, help="Of the top items, for predicted rates: GB, GF, GM …"
 )
 # Eager, so that a fault in any other option is told in this language.
 language_option = click.option(

@@ -104,6 +104,22 @@ class BoardPrediction:
     def heaviest(self, count: int) -> list[LinePrediction]:
         return sorted((line for line in self.lines if line.rate), key=lambda line: -(line.rate or 0))[:count]
 
+    def with_inner_boards(self) -> list["BoardPrediction"]:
+        """Itself first, then each board within it once, at any depth."""
+        found, seen = [self], {self}
+        for board in found:
+            found += [inner for inner in board.boards if inner not in seen]
+            seen.update(board.boards)
+        return found
+
+    def findings(self) -> dict[Finding, list[str]]:
+        """Each with the labels of the lines that it is about."""
+        found: dict[Finding, list[str]] = {}
+        for line in self.lines:
+            for finding in line.unit.findings:
+                found.setdefault(finding, []).append(line.label)
+        return found
+
     def summary(self) -> dict[str, Any]:
         names = ("part", "environment", "temperature", "predicted_rate", "stated_rate")
         return {name: getattr(self, name) for name in names}

@@ -5,11 +5,12 @@ A value that passes down, or that a part gives, is unused only if it acts on non
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 from calculations.engine.figures import ResultWarning
 from calculations.engine.hierarchy.model.causes import outermost_copies, subtree
 from calculations.engine.hierarchy.model.structure import Model
+from calculations.engine.prediction.boards import Predictor
 from components.messages import Message, _
 from components.schema.choices import SOFTWARE, Kind, fields_named
 from components.schema.hierarchy import Node
@@ -53,6 +54,7 @@ class Uses:
         self._model, self._detailed = model, model.detailed
         self._grouped = {member for group in model.groups for member in group.members}
         self._offsets_under: dict[Node | None, Counter[float]] = {}
+        self._conditions_used = cache(Predictor(model.hierarchy.parts).conditions_used)
         self._rules: dict[str, Callable[[Node], Message | None]] = {
             "bit_coverage": self._bit_coverage,
             "bit_group": self._bit_group,
@@ -65,8 +67,8 @@ class Uses:
             "common_cause": self._common_cause,
             "switch_failure": self._switch_failure,
             "switch_time": self._switch_time,
-            "environment": self._condition,
-            "temperature": self._condition,
+            "environment": partial(self._condition, "environment"),
+            "temperature": partial(self._condition, "temperature"),
         }
 
     def warnings(self) -> Iterator[ResultWarning]:
@@ -94,7 +96,8 @@ class Uses:
             if reason := self._why_unused(name, stated, takers, _NOT_TAKEN if passes_down else _ONLY_FOR_ELEMENTS):
                 yield stated.field, reason
         given = {} if node.is_element else _of_part(node)
-        if given and not any(self._reads(node, name) for name in given):
+        is_board = not node.is_element and node.part and node.part.is_predicted
+        if (given or is_board) and not any(self._reads(node, name) for name in given):
             yield "part", _ONLY_FOR_ELEMENTS
         yield from self._of_structure(node)
         yield from self._of_units(node)
@@ -252,8 +255,10 @@ class Uses:
             "give different items that fail together one common-cause group (common_cause_group)"
         )
 
-    def _condition(self, node: Node) -> Message | None:
-        return None if node.part and node.part.is_predicted else _("no rate here is predicted from it")
+    def _condition(self, name: str, node: Node) -> Message | None:
+        if node.is_predicted and node.part and name in self._conditions_used(node.part.code):
+            return None
+        return _("no rate here is predicted from it")
 
     def _switch_failure(self, node: Node) -> Message | None:
         return None if node.has_spares else _NO_SPARE
