@@ -89,8 +89,13 @@ class CorrectionsForm(PlacingForm):
             ]
             for column in sheet["columns"]:
                 key, named = f"{number}-{column['letter']}", {"aria-label": column["header"]}
+                # A column that is asked about starts with no answer, so that ignoring it is a choice too.
+                unanswered = [("", _("choose, or “—” to ignore it"))] if column.get("is_question") else []
                 self.fields[f"field-{key}"] = forms.ChoiceField(
-                    choices=meanings, initial=column["field"] or IGNORE, widget=forms.Select(named)
+                    choices=unanswered + meanings,
+                    required=not unanswered,
+                    initial="" if unanswered else column["field"] or IGNORE,
+                    widget=forms.Select(named),
                 )
                 self.fields[f"unit-{key}"] = forms.CharField(
                     required=False,

@@ -15,7 +15,7 @@ from calculations.schema.registry import SECTIONS
 from components.messages import Message, _, listed
 from components.schema import limits
 from components.schema.problems import BadValueError, InputRefusedError, Problem, refuse_if_any
-from components.schema.spec import Document
+from components.schema.spec import Document, code_as_typed
 from reliability.exchange.decoding import decode
 from reliability.exchange.json_format import dump_json, load_json
 from reliability.exchange.sheets.corrections import Corrections
@@ -99,6 +99,9 @@ def read_files(
     trees = [(str(path), read_bytes(path)) for path in paths if ending_of(path, READABLE) == ".xml"]
     sources = [parse_file(str(path), read_bytes(path), corrections) for path in paths if path.suffix.lower() != ".xml"]
     source, *others = sources + ([_open_psa(trees, mission_time)] if trees else [])
+    catalogue = {code_as_typed(raw) for one in sources for raw in one.document.get("parts") or ()}
+    for one in sources:
+        one.part_numbers -= catalogue
     for other in others:
         first, second = source.whole(), other.whole()
         document = second | first | {name: first[name] + second[name] for name in SECTIONS}
@@ -108,7 +111,8 @@ def read_files(
             if isinstance(document["project"], dict):
                 document["project"] |= {"model": stated}
         joined = {
-            name: getattr(source, name) + getattr(other, name) for name in ("problems", "remarks", "doubted_rows")
+            name: getattr(source, name) + getattr(other, name)
+            for name in ("problems", "remarks", "doubted_rows", "told_with_refusal")
         }
         local = source.local_codes | other.local_codes
         source = Source(source.name, document, local_codes=local, places=other.places | source.places, **joined)

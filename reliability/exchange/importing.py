@@ -1,7 +1,7 @@
 """A file's records into the database: created or updated by code, all or nothing."""
 
 import dataclasses
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from calculations.presentation.numbers import input_text
@@ -60,7 +60,7 @@ def import_project(
             raise InputRefusedError([Problem("file", source.name, "", _("its sender's account has been closed"))])
         if existing:
             existing = _open_to(actor, locked(existing.pk))
-        stored = _stored_records(existing, source.document)
+        stored = _stored_records(existing, source.document, source.former_codes.values())
         documents = {name: {key: found for key, (_id, found) in stored[name].items()} for name in SECTIONS}
         placement = place(source, documents["items"], under.strip())
         source = placement.source
@@ -140,7 +140,7 @@ def _changes_to_catalogue(drafts: Mapping[str, list[Draft]]) -> Iterator[Problem
         yield from (Problem(record_type.name, after["code"], "", cause) for after in changed)
 
 
-def _stored_records(project: Project | None, document: Document) -> dict[str, Stored]:
+def _stored_records(project: Project | None, document: Document, former_codes: Iterable[str]) -> dict[str, Stored]:
     """The project's own, and those of the catalogue that the file has or links to."""
     documents = {
         name: model_of(record_type).documents(records_of(project, record_type)) if project else {}
@@ -153,6 +153,8 @@ def _stored_records(project: Project | None, document: Document) -> dict[str, St
     # Last to first, since a stored record brings with it the one that it links to.
     for record_type in reversed(in_scope(Scope.CATALOGUE)):
         model, wanted = model_of(record_type), named(record_type.section, "code")
+        if record_type.section == "field_records":
+            wanted.update(former_codes)
         for other, link in links_to(record_type):
             wanted |= named(other.section, link)
             if other.is_catalogue:

@@ -46,6 +46,12 @@ class Source:
     # The records of a sheet whose rates have drawn a remark.
     doubted_rows: list[Document] = field(default_factory=list)
     layout: list[Document] = field(default_factory=list)
+    # Said only if the file is refused, since it may be the cause.
+    told_with_refusal: list[Problem] = field(default_factory=list)
+    # Those that stand beside a rate, and so need not be in the catalogue.
+    part_numbers: set[str] = field(default_factory=set)
+    # For a field record, the code that 0.1.0 gave its row.
+    former_codes: dict[str, str] = field(default_factory=dict)
     progress: Progress = no_progress
 
     def remark(self, identifier: str, message: Message) -> None:
@@ -90,6 +96,10 @@ class Source:
         given = self.document.get(section) or []
         if not self.is_partial:
             return list(given)
+        if section == "parts":
+            self._unlink_part_numbers(stored)
+        elif section == "field_records":
+            given = list(self._as_stored_before(given, stored))
         defaults, patched = self.defaults.get(section, {}), SECTIONS[section].spec.patched
         records = [patched(stored(raw["code"]) or defaults, raw) for raw in given]
         return self._implied(section, records, stored) + records
@@ -111,10 +121,8 @@ class Source:
         reported = {(problem.record, problem.code) for problem in self.problems}
         if any(record == "file" for record, _code in reported):
             found = []
-        refuse_if_any(
-            self.problems
-            + [self.located(problem) for problem in found if (problem.record, problem.code) not in reported]
-        )
+        problems = self.problems + [self.located(one) for one in found if (one.record, one.code) not in reported]
+        refuse_if_any(problems and problems + self.told_with_refusal)
 
     def located(self, problem: Problem) -> Problem:
         place = self.places.get((problem.record, problem.code))
@@ -148,6 +156,33 @@ class Source:
             return None
         self.remark("parent_added", _("every row is part of {code}, which does not exist, so it is added", code=code))
         return {"code": code, "kind": Kind.AKS, "parent": None}
+
+    def _unlink_part_numbers(self, stored: Callable[[str], Document | None]) -> None:
+        """One that the catalogue does not have is kept as text."""
+        unknown = {number for number in self.part_numbers if not stored(number)}
+        for raw in self.document.get("items", ()) if unknown else ():
+            if (number := raw.get("part")) in unknown:
+                text = "description" if raw.get("name") else "name"
+                raw.update({"part": None, text: "\n".join(filter(None, (raw.get(text), number)))})
+        if unknown:
+            self.part_numbers -= unknown
+            message = _(
+                "part numbers that are not in the catalogue, and are kept as text: {codes}",
+                codes=listed(sorted(unknown)),
+            )
+            self.remark("part_numbers", message)
+
+    def _as_stored_before(self, given: list[Document], stored: Callable[[str], Document | None]) -> Iterator[Document]:
+        """A row that 0.1.0 imported keeps its code, so that it is not counted twice."""
+        taken = set()
+        for raw in given:
+            code = self.former_codes.get(raw["code"])
+            before = code and code not in taken and not stored(raw["code"]) and stored(code)
+            if before and all((raw[name] or None) == (before.get(name) or None) for name in raw.keys() - {"code"}):
+                taken.add(code)
+                yield raw | {"code": code}
+            else:
+                yield raw
 
     def _implied(
         self, section: str, records: list[Document], stored: Callable[[str], Document | None]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from dataclasses import field as dataclass_field
 from fractions import Fraction
 from typing import Any
 
@@ -14,8 +15,16 @@ from components.schema.quantities import PLAIN, RATE, SHARE, TIME, Dimension
 from components.schema.values import Number, UnitPending, Whole
 from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
 from reliability.exchange.sheets.grid import Grid, as_text, letter
-from reliability.exchange.sheets.header_text import factor_if_any, folded, split_header, unit_among_words
-from reliability.exchange.sheets.vocabulary import fields_of, section_named, words_of
+from reliability.exchange.sheets.header_text import factor_if_any, folded, plain, split_header, unit_among_words
+from reliability.exchange.sheets.vocabulary import (
+    DESIGNATOR_HEADER,
+    FACTOR,
+    LEVEL,
+    ROW_TOTAL,
+    fields_of,
+    section_named,
+    words_of,
+)
 
 _ROWS_SEARCHED = 40
 _WIDEST_HEADER = 500
@@ -23,12 +32,28 @@ _LONGEST_HEADER = 200
 _MOST_HEADER_ROWS = 3
 _NOTHING = ("", "-", "–", "—")
 _TELLTALES = {section: found.telltale for section, found in reversed(SECTIONS.items()) if found.telltale}
-_ONLY_ITEMS_HAVE = {"kind", "parent", "quantity", "required", "outline"}
+_ONLY_ITEMS_HAVE = {"kind", "parent", "quantity", "required", "outline", LEVEL}
+# Several columns may hold these.
+_REPEATABLE = ("parameters", FACTOR, ROW_TOTAL)
+_RATE_WORD = r"(?:λ|lambda|\bfits?\b|fpmh|\brate\b|интенсивност)"
+_SUM_WORD = r"(?:\b(?:sub)?total|\bsum\b|\bextended|\bline\b|итог|сумм|всего|общая|gesamt|σ|∑)"
+_COUNT = r"(?:\b(?:n ?[ij]?|qty|quantity|кол-во))"
+_PRODUCT = re.compile(
+    rf"^произведение|{_SUM_WORD}.*{_RATE_WORD}|{_RATE_WORD}.*{_SUM_WORD}|{_COUNT} ?[·⋅∙*×xх]? ?{_RATE_WORD}|"
+    rf"{_RATE_WORD}\w? ?[·⋅∙*×xх] ?{_COUNT}\b"
+)
+_FACTOR = re.compile(
+    r"(?:поправочный коэф\w*|коэф\w* (?:эксплуатации|режима|при[её]мки|качества)|"
+    r"(?:correction|adjustment|environment(?:al)?|quality) factor|korrekturfaktor)(?:,? \(?\w{1,3}\)?)?|"
+    r"(?:π ?|pi )\w{1,2}|[кk] ?э"
+)
+_ANNUAL_RATE = re.compile(r"(?:afr|annual(?:i[sz]ed)? failure rate(?: \(afr\))?)[ ,(\[]*(%?)[)\]]?")
+PER_CENT_A_YEAR = "%/year"
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Column:
-    """`is_told` marks a unit that the user gave, which no check second-guesses."""
+    """`is_told` marks a unit that the user gave, which no check second-guesses; `is_named`, a field."""
 
     index: int
     header: str
@@ -38,6 +63,12 @@ class Column:
     is_told: bool = False
     is_ignored: bool = False
     fault: Message | None = None
+    is_named: bool = False
+    holds_units: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"{self.letter} “{self.header}”"
 
     @property
     def letter(self) -> str:
@@ -46,13 +77,15 @@ class Column:
 
 @dataclass(slots=True)
 class SheetTable:
-    """`section` is None for a sheet that is not read."""
+    """`section` is None for a sheet that is not read. Reading its rows finds `decimal` and `total_rows`."""
 
     grid: Grid
     section: str | None
     header_row: int
     first_row: int
     columns: list[Column]
+    decimal: str | None = None
+    total_rows: list[int] = dataclass_field(default_factory=list)
 
     @property
     def used(self) -> list[Column]:
@@ -111,7 +144,8 @@ def _likely_section(tables: Mapping[str, SheetTable]) -> str:
         if telltale in tables[section].fields:
             return section
     items = tables["items"].fields
-    is_catalogue = "manufacturer" in tables["parts"].fields and not items & _ONLY_ITEMS_HAVE
+    has_designators = any(DESIGNATOR_HEADER.search(plain(column.header)) for column in tables["items"].used)
+    is_catalogue = "manufacturer" in tables["parts"].fields and not (items & _ONLY_ITEMS_HAVE or has_designators)
     return "parts" if is_catalogue else "items"
 
 
@@ -160,21 +194,28 @@ def _is_unit(text: str) -> bool:
 def _columns(sheet: str, headers: Mapping[int, list[str]], section: str, corrections: Corrections) -> list[Column]:
     columns = [_column(sheet, index, parts, section, corrections) for index, parts in headers.items()]
     told = {column.field for column in columns if correction(corrections.columns, sheet, column)}
+    for column in columns:
+        if column.field in told and not column.is_named and column.field not in (FACTOR, ROW_TOTAL):
+            column.field, column.is_ignored = None, True
+    # The headers of items are first checked against their cells.
+    if section != "items":
+        fault_repeats(columns, section)
+    return columns
+
+
+def fault_repeats(columns: Sequence[Column], section: str) -> None:
     first: dict[str, Column] = {}
     for column in columns:
-        if column.field in told and not correction(corrections.columns, sheet, column):
-            column.field = None
-        elif column.field and (other := first.setdefault(column.field, column)) is not column:
+        if column.field and (other := first.setdefault(column.field, column)) is not column:
             if column.field in ("name", "description", "source") and folded(column.header) != folded(other.header):
                 column.field = None
-            elif column.field != "parameters":
+            elif column.field not in _REPEATABLE:
                 cause = _(
                     "means {field}, as column {other} does; say which to use (--column)",
                     field=fields_named(column.field, fields_of(section)),
                     other=other.letter,
                 )
                 column.fault = cause
-    return columns
 
 
 def correction(told: Mapping[str, Any], sheet: str, column: Column) -> str | None:
@@ -191,6 +232,7 @@ def _column(sheet: str, index: int, parts: Sequence[str], section: str, correcti
     column = Column(index, " ".join(" ".join(parts).split()))
     key = correction(corrections.columns, sheet, column)
     column.field, column.unit = _guess(parts, section)
+    column.is_named = bool(key)
     column.is_ignored = bool(key) and corrections.columns[str(key)] == IGNORE
     if key and (field := corrections.columns[key]) != column.field:
         column.field = field if field in fields_of(section) else None
@@ -213,7 +255,14 @@ def _column(sheet: str, index: int, parts: Sequence[str], section: str, correcti
 
 
 def _guess(parts: Sequence[str], section: str) -> tuple[str | None, str]:
-    """Words after a known name must be its unit. Others make it another column, as “λ total” is."""
+    """Words after a known name must be its unit. Others make it another column, as “λ max” is."""
+    whole = plain(" ".join(parts))
+    if section == "items" and _PRODUCT.search(whole):
+        return ROW_TOTAL, _unit_of_product(whole)
+    if section == "items" and _FACTOR.fullmatch(plain(parts[-1])):
+        return FACTOR, ""
+    if section in ("items", "parts") and (annual := _ANNUAL_RATE.fullmatch(whole)):
+        return "failure_rate", PER_CENT_A_YEAR if annual[1] else "1/year"
     for start in range(len(parts)):
         field, rest = split_header(" ".join(parts[start:]), words_of(section))
         dimension = field and dimension_of(section, field)
@@ -225,3 +274,11 @@ def _guess(parts: Sequence[str], section: str) -> tuple[str | None, str]:
     if section in ("items", "parts") and re.fullmatch(r"fits?|фит|fpmh", parts[-1].lower()):
         return "failure_rate", parts[-1].lower().removesuffix("s")
     return None, ""
+
+
+def _unit_of_product(header: str) -> str:
+    """It follows the symbols, as in “n·λ·10⁻⁶, 1/ч”, or is among the words, as in “FIT total”."""
+    if named := re.search(r"\b(?:fit|фит|fpmh)", header):
+        return named[0]
+    endings = (header[found.start() :] for found in re.finditer(r"[ ,(\[·⋅∙*×]", header))
+    return next((ending for ending in endings if re.search(r"\w", ending) and factor_if_any(ending, RATE)), "")

@@ -1,5 +1,6 @@
 """A spreadsheet file as the records that it holds."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -11,12 +12,22 @@ from components.schema.problems import BadValueError, InputRefusedError, Problem
 from reliability.exchange.json_format import load_json
 from reliability.exchange.sheets.columns import SheetTable, correction, find_table, header_score
 from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
+from reliability.exchange.sheets.doubtful_headers import settle_headers
+from reliability.exchange.sheets.factors import apply_factors, ask_about_factors
+from reliability.exchange.sheets.field_rows import give_record_codes
 from reliability.exchange.sheets.grid import Grid, as_text
-from reliability.exchange.sheets.item_rows import arrange_items, repeated, settle_rates
-from reliability.exchange.sheets.rows import SheetRow, read_rows
+from reliability.exchange.sheets.item_rows import arrange_items, fitted_rows, join_boards, repeated, settle_rates
+from reliability.exchange.sheets.parts_list import (
+    count_designators,
+    mark_not_fitted,
+    merge_failure_modes,
+    refuse_shared_designators,
+    without_headings,
+)
+from reliability.exchange.sheets.rows import SheetRow, read_rows, tell_columns
 from reliability.exchange.sheets.text_files import read_text
-from reliability.exchange.sheets.totals import drop_totals, tell_likely_totals
-from reliability.exchange.sheets.vocabulary import MODEL, fields_of, indicator_key
+from reliability.exchange.sheets.totals import check_totals, drop_totals, tell_likely_totals
+from reliability.exchange.sheets.vocabulary import MODEL, ROW_TOTAL, fields_of, indicator_key
 from reliability.exchange.sheets.workbooks import is_workbook, is_xls, read_workbook
 from reliability.exchange.source import Source, other_model
 
@@ -37,17 +48,22 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
         source.remark_on_encoding(data, corrections.encoding)
     source.problems += _unmatched_corrections(name, tables, corrections)
     sections: dict[str, list[SheetRow]] = {}
+    seen_records: Counter[str] = Counter()
     for table in tables:
         if table.section:
-            sections.setdefault(table.section, []).extend(_rows(table, source, corrections))
+            sections.setdefault(table.section, []).extend(_rows(table, source, corrections, seen_records))
         elif table.columns and len(tables) > 1:
             source.remark("sheet_unused", _("the sheet “{name}” was not read", name=table.grid.name))
     source.layout = [_layout(table) for table in tables if table.columns]
     if not any(sections.values()):
         source.problems.append(Problem("file", name, "", _nothing_found(tables, bool(sections))))
     model = _stated_model(sections, source)
+    if "items" in sections:
+        sections["items"] = join_boards(sections["items"], source)
     _check_codes(sections, source)
+    _mark_items(sections.get("items", []), source)
     parts = {row.values.get("code", ""): row.values for row in sections.get("parts", ())}
+    source.part_numbers -= {*parts, *(row.values.get("part") for row in sections.get("field_records", ()))}
     drop_totals(sections.get("items", []), parts, source)
     tell_likely_totals(sections.get("items", []), source)
     source.document = {section: [row.values for row in rows] for section, rows in sections.items()}
@@ -66,13 +82,22 @@ def _grids(name: str, data: bytes, corrections: Corrections) -> list[Grid]:
         raise InputRefusedError([Problem("file", name, "", error.message)]) from None
 
 
-def _rows(table: SheetTable, source: Source, corrections: Corrections) -> list[SheetRow]:
-    rows, faults = read_rows(table, source, corrections)
+def _rows(table: SheetTable, source: Source, corrections: Corrections, seen_records: Counter[str]) -> list[SheetRow]:
     if table.section == "items":
-        arrange_items(rows, table.fields, source)
+        settle_headers(table)
+    rows, faults = read_rows(table, source, corrections)
+    read = rows
+    if table.section == "items":
+        rows = _item_rows(table, rows, {row for row, _field, _cause in faults}, source, corrections)
+        faults = [(row, field, cause) for row, field, cause in faults if row.is_fitted or not field]
+    elif table.section == "parts":
+        ask_about_factors(table, rows)
+    elif table.section == "field_records":
+        give_record_codes(table, rows, seen_records, source)
+    tell_columns(table, read, source)
     for row in rows:
         values = row.values
-        if "code" not in table.fields and table.section not in ("items", "project"):
+        if "code" not in table.fields and table.section not in ("items", "project", "field_records"):
             naming = FILE_TYPES[str(table.section)].code_from
             values["code"] = " / ".join(filter(None, map(values.get, naming))) or None
         if values.get("indicator"):
@@ -85,6 +110,38 @@ def _rows(table: SheetTable, source: Source, corrections: Corrections) -> list[S
                 faults.append((row, field, error.message))
     source.problems += [row.problem(field, cause) for row, field, cause in faults]
     return rows
+
+
+def _item_rows(
+    table: SheetTable, rows: list[SheetRow], faulty: set[SheetRow], source: Source, corrections: Corrections
+) -> list[SheetRow]:
+    earlier = len(source.problems)
+    rows = without_headings(table, rows, source)
+    mark_not_fitted(table, rows, source)
+    rows = merge_failure_modes(table, rows, source)
+    count_designators(table, rows, source)
+    apply_factors(table, rows, source)
+    arrange_items(rows, table.fields, source)
+    fitted = fitted_rows(rows, source)
+    refuse_shared_designators(fitted, source)
+    # A total that differs because of a fault is not worth a second message.
+    if len(source.problems) == earlier and faulty.isdisjoint(fitted) and not any(c.fault for c in table.columns):
+        check_totals(table, rows, source, corrections.rows_skipped_in(table.grid.name))
+    for row in fitted:
+        row.values.pop(ROW_TOTAL, None)
+    return fitted
+
+
+def _mark_items(rows: list[SheetRow], source: Source) -> None:
+    """Which codes are local to their board, and which part numbers need not be in the catalogue."""
+    parents = {row.values.get("parent") for row in rows}
+    source.local_codes.update(row.values["code"] for row in rows if row.is_local)
+    needed: set[str] = set()
+    for row in (row for row in rows if row.values.get("part")):
+        values = row.values
+        has_rate = values.get("failure_rate") is not None or values.get("mtbf") or values["code"] in parents
+        (source.part_numbers if has_rate and "kind" not in row.table.fields else needed).add(values["part"])
+    source.part_numbers -= needed
 
 
 def _stated_model(sections: dict[str, list[SheetRow]], source: Source) -> str | None:
@@ -170,6 +227,7 @@ def _layout(table: SheetTable) -> dict[str, Any]:
                 "header": column.header,
                 "field": column.field,
                 "unit": column.unit,
+                "is_question": bool(column.fault and not column.field),
                 "samples": [
                     text for row in rows if (text := str(excerpt(as_text(table.grid.cell(row, column.index)))))
                 ][:_SAMPLES],

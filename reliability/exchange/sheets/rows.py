@@ -1,7 +1,7 @@
 """A table's rows as records, with each fault and each row that is passed over told by its place."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -18,23 +18,49 @@ from reliability.exchange.sheets.corrections import Corrections
 from reliability.exchange.sheets.grid import as_text, letter
 from reliability.exchange.sheets.header_text import header_factor
 from reliability.exchange.sheets.stray_units import unit_columns, unit_in_notes
-from reliability.exchange.sheets.vocabulary import fields_of
+from reliability.exchange.sheets.vocabulary import FACTOR, ROW_TOTAL, fields_of
 from reliability.exchange.source import Source
 
+_RATE_WORDS = r"(?:failure rate|rate|λ|lambda|fits?|fpmh|интенсивность(?: отказов)?)"
 _TOTAL = re.compile(
-    r"(?:(?:grand |sub|system )?totals?(?: failure rate)?|sum|итого?|всего|сумма|суммарная интенсивность(?: отказов)?|"
-    r"σ|∑)(?: (?:по|for|of) .*)?[:.]?",
-    re.IGNORECASE,
+    r"(?:(?:grand |sub-? ?|system |board |assembly |overall )?totals?|sum|итого?|подытог|всего|сумма|σ|∑|"
+    rf"(?:gesamt|zwischen)?summe|gesamt|(?:суммарная|общая|system|board|overall)(?= {_RATE_WORDS})|λ ?[σ∑])"
+    rf"(?: ?{_RATE_WORDS})?(?: (?:по|for|of|на) .*| ?[,(\[:].*|\.)?"
+)
+# What people work out under a list.
+_RESULT = re.compile(
+    r"(?:(?:system|board|total|overall|predicted|средняя|среднее) )?"
+    r"(?:(?P<mtbf>mtbf|mttf|наработка (?:на отказ|до отказа))|"
+    r"availability|reliability|failure rate|mttr|интенсивность отказов|время восстановления|коэффициент готовности|"
+    r"вероятность безотказной работы|[pr](?=\((?:t|\d)))"
+    r"(?: [tт][0оo])?(?: ?[,(\[:=].*| (?:in|в|за|at) .*| hours| years)?"
 )
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class SheetRow:
-    """`values` has every used column's field; None stands for an empty cell."""
+    """`values` has every used column's field; None stands for an empty cell.
+
+    The code of a row that `is_local` means nothing outside its parent.
+    """
 
     table: SheetTable
     index: int
     values: Document
+    heading: str = ""
+    designators: Sequence[str] = ()
+    continued_in: Sequence[int] = ()
+    is_fitted: bool = True
+    is_local: bool = False
+
+    def cell(self, column: Column) -> Any:
+        return self.table.grid.cell(self.index, column.index)
+
+    def texts(self) -> list[str]:
+        return [as_text(cell) for cell in self.table.grid.rows[self.index] if cell != "" and not is_empty(cell)]
+
+    def place_of(self, column: Column) -> Message:
+        return place_in(self.table, self.index, column)
 
     def place(self, field: str = "") -> Message:
         column = next(
@@ -71,18 +97,27 @@ def read_rows(
     numeric = [column for column in table.used if dimension_of(section, str(column.field))]
     cells = (grid.cell(index, column.index) for column in numeric for index in indexes)
     mark = corrections.decimal or decimal_mark({cell for cell in cells if isinstance(cell, str)})
+    table.decimal = mark
     units = unit_columns(table, indexes)
+    for column in units.values():
+        column.holds_units = True
+    # Beside a rate, a row's total is only a check.
+    checks = (FACTOR, ROW_TOTAL) if table.fields & {"failure_rate", "mtbf"} else (FACTOR,)
     for done, column in enumerate(table.used):
         source.progress(done / len(table.used))
-        if not column.fault:
+        if not column.fault and column.field not in checks:
             faults += _read_column(table, column, units.get(column.index), rows, mark, source)
+    return rows, faults
+
+
+def tell_columns(table: SheetTable, rows: list[SheetRow], source: Source) -> None:
+    """Once it is settled what they mean: the faults in the header, and the columns that were not used."""
     for column in table.columns:
         if column.fault:
             source.problems.append(
                 Problem("file", source.name, "", column.fault, place_in(table, table.header_row, column))
             )
-    _tell_unused_columns(table, indexes, list(units.values()), source)
-    return rows, faults
+    _tell_unused_columns(table, [row.index for row in rows], source)
 
 
 def _read_column(
@@ -163,6 +198,7 @@ def _data_rows(table: SheetTable, source: Source) -> Iterator[int]:
         if grid.rows[index] == header:
             continue
         if _is_total(table, index, cells):
+            table.total_rows.append(index)
             source.remark("total_row", _("{place}: a totals row, which is not read", place=place_in(table, index)))
         elif len(cells) == 1 and (in_footer or index in captions):
             text = excerpt(as_text(cells[0]))
@@ -176,7 +212,7 @@ def _data_rows(table: SheetTable, source: Source) -> Iterator[int]:
 
 def _is_total(table: SheetTable, index: int, cells: list[Any]) -> bool:
     """A row that begins with such a word, and has neither a kind nor, besides that word, a code."""
-    word = next((cell for cell in cells[:2] if isinstance(cell, str) and _TOTAL.fullmatch(cell.strip())), None)
+    word = next((cell for cell in cells[:2] if isinstance(cell, str) and _names_a_total(table, cell)), None)
     if word is None:
         return False
     identifying = (
@@ -185,6 +221,20 @@ def _is_total(table: SheetTable, index: int, cells: list[Any]) -> bool:
         if column.field in ("code", "kind", "indicator", "method")
     )
     return all(is_empty(cell) or cell == word for cell in identifying)
+
+
+def _names_a_total(table: SheetTable, cell: str) -> bool:
+    text = cell.strip().lower().replace("ς", "σ")
+    return bool(_TOTAL.fullmatch(text) or (table.section == "items" and _RESULT.fullmatch(text)))
+
+
+def total_label(table: SheetTable, index: int) -> tuple[str | None, str]:
+    """The field that a totals row states, if it can be checked, and the row's words."""
+    label = next(cell for cell in table.grid.rows[index] if isinstance(cell, str) and _names_a_total(table, cell))
+    if _TOTAL.fullmatch(text := label.strip().lower().replace("ς", "σ")):
+        return "failure_rate", text
+    result = _RESULT.fullmatch(text)
+    return "mtbf" if result and result["mtbf"] else None, text
 
 
 def _overflow(table: SheetTable, index: int, rows: list[SheetRow]) -> Message | None:
@@ -202,12 +252,14 @@ def _overflow(table: SheetTable, index: int, rows: list[SheetRow]) -> Message | 
     return None
 
 
-def _tell_unused_columns(table: SheetTable, indexes: list[int], units: list[Column], source: Source) -> None:
+def _tell_unused_columns(table: SheetTable, indexes: list[int], source: Source) -> None:
     rows, headed = table.grid.rows, {column.index for column in table.columns}
     unheaded = set(range(max((len(rows[index]) for index in indexes), default=0))) - headed
-    names = [
-        f"{column.letter} “{column.header}”" for column in table.columns if not column.field and column not in units
-    ]
+    unused = [column for column in table.columns if not column.field and not column.holds_units]
+    names = [column.title for column in unused]
+    if unknown := [column.title for column in unused if not column.is_named]:
+        cause = _("columns that were not understood: {names}", names=", ".join(unknown))
+        source.told_with_refusal.append(Problem("file", source.name, "", cause, place_in(table, table.header_row)))
     names += [
         letter(column)
         for column in sorted(unheaded)

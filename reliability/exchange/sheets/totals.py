@@ -1,23 +1,168 @@
-"""Rates in a sheet of items that are only the totals of other rows."""
+"""Totals in a sheet of items: they check the reading, and are never counted again."""
 
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from math import isclose
+from typing import Any, NamedTuple
 
-from components.messages import _
+from components.messages import _, excerpt
 from components.schema.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from components.schema.ordering import dependency_order
+from components.schema.problems import Problem
+from components.schema.quantities import HOURS_PER_YEAR, RATE, TIME
 from components.schema.spec import Document
 from components.schema.weibull import LEAST_SHAPE, MOST_SHAPE, weibull_rate
-from reliability.exchange.sheets.rows import SheetRow
+from reliability.exchange.sheets.cells import agrees, bare_number
+from reliability.exchange.sheets.columns import Column, SheetTable
+from reliability.exchange.sheets.grid import as_text
+from reliability.exchange.sheets.header_text import factor_if_any, unit_among_words
+from reliability.exchange.sheets.rows import SheetRow, place_in, total_label
+from reliability.exchange.sheets.vocabulary import ROW_TOTAL
 from reliability.exchange.source import Source
 
 # A total or an inverse that was rounded to two or three digits is still recognised.
 ROUNDED = 0.03
 # A row that nothing else marks as a total must match more closely.
 _UNLIKELY_BY_CHANCE = 0.005
+_SUM_OF_ROUNDED = 0.01
+
+
+class StatedTotal(NamedTuple):
+    """A cell in a totals row. `scales` are what 1 in it may be."""
+
+    row: int
+    column: Column
+    field: str
+    cell: Any
+    number: float
+    scales: list[float]
+
+
+def stated_totals(table: SheetTable) -> Iterator[StatedTotal]:
+    """Of several columns with rates, the last that is filled holds the total."""
+    rates = [column for column in table.used if column.field in ("failure_rate", ROW_TOTAL)]
+    for index in table.total_rows:
+        field, label = total_label(table, index)
+        cells = {column: _split(table, index, column) for column in table.used}
+        filled = [column for column in table.used if cells[column][1]]
+        counts = [column for column in filled if column.field == "quantity"]
+        if field == "failure_rate" and counts:
+            yield StatedTotal(index, counts[0], "quantity", *cells[counts[0]][:2], [1])
+        column = next((column for column in filled[::-1] if column in rates or column.field == "mtbf"), None)
+        if not field or not column or (column.field == "mtbf" and field != "mtbf"):
+            continue
+        cell, number, unit = cells[column]
+        dimension = TIME if field == "mtbf" else RATE
+        unit = unit or unit_among_words(label.rstrip(":= "), dimension)
+        if unit and (factor := factor_if_any(unit, dimension)):
+            scales = [float(factor)]
+        elif field == "mtbf":
+            scales = [1, HOURS_PER_YEAR, float(column.factor) if column.field == "mtbf" else 1]
+        else:
+            scales = [float(other.factor) for other in ([column] if column.unit else rates)] + [1]
+        yield StatedTotal(index, column, field, cell, number, scales)
+
+
+def _split(table: SheetTable, index: int, column: Column) -> tuple[Any, float, str]:
+    """A cell without the unit that follows its number, the number (0 for none), and the unit."""
+    cell, unit = table.grid.cell(index, column.index), ""
+    if isinstance(cell, str) and (found := re.fullmatch(r"(.*?\d) ((?:1/|[^\W\d]).*)", cell.strip())):
+        cell, unit = found.groups()
+    return cell, bare_number(cell, table.decimal) or 0, unit
+
+
+def check_totals(table: SheetTable, rows: list[SheetRow], source: Source, skipped: set[int]) -> None:
+    """Each total must be the sum of the sheet, of a section or of an assembly, with or without what is not fitted."""
+    if not table.total_rows or not rows:
+        return
+    # Then the sheet's total may well be something other than the sum of what is read here.
+    parents = {row.values.get("parent") for row in rows}
+    is_open = not skipped.issubset(table.total_rows) or any(
+        (not _unit_rate(row.values) and row.values.get("part") and row.values["code"] not in parents)
+        or any(row.values.get(field) for field in ("required", "needs", "duty_cycle", "weibull_scale"))
+        for row in rows
+        if row.is_fitted
+    )
+    for total in (total for total in stated_totals(table) if total.row not in skipped):
+        sums = list(_sums(table, rows, total))
+        values = [1 / found if total.field == "mtbf" else found for found in sums if found]
+        if not values or any(
+            agrees(total.cell, value / scale, _SUM_OF_ROUNDED, table.decimal)
+            for value in values
+            for scale in total.scales
+            if scale
+        ):
+            continue
+        place = place_in(table, total.row, total.column)
+        cause = _(
+            "the total is {stated}, but the rows, as they are read, give {found}; correct the sheet, say what its "
+            "columns mean (--column), or skip this row",
+            stated=excerpt(as_text(total.cell)),
+            found=float(f"{values[0] / (total.scales[0] or 1):.5g}"),
+        )
+        if is_open:
+            source.remark("total_differs", _("{place}: {cause}", place=place, cause=cause))
+        else:
+            source.problems.append(Problem("file", source.name, "", cause, place))
+    _ask_about_footers(table, rows, source)
+
+
+def _sums(table: SheetTable, rows: list[SheetRow], total: StatedTotal) -> Iterator[float]:
+    """What a total may be the sum of, the whole sheet first."""
+    for counted in ([row for row in rows if row.is_fitted], rows):
+        above = [row for row in counted if row.index < total.row]
+        since = max((index for index in table.total_rows if above and index < above[-1].index), default=-1)
+        until = min((index for index in table.total_rows if index > total.row), default=len(table.grid.rows))
+        runs = [counted, [row for row in above if row.index > since]]
+        runs += [above, [row for row in above if row.heading == above[-1].heading]]
+        runs.append([] if above and since < 0 else [row for row in counted if total.row < row.index < until])
+        for run in runs:
+            parents = {row.values.get("parent") for row in run}
+            leaves = [row for row in run if row.values["code"] not in parents]
+            if total.field == "quantity":
+                yield from (sum(units_of(row.values) for row in some) for some in (leaves, run))
+                continue
+            flows = _flows(run)
+            yield sum(flows[row] * units_of(row.values) for row in _tops(run))
+            yield from (flow for row, flow in flows.items() if row.values["code"] in parents)
+            if total.column.field == ROW_TOTAL:
+                # Each product has been checked, and may have been rounded.
+                products = (bare_number(row.cell(total.column), table.decimal) or 0 for row in leaves)
+                yield sum(products) * total.scales[0]
+            elif ROW_TOTAL in table.fields or any(row.continued_in for row in run):
+                yield sum(bare_number(row.cell(total.column), table.decimal) or 0 for row in leaves) * total.scales[0]
+
+
+def _tops(rows: list[SheetRow]) -> list[SheetRow]:
+    codes = {row.values["code"] for row in rows}
+    return [row for row in rows if not row.values.get("parent") or row.values["parent"] not in codes]
+
+
+def _flows(rows: list[SheetRow]) -> dict[SheetRow, float]:
+    """The rate of one unit of each row, with all that is in it."""
+    flows = {row: _unit_rate(row.values) for row in rows}
+    by_code = {row.values["code"]: row for row in rows}
+    children: dict[str, list[str]] = {code: [] for code in by_code}
+    for code, row in by_code.items():
+        children.get(row.values.get("parent") or "", []).append(code)
+    for code in dependency_order(children):
+        if below := [by_code[child] for child in children[code]]:
+            flows[by_code[code]] = sum(flows[row] * units_of(row.values) for row in below)
+    return flows
+
+
+def _ask_about_footers(table: SheetTable, rows: list[SheetRow], source: Source) -> None:
+    """A margin or a target under the last total looks like an item, but has no quantity."""
+    above = [row for row in rows if row.index < table.total_rows[-1] and rate_of(row.values)]
+    if above and all(row.values.get("quantity") is not None for row in above):
+        for row in rows:
+            is_bare = row.values.get("quantity") is None and not row.designators
+            if row.index > table.total_rows[-1] and is_bare and rate_of(row.values):
+                cause = _("stands under the total and has no quantity; give one if it is an item, or skip the row")
+                source.problems.append(Problem("file", source.name, "", cause, row.place()))
 
 
 def drop_totals(rows: list[SheetRow], parts: Mapping[str, Document], source: Source) -> None:
@@ -29,16 +174,16 @@ def drop_totals(rows: list[SheetRow], parts: Mapping[str, Document], source: Sou
     flows: dict[str, float] = {}
     for code in dependency_order(children):
         row, below = by_code[code], [by_code[child].values for child in children[code]]
-        own = _rate(row.values)
+        own = rate_of(row.values)
         flows[code] = _unit_rate(row.values) or _unit_rate(parts.get(row.values.get("part") or "", {}))
         if below:
-            flows[code] = sum(flows.get(child["code"], 0) * _units(child) for child in below)
+            flows[code] = sum(flows.get(child["code"], 0) * units_of(child) for child in below)
             if own:
                 _drop_total(row, own, flows[code], below, source)
 
 
 def _drop_total(row: SheetRow, own: float, total: float, below: list[Document], source: Source) -> None:
-    field, units = "failure_rate" if row.values.get("failure_rate") else "mtbf", _units(row.values)
+    field, units = "failure_rate" if row.values.get("failure_rate") else "mtbf", units_of(row.values)
     readings = (total, total * units, sum(map(_unit_rate, below)))
     if not any(isclose(own, reading, rel_tol=ROUNDED) for reading in readings):
         cause = _(
@@ -48,7 +193,7 @@ def _drop_total(row: SheetRow, own: float, total: float, below: list[Document], 
             total=total,
         )
         source.problems.append(row.problem(field, cause))
-    elif len(below) > 1 and units == sum(map(_units, below)):
+    elif len(below) > 1 and units == sum(map(units_of, below)):
         cause = _(
             "equals the sum of its children's quantities; if it is a total empty the cell, and if not, empty the "
             "total rate"
@@ -68,7 +213,7 @@ def tell_likely_totals(rows: list[SheetRow], source: Source) -> None:
     """A total under an unknown word, or the heading of a flat list, looks like any element. It stays, with a remark."""
     siblings: dict[str | None, list[SheetRow]] = defaultdict(list)
     for row in rows:
-        if _rate(row.values):
+        if rate_of(row.values):
             siblings[row.values.get("parent")].append(row)
     for group in siblings.values():
         # The first is enough to make the user look.
@@ -85,9 +230,9 @@ def tell_likely_totals(rows: list[SheetRow], source: Source) -> None:
 def _sums_of_neighbours(rows: list[SheetRow]) -> Iterator[SheetRow]:
     """Rows that total all the others, or that are emptier than the next row and total a run that begins there."""
     for ordered in (rows, rows[::-1]):
-        sums = list(accumulate(_rate(row.values) * _units(row.values) for row in ordered))
+        sums = list(accumulate(rate_of(row.values) * units_of(row.values) for row in ordered))
         for place, row in enumerate(ordered[:-2]):
-            own = _rate(row.values)
+            own = rate_of(row.values)
             end = bisect_left(sums, sums[place] + own * (1 - _UNLIKELY_BY_CHANCE), place + 2, len(sums) - 1)
             stands_out = (place, end) == (0, len(sums) - 1) or _filled(row) < _filled(ordered[place + 1])
             if stands_out and isclose(own, sums[end] - sums[place], rel_tol=_UNLIKELY_BY_CHANCE):
@@ -98,7 +243,7 @@ def _filled(row: SheetRow) -> int:
     return sum(value is not None for value in row.values.values())
 
 
-def _rate(values: Document) -> float:
+def rate_of(values: Document) -> float:
     return float(values.get("failure_rate") or (1 / values["mtbf"] if values.get("mtbf") else 0))
 
 
@@ -108,8 +253,8 @@ def _unit_rate(values: Document) -> float:
     is_sound = all(SMALLEST_NUMBER <= number <= LARGEST_NUMBER for number in (scale or 0, age or 1))
     if is_sound and shape and scale and LEAST_SHAPE <= shape <= MOST_SHAPE:
         return weibull_rate(shape, scale, age or None)
-    return _rate(values)
+    return rate_of(values)
 
 
-def _units(values: Document) -> float:
+def units_of(values: Document) -> float:
     return float(values.get("quantity") or 1)

@@ -9,30 +9,58 @@ from components.language import language
 from components.messages import _
 from components.schema.classification import ClassificationSpec
 from components.schema.projects import ProjectSpec
+from components.schema.quantities import RATE
 from components.schema.usage import split_words
-from components.schema.values import Code, Value
+from components.schema.values import Code, Number, Text, Value
 from reliability.exchange.sheets.header_text import folded
 
 # Columns in a sheet of items that are no fields of an item. A CSV file has no other place for the project's model.
 OUTLINE, MODEL = "outline", "calculation_model"
-_FURTHER_COLUMNS = {OUTLINE: Code(_("outline number")), MODEL: ProjectSpec.value_kinds()["model"]}
+LEVEL, DESIGNATORS, FACTOR, ROW_TOTAL = "outline_level", "designator_list", "rate_factor", "row_total"
+FITTED, NOT_FITTED, FAILURE_MODE = "fitted", "not_fitted", "failure_mode"
+FURTHER_COLUMNS: dict[str, Value] = {
+    OUTLINE: Code(_("outline number")),
+    MODEL: ProjectSpec.value_kinds()["model"],
+    LEVEL: Text(_("level in the hierarchy")),
+    DESIGNATORS: Text(_("designators to count")),
+    FACTOR: Text(_("correction factor of the rate")),
+    ROW_TOTAL: Number(_("rate of all the row's units"), RATE),
+    FITTED: Text(_("is fitted")),
+    NOT_FITTED: Text(_("is not fitted")),
+    FAILURE_MODE: Text(_("failure mode in this row")),
+}
 _FURTHER_HEADERS = {
     OUTLINE: "№ | № п/п | № пп | n п/п | п/п | номер | поз | позиция | no | # | number | wbs | "
     "outline number | item no",
     MODEL: ProjectSpec.uses()["model"].headers,
+    LEVEL: "lvl | bom level | indent | indenture | indenture level | уровень вложенности | уровень входимости | ebene",
+    FITTED: "populate | populated | mounted | устанавливать | устанавливается | bestückt",
+    NOT_FITTED: "dnp | dnf | dni | do not populate | do not place | do not fit | not populated | не устанавливать",
+    FAILURE_MODE: "failure modes | вид отказа | виды отказов | тип отказа | ausfallart",
 }
+# What parts lists and asset registers call the fields of an item.
+_LIST_HEADERS = {
+    "code": "asset id | asset tag | asset no | equipment id | refdes | ref des | refs | references | designators | "
+    "reference designator | reference designators | reference(s) | part reference | поз обозн",
+    "name": "asset | asset name | equipment name | part name | bezeichnung | benennung",
+    "quantity": "qnty | quant | ni | nj | qty per board | quantity per board | quantity per pcb | кол-во на плате | "
+    "anzahl | menge | stückzahl | qté | quantité | cantidad | кількість",
+}
+DESIGNATOR_HEADER = re.compile(r"designator|\bref(?:s|des|erences?)?\b|^поз")
 
 
 @cache
 def fields_of(section: str) -> dict[str, Value]:
     kinds = dict(FILE_TYPES[section].spec.value_kinds())
-    return kinds | ClassificationSpec.value_kinds() | _FURTHER_COLUMNS if section == "items" else kinds
+    return kinds | ClassificationSpec.value_kinds() | FURTHER_COLUMNS if section == "items" else kinds
 
 
 @cache
 def words_of(section: str) -> dict[str, str]:
     """Each folded word with its field, the longest first. Of two fields with one word, the later has it."""
     words = {folded(word): field for field in fields_of(section) for word in _headers(section, field)}
+    if section == "items":
+        words |= {folded(word): field for field, more in _LIST_HEADERS.items() for word in split_words(more)}
     words |= {folded(field): field for field in fields_of(section)}
     return dict(sorted(words.items(), key=lambda pair: -len(pair[0])))
 

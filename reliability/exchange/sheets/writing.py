@@ -17,7 +17,13 @@ from components.schema.spelling import in_neatest_unit
 from components.schema.values import Choice
 from reliability.exchange.sheets.cells import NEEDS_APOSTROPHE, is_empty
 from reliability.exchange.sheets.columns import dimension_of
-from reliability.exchange.sheets.vocabulary import MODEL, OUTLINE, exported_header, exported_sheet_name, fields_of
+from reliability.exchange.sheets.vocabulary import (
+    FURTHER_COLUMNS,
+    MODEL,
+    exported_header,
+    exported_sheet_name,
+    fields_of,
+)
 from reliability.exchange.sheets.xlsx_book import LONGEST_CELL, Book
 
 _FIRST = ("code", "name", "kind", "parent", "part", "quantity", "required")
@@ -72,7 +78,7 @@ def _records(document: Document, section: str) -> list[Document]:
 
 
 def _fields(section: str) -> list[str]:
-    fields = [field for field in fields_of(section) if field not in (OUTLINE, MODEL)]
+    fields = [field for field in fields_of(section) if section != "items" or field not in FURTHER_COLUMNS]
     return sorted(fields, key=lambda field: _FIRST.index(field) if field in _FIRST else len(_FIRST) + (field in _LAST))
 
 

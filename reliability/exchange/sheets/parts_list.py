@@ -1,0 +1,272 @@
+"""The habits of a parts list: headings, designators, parts that are not fitted, and rows that continue another."""
+
+import re
+from collections import defaultdict
+from math import isclose
+
+from components.messages import _, excerpt, listed
+from components.schema import limits
+from components.schema.designators import designators_in
+from components.schema.problems import Problem
+from reliability.exchange.sheets.cells import bare_number
+from reliability.exchange.sheets.columns import Column, SheetTable
+from reliability.exchange.sheets.header_text import plain
+from reliability.exchange.sheets.rows import SheetRow
+from reliability.exchange.sheets.vocabulary import (
+    DESIGNATOR_HEADER,
+    DESIGNATORS,
+    FAILURE_MODE,
+    FITTED,
+    LEVEL,
+    NOT_FITTED,
+    OUTLINE,
+)
+from reliability.exchange.source import Source
+
+_DESIGNATOR = re.compile(r"[^\W\d_]+\d+")
+_SHORT_RANGE = re.compile(r"[^\W\d_]+\d+ ?[-–—] ?\d+")
+_FAMILY = re.compile(
+    r".*:|(?:[\w-]+ )?(?:capacitors|resistors|diodes|transistors|connectors|inductors|relays|switches|ics|"
+    r"circuits|semiconductors|passives|конденсаторы|резисторы|диоды|транзисторы|микросхемы|соединители|дроссели)"
+)
+_ABSENT = (
+    r"dn[pfi]|do not (?:populate|place|fit|install|mount|stuff)|not (?:fitted|populated|installed|mounted|placed)|"
+    r"no ?(?:pop|stuff|fit)|unfitted|не (?:устанавлива|устан|монтир|став|запаива)\w*|nicht bestückt"
+)
+_SAYS_ABSENT = re.compile(rf"(?:{_ABSENT})[.!]?|.*\((?:{_ABSENT})\)|\S+[ ,/]+dn[pfi]")
+_MENTIONS_ABSENT = re.compile(rf"\b(?:{_ABSENT})\b")
+_YES = re.compile(r"y|yes|true|1|x|х|\+|✓|✔|да|истина|ja|oui")
+_NO = re.compile(r"n|no|false|0|нет|ложь|nein|non")
+_PRESENT = re.compile(r"fit(?:ted)?|populated?|installed|mounted|устанавливать|установлен\w*")
+_MODE_SHARE = re.compile(r"distribution|ratio|share|fraction|percent|%|^α|^alpha|доля|распределение")
+_MODE_EFFECT = re.compile(r"^β|^beta|effect|severity|critical|occurrence|detect|rpn|тяжест|критичн|последств")
+
+
+def without_headings(table: SheetTable, rows: list[SheetRow], source: Source) -> list[SheetRow]:
+    """Rows that are no items. Designators that run on over several rows are joined."""
+    if "kind" in table.fields or table.fields.isdisjoint({"failure_rate", "mtbf", "quantity"}):
+        return rows
+    key = _designator_field(table, rows)
+    rows = _joined(rows, key) if key else rows
+    kept: list[SheetRow] = []
+    heading, has_sections = "", bool(rows) and len(rows[0].texts()) == 1 and "quantity" in table.fields
+    for row in rows:
+        if len(texts := row.texts()) == 1 and _is_heading(row, texts[0], key, has_sections and row is not rows[-1]):
+            heading = texts[0].rstrip(":")
+            message = _(
+                "{place}: “{text}” is taken as a heading, and not read", place=row.place(), text=excerpt(heading)
+            )
+            source.remark("heading_row", message)
+        else:
+            row.heading = heading
+            kept.append(row)
+    return kept
+
+
+def _is_heading(row: SheetRow, text: str, key: str | None, has_sections: bool) -> bool:
+    """An item that only lacks its numbers must stay, to be refused."""
+    fields, values = row.table.fields, row.values
+    if bare_number(text) is not None or values.get("part") or values.get("failure_rate") or values.get("mtbf"):
+        return False
+    if key in ("code", OUTLINE) and not designators_in(text):
+        return not values.get(key) or ("parent" not in fields and (has_sections or not re.search(r"\d", text)))
+    if identity := next((field for field in ("code", OUTLINE, LEVEL) if field in fields), None):
+        return not values.get(identity) or ("parent" not in fields and bool(_FAMILY.fullmatch(plain(text))))
+    return (
+        "parent" not in fields and not designators_in(text) and (has_sections or bool(_FAMILY.fullmatch(plain(text))))
+    )
+
+
+def _designator_field(table: SheetTable, rows: list[SheetRow]) -> str | None:
+    """The field whose cells are designators: its header says so, or most of its cells look it."""
+    for field in (DESIGNATORS, "code", OUTLINE, *(() if "code" in table.fields else ("name",))):
+        texts = [text for row in rows if (text := row.values.get(field))]
+        lists = [text for text in texts if designators_in(text)]
+        if lists and _is_headed_so(table, field):
+            return field
+        if "kind" not in table.fields and lists and 2 * len(lists) >= len(texts):
+            return field
+    return None
+
+
+def _is_headed_so(table: SheetTable, field: str) -> bool:
+    headers = (plain(column.header) for column in table.used if column.field == field)
+    return field == DESIGNATORS or any(map(DESIGNATOR_HEADER.search, headers))
+
+
+def _joined(rows: list[SheetRow], key: str) -> list[SheetRow]:
+    kept: list[SheetRow] = []
+    for row in rows:
+        if not kept or not _continues(kept[-1], row, key):
+            kept.append(row)
+            continue
+        above = kept[-1].values
+        for field, value in row.values.items():
+            if isinstance(value, str) and above.get(field) and field in (key, "name", "description"):
+                above[field] = above[field].rstrip(", ") + (", " if field == key else " ") + value
+            elif above.get(field) is None:
+                above[field] = value
+        if _has_numbers(row):
+            kept[-1].index = row.index
+    return kept
+
+
+def _continues(above: SheetRow, row: SheetRow, key: str) -> bool:
+    """The numbers of such an entry stand in its first row or in its last."""
+    first, second = above.values.get(key) or "", row.values.get(key) or ""
+    if (_has_numbers(above) and _has_numbers(row)) or not (names := designators_in(first)):
+        return False
+    if not second:
+        return not _has_numbers(above) and row.values.get("quantity") == len(names)
+    is_short = len(row.texts()) == 1 and len(names) < (above.values.get("quantity") or 0)
+    return bool(designators_in(second)) and (first.endswith(",") or is_short)
+
+
+def _has_numbers(row: SheetRow) -> bool:
+    return any(row.values.get(field) is not None for field in ("quantity", "failure_rate", "mtbf"))
+
+
+def mark_not_fitted(table: SheetTable, rows: list[SheetRow], source: Source) -> None:
+    """By a column of its own, by a quantity of 0, or by a cell that says nothing else."""
+    is_plain_list = "kind" not in table.fields
+    for row in rows:
+        said = {field: plain(row.values.pop(field, None) or "") for field in (FITTED, NOT_FITTED)}
+        for field, text in said.items():
+            absent, present = (_NO, _YES) if field == FITTED else (_YES, _NO)
+            if absent.fullmatch(text) or _SAYS_ABSENT.fullmatch(text):
+                row.is_fitted = False
+            elif text and not (present.fullmatch(text) or _PRESENT.fullmatch(text)):
+                cause = _("“{value}” does not say whether the part is fitted; write yes or no", value=excerpt(text))
+                source.problems.append(Problem("file", source.name, "", cause, row.place(field)))
+        if is_plain_list and row.values.get("quantity") == 0:
+            row.is_fitted = False
+        if is_plain_list and row.is_fitted and _MENTIONS_ABSENT.search(" | ".join(texts := row.texts()).lower()):
+            row.is_fitted = not any(_SAYS_ABSENT.fullmatch(text.lower()) for text in texts)
+            if row.is_fitted:
+                message = _(
+                    "{place}: speaks of a part that is not fitted, but is counted in full; skip the row, or split it",
+                    place=row.place(),
+                )
+                source.remark("maybe_not_fitted", message)
+
+
+def merge_failure_modes(table: SheetTable, rows: list[SheetRow], source: Source) -> list[SheetRow]:
+    """An FMEA has a row for each mode. The component's rate is repeated in them, or shared out among them."""
+    if FAILURE_MODE not in table.fields:
+        return rows
+    unread = [column for column in table.columns if not column.field]
+    shares = next((column for column in unread if _MODE_SHARE.search(plain(column.header))), None)
+    for column in unread:
+        column.is_ignored |= column is shares or bool(_MODE_EFFECT.search(plain(column.header)))
+    groups: dict[tuple[object, ...], list[SheetRow]] = {}
+    group: list[SheetRow] = []
+    for row in rows:
+        label = row.values.get("code") or row.values.get("name")
+        if not row.values.pop(FAILURE_MODE, None):
+            group = groups.setdefault((row.index,), [])
+        elif label or not group:
+            group = groups.setdefault((label or row.index, row.values.get("parent"), row.heading), [])
+        group.append(row)
+    for first, *others in groups.values():
+        if others:
+            _merge_modes(first, others, shares, source)
+    return [group[0] for group in groups.values()]
+
+
+def _merge_modes(first: SheetRow, others: list[SheetRow], column: Column | None, source: Source) -> None:
+    rows = [first, *others]
+    rates = [rate for row in rows if (rate := row.values.get("failure_rate")) is not None]
+    shares = [bare_number(row.table.grid.cell(row.index, column.index)) or 0 for row in rows] if column else []
+    is_whole = any(isclose(sum(shares), whole, rel_tol=0.02) for whole in (1, 100))
+    is_clear = all(
+        row.values.get(field) in (None, first.values.get(field)) for row in others for field in ("quantity", "mtbf")
+    )
+    if len(set(rates)) > 1:
+        is_clear &= not shares or (
+            len(rates) == len(shares)
+            and all(
+                isclose(rate * sum(shares), share * sum(rates), rel_tol=0.03)
+                for rate, share in zip(rates, shares, strict=True)
+            )
+        )
+        first.values["failure_rate"] = sum(rates)
+    elif rates:
+        is_clear &= is_whole or len(rates) == 1
+        first.values["failure_rate"] = rates[0]
+    first.continued_in = [row.index for row in others]
+    numbers = listed([str(row.index + 1) for row in rows])
+    if is_clear:
+        message = _(
+            "{place}: rows {rows} are failure modes of one component, which is counted once",
+            place=first.place(),
+            rows=numbers,
+        )
+        source.remark("mode_rows", message)
+    else:
+        cause = _(
+            "rows {rows} are failure modes of one component, but do not show what its rate is; give the rate in "
+            "the first row only, or add the modes' shares, which must come to 100 %",
+            rows=numbers,
+        )
+        source.problems.append(Problem("file", source.name, "", cause, first.place()))
+
+
+def count_designators(table: SheetTable, rows: list[SheetRow], source: Source) -> None:
+    """R1-R10 is ten units. A code such as PS1-2 is a range only among designators."""
+    key = _designator_field(table, rows)
+    texts = [row.values.get(key or "code") or "" for row in rows]
+    takes_short = bool(key) and (
+        _is_headed_so(table, str(key))
+        or any(len(_DESIGNATOR.findall(text)) > 1 and designators_in(text) for text in texts)
+    )
+    for row, text in zip(rows, texts, strict=True):
+        names, quantity = designators_in(text) or [], row.values.get("quantity")
+        is_short = bool(_SHORT_RANGE.fullmatch(text))
+        if not key or (is_short and not takes_short):
+            if len(names) > 1 and quantity is None and (key or not is_short):
+                message = _(
+                    "{place}: “{text}” is counted as one unit; if it means {count}, give the quantity",
+                    place=row.place(),
+                    text=excerpt(text),
+                    count=len(names),
+                )
+                source.remark("likely_range", message)
+        elif names:
+            row.designators, row.is_local = names, takes_short
+            _count(row, key, source)
+        elif takes_short and quantity is None and row.is_fitted and len(re.findall(r"\d+", text)) > 1:
+            cause = _("it is not clear how many units “{text}” means; give the quantity", text=excerpt(text))
+            source.problems.append(Problem("file", source.name, "", cause, row.place(key)))
+        row.values.pop(DESIGNATORS, None)
+
+
+def _count(row: SheetRow, key: str, source: Source) -> None:
+    names, values = row.designators, row.values
+    text = " ".join(values[key].split())
+    if len(names) > 1 and values.get("quantity") is None:
+        values["quantity"] = len(names)
+    elif len(names) > 1 and values["quantity"] != len(names) and row.is_fitted:
+        cause = _(
+            "the quantity is {quantity}, but “{text}” names {count} units",
+            quantity=values["quantity"],
+            text=excerpt(text),
+            count=len(names),
+        )
+        source.problems.append(Problem("file", source.name, "", cause, row.place("quantity")))
+    values[key] = text
+    if len(text) > limits.CODE_LENGTH and key != DESIGNATORS:
+        values[key] = f"{names[0]} … {names[-1]} ({len(names)})"
+        whole = "\n".join(filter(None, (values.get("description"), text)))
+        if len(whole) <= limits.TEXT_LENGTH:
+            values["description"] = whole
+
+
+def refuse_shared_designators(rows: list[SheetRow], source: Source) -> None:
+    """R11 beside R1-R12 would be counted twice."""
+    seen: dict[tuple[object, str], dict[str, SheetRow]] = defaultdict(dict)
+    for row in (row for row in rows if row.is_local):
+        board = seen[row.values.get("parent"), row.heading]
+        name = next((name for name in row.designators if board.setdefault(name, row) is not row), None)
+        if name and board[name].values["code"] != row.values["code"]:
+            cause = _("{designator} is in row {row} too", designator=name, row=board[name].index + 1)
+            source.problems.append(row.problem("code", cause))
