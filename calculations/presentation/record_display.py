@@ -1,15 +1,18 @@
 """What a record states, in words and with units: for history, comparisons and tables of inputs. Free of Django."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, get_args, get_origin
 
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
 from calculations.engine.methods import method_keys, method_named
 from calculations.engine.studies.sweep import Sweep
+from calculations.presentation.line_changes import changed_lines
 from calculations.presentation.numbers import stated_number_text
 from calculations.schema.registry import RECORD_TYPES
 from components.messages import _
 from components.schema.classification import ClassificationSpec
+from components.schema.line_cells import factors_text
+from components.schema.lines import Factors, LineSpec
 from components.schema.problems import Problem
 from components.schema.quantities import PLAIN
 from components.schema.spec import Document, Spec
@@ -33,6 +36,8 @@ def stated_values(record: str, document: Document) -> dict[str, Stated]:
     """By the path of each field, in the schema's order."""
     values = dict(_of_group(RECORD_TYPES[record].spec, document))
     values |= _of_group(ClassificationSpec, document.get("classification", {}))
+    if lines := document.get("lines"):
+        values["lines"] = Stated(str(_("number of lines")), str(len(lines)))
     if record == "study":
         method = method_named(document["method"])
         values["method"] = Stated(values["method"].label, str(method.name))
@@ -47,7 +52,30 @@ def stated_values(record: str, document: Document) -> dict[str, Stated]:
 
 def differences(record: str, before: Document | None, after: Document | None) -> list[Difference]:
     old, new = (stated_values(record, document) if document else {} for document in (before, after))
-    sides = {path: [values[path].text if path in values else "" for values in (old, new)] for path in new | old}
+    found = _differing(old, new)
+    if before is not None and after is not None and before.get("lines") != after.get("lines"):
+        found += _of_lines(before.get("lines", ()), after.get("lines", ()))
+    return found
+
+
+def _of_lines(before: Sequence[Document], after: Sequence[Document]) -> Iterator[Difference]:
+    changes = changed_lines(before, after)
+    if not changes:
+        yield Difference(str(_("order of lines")), "", str(_("changed")))
+    for number, old, new in changes:
+        name = LineSpec.model_construct(**(new or old or {})).label(number)
+        if old is None or new is None:
+            stated = _of_group(LineSpec, new or old or {})
+            text = "; ".join(f"{cell.label} {cell.text}" for _key, cell in stated if cell.text != name) or name
+            label = _("line {line} added", line=name) if old is None else _("line {line} removed", line=name)
+            yield Difference(str(label), *(("", text) if old is None else (text, "")))
+        else:
+            heading = str(_("line {line}", line=name)) + ", "
+            yield from _differing(*(dict(_of_group(LineSpec, line, heading=heading)) for line in (old, new)))
+
+
+def _differing(old: Mapping[str, Stated], new: Mapping[str, Stated]) -> list[Difference]:
+    sides = {path: [values[path].text if path in values else "" for values in (old, new)] for path in {**new, **old}}
     return [
         Difference((new.get(path) or old[path]).label, *texts) for path, texts in sides.items() if texts[0] != texts[1]
     ]
@@ -75,7 +103,7 @@ def _of_group(
 ) -> Iterator[tuple[str, Stated]]:
     for name, field in spec_class.model_fields.items():
         key = field.alias or name
-        if key not in document or key in ("parameters", "sweep", "classification"):
+        if key not in document or key in ("parameters", "sweep", "classification", "lines"):
             continue
         marker, value = field.metadata[0], document[key]
         label = f"{heading}{marker.label}"
@@ -98,6 +126,8 @@ def _of_table(row_type: Any, rows: Any, path: str, label: str) -> Iterator[tuple
 
 
 def _text(kind: Value, value: Any) -> str:
+    if isinstance(kind, Factors):
+        return factors_text(value)
     if isinstance(value, dict):
         indicator = ITEM_INDICATORS.get(value.get("indicator", ""))
         return str(

@@ -32,7 +32,8 @@ def observed_parts(parts: Iterable[Part], confidence: float = DEFAULT_CONFIDENCE
     found: dict[str, Observed] = {}
     for batch in batches(parts):
         records = FieldRecord.documents(FieldRecord.objects.filter(part__in=batch)).values()
-        specs = (PartSpec.model_validate(part.to_document()) for part in batch)
+        observed = {record["part"] for record in records}
+        specs = (PartSpec.model_validate(part.to_document()) for part in batch if part.code in observed)
         found |= observed_by_part(specs, map(FieldRecordSpec.model_validate, records), confidence)
     return found
 

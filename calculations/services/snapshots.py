@@ -7,7 +7,9 @@ from calculations.schema.registry import SECTIONS
 from components.models import Project
 from components.models.records import model_of
 from components.registry import PART, Scope, in_scope
+from components.schema.ordering import reached_from
 from components.schema.spec import Document
+from components.services.boards import parts_named
 from components.services.editing import lock_catalogue, locked
 from components.services.scope import part_uses, records_of
 
@@ -23,7 +25,8 @@ def stored_document(project: Project, *, unused_parts: bool = True) -> Document:
             for name, record_type in SECTIONS.items()
         }
     if not unused_parts:
-        used = {record.get(link) for user, link in part_uses() for record in sections[user.section]}
+        named = {record.get(link) for user, link in part_uses() for record in sections[user.section]}
+        used = reached_from(named, {part["code"]: parts_named(part) for part in sections[PART.section]})
         for record_type in in_scope(Scope.CATALOGUE):
             section, field = record_type.section, record_type.part_field
             sections[section] = [record for record in sections[section] if record[field] in used]

@@ -7,6 +7,7 @@ from rest_framework import serializers
 
 from components.models import Change, FieldRecord, Item, Part, Project, Record
 from components.schema.classification import ClassificationSpec
+from components.schema.lines import LineSpec
 from components.schema.spec import RecordSpec
 from components.schema.values import Value
 
@@ -19,6 +20,7 @@ _WARNINGS = {
         "required": ["id", "subject", "message"],
     },
 }
+_LINES = "A board's parts list, replaced as a whole. A change without it keeps the stored one; null or [] clears it."
 
 
 def described(kind: Value) -> dict[str, Any]:
@@ -85,8 +87,21 @@ class ProjectSerializer(RecordSerializer):
     revision = serializers.IntegerField(read_only=True)
 
 
+class ListedPartSerializer(RecordSerializer):
+    """A part without its lines, which may be thousands."""
+
+    model = Part
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        # The list's query leaves them out, and reading them would take another for each part.
+        instance.lines = ""
+        return super().to_representation(instance)
+
+
 class PartSerializer(RecordSerializer):
     model = Part
+
+    lines = field_of(object_schema(list[LineSpec]) | {"description": _LINES})
 
 
 class FieldRecordSerializer(RecordSerializer):
@@ -110,3 +125,4 @@ class UseSerializer(serializers.Serializer[Item]):
     item = serializers.CharField(source="code")
     name = serializers.CharField(allow_blank=True)
     quantity = serializers.IntegerField(allow_null=True)
+    part = serializers.CharField(source="part.code", help_text="The part itself, or the board that holds it.")

@@ -17,6 +17,7 @@ from components.api.serializers import (
     ChangeSerializer,
     FieldRecordSerializer,
     ItemSerializer,
+    ListedPartSerializer,
     PartSerializer,
     ProjectSerializer,
     UseSerializer,
@@ -58,11 +59,17 @@ class PartViewSet(RecordViewSet):
     serializer_class = PartSerializer
     permission_classes = [CatalogueRights]
 
+    def get_queryset(self) -> QuerySet[Part]:
+        return Part.objects.defer("lines")
+
+    def get_serializer_class(self) -> Any:
+        return ListedPartSerializer if self.action == "list" else PartSerializer
+
     @extend_schema(responses=UseSerializer(many=True), filters=False)
     @action(detail=True)
     def uses(self, request: Request, **_route: str) -> Response:
-        """The items of your projects that use the part."""
-        page = self.paginate_queryset(visible(request.user, self.get_object().items.select_related("project")))
+        """The items of your projects that use the part, by itself or within a board."""
+        page = self.paginate_queryset(visible(request.user, Item.reaching(self.get_object())))
         return self.get_paginated_response(UseSerializer(page, many=True).data)  # type: ignore[arg-type]
 
 
@@ -70,7 +77,7 @@ class FieldRecordViewSet(RecordViewSet):
     """What was observed of parts in service."""
 
     store = FieldRecordStore()
-    queryset = FieldRecord.objects.select_related("part")
+    queryset = FieldRecord.objects.select_related("part").defer("part__lines")
     serializer_class = FieldRecordSerializer
     filterset_class = FieldRecordFilter
     permission_classes = [CatalogueRights]
@@ -80,7 +87,7 @@ class ItemViewSet(InProject, RecordViewSet):
     """A project's hierarchy. Parents and parts are given by code."""
 
     store = ItemStore()
-    queryset = Item.objects.select_related("parent", "part")
+    queryset = Item.objects.select_related("parent", "part").defer("part__lines")
     serializer_class = ItemSerializer
     filterset_class = ItemFilter
     own_options = ("with_children",)

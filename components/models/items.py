@@ -97,6 +97,12 @@ class Item(ProjectRecord, FailureData):
         start, values = items.order_by().values("id").query.sql_with_params()
         return Item.objects.filter(id__in=RawSQL(_LINEAGE.format(start=start), values))
 
+    @staticmethod
+    def reaching(part: Part) -> models.QuerySet["Item"]:
+        """Those that use the part, by itself or within a board."""
+        users = Item.objects.filter(part__in=Part.with_boards(Part.objects.filter(pk=part.pk)))
+        return users.select_related("project", "part").defer("part__lines")
+
     def ancestors(self) -> list["Item"]:
         """From the root down."""
         found = Item.lineages(Item.objects.filter(pk=self.parent_id or 0)).in_bulk()

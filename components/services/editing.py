@@ -10,8 +10,9 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from components.access import Operator, Right, require, require_catalogue_right
-from components.models import Change, Member, Project, ProjectRecord, Record
+from components.models import Change, Member, Part, Project, ProjectRecord, Record
 from components.schema.spec import Document
+from components.services.boards import link_lines
 from components.services.bulk import batches, insert_rows, replace_rows, reserve_ids
 from components.services.scope import projects_reached
 
@@ -74,7 +75,10 @@ class Edit:
             if model is Project:
                 project = self._with_owner(*changed)
             self._check_right(model, project, Right.EDIT)
-            self._record(model, project, [(draft.id, draft.before, draft.after) for draft in changed])
+            changes = [(draft.id, draft.before, draft.after) for draft in changed]
+            if model is Part:
+                link_lines(changes)
+            self._record(model, project, changes)
         return ids
 
     def delete(self, model: type[Record], project: Project | None, records: QuerySet[Any]) -> None:

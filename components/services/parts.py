@@ -1,7 +1,28 @@
+from collections.abc import Sequence
+
 from components.models import Part
 from components.schema.parts import PartSpec
-from components.services.store import Store
+from components.services.editing import Actor, Draft, Edit
+from components.services.references import refuse_deletion
+from components.services.store import Place, Store
 
 
 class PartStore(Store[Part, PartSpec]):
     model = Part
+    # A program that knows nothing of boards must not wipe their lines.
+    kept_unless_sent = ("lines",)
+
+    def follow_rename(self, edit: Edit, place: Place, old: str, new: str) -> None:
+        drafts = []
+        for board_id, board in Part.documents(Part.objects.filter(line_parts=place.record_id)).items():
+            lines = [line | {"part": new} if line.get("part") == old else line for line in board["lines"]]
+            drafts.append(Draft(board | {"lines": lines}, board_id, board))
+        edit.write(Part, None, drafts)
+
+    def check_deletion(self, actor: Actor, records: Sequence[Part]) -> None:
+        super().check_deletion(actor, records)
+        doomed, needed_by = self.going_with(records), dict[str, list[str]]()
+        boards = Part.objects.exclude(pk__in=doomed).filter(line_parts__in=doomed)
+        for code, board in boards.values_list("line_parts__code", "code"):
+            needed_by.setdefault(code, []).append(f"{PartSpec.record_name} {board}")
+        refuse_deletion(PartSpec.record, needed_by)

@@ -51,7 +51,7 @@ def refuse_if_linked(user: Any, target: RecordType, doomed: QuerySet[Any]) -> No
                 needed_by.setdefault(code, []).append(f"{record_type.spec.record_name} {other}")
     for code in hidden:
         needed_by.setdefault(code, [str(OTHER_PROJECTS)])
-    _refuse_deletion(target.name, needed_by)
+    refuse_deletion(target.name, needed_by)
 
 
 def subject_codes(project: Project) -> set[str]:
@@ -76,10 +76,10 @@ def refuse_if_needed(record: str, project: Project, codes: Collection[str]) -> N
             if not (model.record_type.is_subject and spec.code in codes):
                 for code in filter(codes.__contains__, spec.references()):
                     needed_by.setdefault(code, []).append(f"{spec.record_name} {spec.code}")
-    _refuse_deletion(record, needed_by)
+    refuse_deletion(record, needed_by)
 
 
-def _refuse_deletion(record: str, needed_by: dict[str, list[str]]) -> None:
+def refuse_deletion(record: str, needed_by: dict[str, list[str]]) -> None:
     if needed_by:
         raise StillNeededError(
             Problem(record, code, "", _("cannot be deleted, because it is needed by {records}", records=listed(others)))

@@ -1,7 +1,8 @@
 """Which records belong to a project, seen from both ends.
 
-A catalogue record reaches a project through a part that the project uses. Exports, snapshots, history and staleness
-all follow that one path here, so what makes a run stale also has a line in its project's history.
+A catalogue record reaches a project through a part that the project uses, by itself or in the lines of a board at any
+depth. Exports, snapshots, history and staleness all follow that one path here, so what makes a run stale also has a
+line in its project's history.
 """
 
 from collections.abc import Iterable, Iterator
@@ -15,6 +16,7 @@ from components.models import Change, Part, Project
 from components.models.records import model_of
 from components.registry import PART, RecordType, Scope, in_scope, links_to
 from components.schema.spec import Document
+from components.services.boards import boards_holding
 from components.services.bulk import batches
 
 
@@ -24,11 +26,11 @@ def part_uses() -> list[tuple[RecordType, str]]:
 
 
 def parts_of(project: Project) -> QuerySet[Part]:
-    """Those that it uses, and those that came in its file."""
+    """Those that it uses, those that came in its file, and all that their lines name."""
     ours = Q(id__in=project.listed_parts.values("id"))
     for user, link in part_uses():
         ours |= Q(id__in=records_of(project, user).values(link))
-    return Part.objects.filter(ours)
+    return Part.with_contents(Part.objects.filter(ours))
 
 
 def records_of(project: Project, record_type: RecordType) -> QuerySet[Any]:
@@ -39,13 +41,16 @@ def records_of(project: Project, record_type: RecordType) -> QuerySet[Any]:
 
 
 def uses_of(part_codes: Iterable[str]) -> Iterator[tuple[str, int, str]]:
-    """Each of these parts with the id and the code of each project that uses it."""
-    for codes in batches(part_codes):
+    """Each of these parts with the id and the code of each project that uses it, also within a board."""
+    holders, projects = boards_holding(list(part_codes)), dict[str, set[tuple[str, int]]]()
+    for codes in batches({code for boards in holders.values() for code in boards}):
         for user, link in part_uses():
             using: QuerySet[Any] = model_of(user).objects.filter(Q((f"{link}__code__in", codes)))
-            yield from (
-                using.order_by("project__code").values_list(f"{link}__code", "project", "project__code").distinct()
-            )
+            for part, code, id_ in using.order_by().values_list(f"{link}__code", "project__code", "project").distinct():
+                projects.setdefault(part, set()).add((code, id_))
+    for part, boards in holders.items():
+        for code, id_ in sorted({project for board in boards for project in projects.get(board, ())}):
+            yield part, id_, code
 
 
 def projects_reached(record_type: RecordType, documents: Iterable[Document]) -> set[int]:

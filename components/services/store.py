@@ -39,6 +39,8 @@ class Place:
 
 class Store(Generic[M, S]):
     model: type[M]
+    # Fields that outlast a replacement of the record that does not mention them.
+    kept_unless_sent: tuple[str, ...] = ()
 
     def create(self, actor: Actor, raw: Any, project: Project | None = None, *, dry_run: bool = False) -> M:
         with editing(actor, catalogue=self.model.record_type.is_catalogue, dry_run=dry_run) as edit:
@@ -57,8 +59,9 @@ class Store(Generic[M, S]):
         """`seen` is the fingerprint of the record as its editor last read it."""
         with editing(actor, catalogue=self.model.record_type.is_catalogue, dry_run=dry_run) as edit:
             place = self._place_of(record, seen)
-            if partial and place.before and isinstance(raw, dict):
-                raw = self.patched(place.before, raw)
+            if place.before and isinstance(raw, dict):
+                kept = {name: place.before[name] for name in self.kept_unless_sent if name in place.before}
+                raw = self.patched(place.before, raw) if partial else kept | raw
             return self._save(edit, raw, place)
 
     def delete(self, actor: Actor, records: Sequence[M], *, seen: str | None = None) -> None:
@@ -76,6 +79,11 @@ class Store(Generic[M, S]):
     def checked(self, spec: S, place: Place) -> S:
         """The spec to store, once it is known to fit among the other records; or a refusal."""
         return spec
+
+    def follow_rename(self, edit: Edit, place: Place, old: str, new: str) -> None:
+        """Into the records that name this one in their text."""
+        if self.model.record_type.is_subject:
+            rename_references(edit, place.project, old, new)
 
     def going_with(self, records: Sequence[M]) -> QuerySet[M]:
         return self.model.objects.filter(pk__in=[record.pk for record in records])
@@ -111,8 +119,8 @@ class Store(Generic[M, S]):
                 problems += refusal.problems
         refuse_if_any(problems)
         [record_id] = edit.write(self.model, place.project, [Draft(spec.to_document(), place.record_id, place.before)])
-        if place.before and place.before["code"] != spec.code and self.model.record_type.is_subject:
-            rename_references(edit, place.project, place.before["code"], spec.code)
+        if place.before and place.before["code"] != spec.code:
+            self.follow_rename(edit, place, place.before["code"], spec.code)
         edit.finish()
         return self.model.objects.select_related(*self.model.record_type.links).get(pk=record_id)
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
@@ -10,21 +11,25 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from calculations.engine.field_data import DEFAULT_CONFIDENCE
+from calculations.engine.prediction.handbook import styles
 from calculations.presentation.numbers import number_text
 from calculations.presentation.tables.field_data import field_table
 from calculations.services.field_data import adopt_rate, observed_parts, read_confidence
 from components.access import visible
 from components.admin.base import RecordAdmin, actor_of
+from components.admin.forms import fieldset
 from components.admin.pages import link_to, paged
 from components.language import decimal_marked
-from components.models import Part
+from components.models import Item, Part
 from components.schema.problems import InputRefusedError
 from components.services.parts import PartStore
+from reliability.admin.board_form import BoardForm
 
 
 @admin.register(Part)
 class PartAdmin(RecordAdmin):
     store = PartStore()
+    form = BoardForm
     add_title = _("New part")
     change_form_template = "admin/part_form.html"
     list_display = ["code", "name", "catalogue_rate", "observed_rate", "source"]
@@ -34,6 +39,20 @@ class PartAdmin(RecordAdmin):
             path("<int:pk>/adopt/", self.admin_site.admin_view(self.adopt_view), name="part_adopt"),
             *super().get_urls(),
         ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Part]:
+        return super().get_queryset(request).defer("lines")
+
+    def form_class(self, request: HttpRequest, obj: Any) -> Any:
+        return type("PartForm", (super().form_class(request, obj),), {"query": request.GET})
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        general, *rest = super().get_fieldsets(request, obj)
+        lines = obj.to_document().get("lines", ()) if obj else ()
+        is_typed = any(any(request.POST.getlist(name)) for name in request.POST if name.startswith("lines."))
+        names = ["lines", *(["confirm_styles"] if any("style_proposed" in line for line in lines) else [])]
+        is_folded = not (lines or is_typed or "lines" in request.GET)
+        return [general, fieldset(_("Lines of a board"), names, is_folded=is_folded), *rest]
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listing = super().get_changelist_instance(request)
@@ -70,7 +89,9 @@ class PartAdmin(RecordAdmin):
                 "observed_table": field_table(found),
                 "confidence": decimal_marked(repr(confidence)),
             }
-            context["uses"] = paged(request, "uses", visible(request.user, part.items.select_related("project")))
+            context["uses"] = paged(request, "uses", visible(request.user, Item.reaching(part)))
+            context["boards"] = paged(request, "boards", part.boards.defer("lines"))
+        context["styles"] = styles()
         return super().render_change_form(request, context, *args, **kwargs)
 
     @method_decorator(require_POST)

@@ -17,6 +17,7 @@ from components.schema.completeness import completeness_problems
 from components.schema.hierarchy import Hierarchy
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed
+from components.services.boards import stored_with_contents
 from components.services.bulk import batches
 from components.services.editing import Actor, Draft, Edit, editing, locked
 from components.services.references import OTHER_PROJECTS
@@ -159,6 +160,9 @@ def _stored_records(project: Project | None, document: Document, former_codes: I
             wanted |= named(other.section, link)
             if other.is_catalogue:
                 wanted.update(record[link] for record in documents[other.section].values() if link in record)
+        if record_type is PART:
+            documents[PART.section] |= stored_with_contents(wanted, document.get(PART.section) or ())
+            continue
         for codes in batches(wanted):
             documents[record_type.section] |= model.documents(model.objects.filter(code__in=codes))
     return {

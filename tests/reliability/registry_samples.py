@@ -8,6 +8,7 @@ from typing import get_args
 from calculations.schema.project_file import heading_of, read_project
 from calculations.schema.registry import FILE_TYPES, SECTIONS
 from calculations.schema.studies import Fields
+from components.schema.parts import ListOf
 from components.schema.problems import InputRefusedError
 from components.schema.values import Choice, Choices, Code, Codes, ExpressionText, Flag, Number, Whole
 from tests.support import document, item, study, unit
@@ -37,7 +38,8 @@ def kinds_by_path(spec_class):
         if name in spec_class.nested:
             found |= {f"{name}.{key}": kind for key, kind in get_args(field.annotation)[0].value_kinds().items()}
         else:
-            found[name] = spec_class.value_kinds().get(name)
+            rows = next((marker for marker in field.metadata if isinstance(marker, ListOf)), None)
+            found[name] = spec_class.value_kinds().get(name, rows)
     return found
 
 
@@ -54,6 +56,7 @@ def _candidates(kind):
         return _CODES
     by_kind = {
         Codes: [["A", "B"]],
+        ListOf: [[{"designators": "C1, C2", "failure_rate": 1e-8, "factors": {"K": 2.0}}, {"part": "SPARE"}]],
         Flag: [True],
         Whole: [3, 4],
         Number: [0.75, 0.25, 300.0],

@@ -29,7 +29,7 @@ FIELDS = [
     pytest.param(record_type, path, id=f"{record_type.name}.{path}")
     for record_type in FILE_TYPES.values()
     for path in kinds_by_path(record_type.spec)
-    if (record_type, path) not in ((STUDY, "method"), (PART, "lines"))
+    if (record_type, path) != (STUDY, "method")
 ]
 
 

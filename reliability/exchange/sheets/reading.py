@@ -17,6 +17,7 @@ from reliability.exchange.sheets.factors import apply_factors, ask_about_factors
 from reliability.exchange.sheets.field_rows import give_record_codes
 from reliability.exchange.sheets.grid import Grid, as_text
 from reliability.exchange.sheets.item_rows import arrange_items, fitted_rows, join_boards, repeated, settle_rates
+from reliability.exchange.sheets.line_sheet import is_line_sheet, read_lines
 from reliability.exchange.sheets.parts_list import (
     count_designators,
     mark_not_fitted,
@@ -41,7 +42,9 @@ _XLS_VALUES_ONLY = _(
 def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Progress = no_progress) -> Source:
     """Faults are gathered in the source, so that they come out together with the schema's."""
     source = Source(name, {}, is_partial=True, progress=progress)
-    tables = [find_table(grid, corrections) for grid in _grids(name, data, corrections)]
+    grids = _grids(name, data, corrections)
+    of_lines = next((grid for grid in grids if grid.name not in corrections.sections and is_line_sheet(grid)), None)
+    tables = [find_table(grid, corrections) for grid in grids if grid is not of_lines]
     if is_xls(data):
         source.remark("xls_values_only", _XLS_VALUES_ONLY)
     elif not is_workbook(data):
@@ -55,7 +58,7 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
         elif table.columns and len(tables) > 1:
             source.remark("sheet_unused", _("the sheet “{name}” was not read", name=table.grid.name))
     source.layout = [_layout(table) for table in tables if table.columns]
-    if not any(sections.values()):
+    if not (any(sections.values()) or of_lines):
         source.problems.append(Problem("file", name, "", _nothing_found(tables, bool(sections))))
     model = _stated_model(sections, source)
     if "items" in sections:
@@ -70,6 +73,8 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
     source.document["project"] = next(iter(source.document.get("project", ())), {}) | (
         {"model": model} if model else {}
     )
+    if of_lines:
+        read_lines(of_lines, source)
     return source
 
 

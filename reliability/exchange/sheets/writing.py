@@ -8,15 +8,17 @@ from typing import Any
 
 from calculations.schema.project_file import heading_of
 from calculations.schema.registry import FILE_TYPES
-from components.language import has_decimal_comma
+from components.language import has_decimal_comma, language
 from components.messages import _
 from components.schema.expressions import quoted
+from components.schema.line_cells import columns_for, factors_text
 from components.schema.quantities import Dimension
 from components.schema.spec import Document
 from components.schema.spelling import in_neatest_unit
-from components.schema.values import Choice
+from components.schema.values import Choice, Number, Whole
 from reliability.exchange.sheets.cells import NEEDS_APOSTROPHE, is_empty
 from reliability.exchange.sheets.columns import dimension_of
+from reliability.exchange.sheets.line_sheet import BOARD, LINE_COLUMNS, line_dimension, line_header, line_sheet_name
 from reliability.exchange.sheets.vocabulary import (
     FURTHER_COLUMNS,
     MODEL,
@@ -55,9 +57,25 @@ def workbook_bytes(document: Document, *, is_template: bool = False) -> bytes:
                 text_columns=[dimension_of(section, field) is None and field not in ("min", "max") for field in fields],
                 wide_columns=[field in ("name", *_LAST) for field in fields],
             )
+    _add_lines(book, document.get("parts", ()))
     if is_template:
         book.add_notes(str(_("Notes")), list(map(str, _TEMPLATE_NOTES)), _field_notes())
     return book.finish()
+
+
+def _add_lines(book: Book, parts: Iterable[Document]) -> None:
+    lines = [{BOARD: part["code"]} | line for part in parts for line in part.get("lines", ())]
+    if not lines:
+        return
+    fields = {field: line_dimension(field) for field in (BOARD, *columns_for(lines))}
+    flat = (line | {"factors": factors_text(line["factors"])} if "factors" in line else line for line in lines)
+    book.add_sheet(
+        line_sheet_name(),
+        [line_header(field, language()) for field in fields],
+        ([_as_cell(_plain(line.get(field)), dimension) for field, dimension in fields.items()] for line in flat),
+        text_columns=[not isinstance(LINE_COLUMNS[field], Number | Whole) for field in fields],
+        wide_columns=[field in ("name", *_LAST) for field in fields],
+    )
 
 
 def csv_bytes(document: Document, section: str) -> bytes:
