@@ -112,7 +112,7 @@ class Calculation:
 
     @cached_property
     def _without_rates(self) -> dict[Node, Note]:
-        """The engine leaves out a board that has no rate, so none of these items' figures may be shown or used."""
+        """A board with no rate is solved with a stand-in, so no figure of these items may be shown or used."""
         return without_rates(self.project.hierarchy, self._predictions) if self._predictions else {}
 
     def of_items(self) -> Results:
@@ -160,14 +160,15 @@ class Calculation:
     def _study(self, code: str) -> StudyFigures:
         if code not in self._done:
             study = self._studies[code]
-            if note := self._missing_rate([link.code for link in study.links if link.record == "item"]):
+            if note := self.missing_rate(code):
                 self._done[code] = failed_study(study.definition, note)
             else:
                 self._done[code] = evaluate_study(study.definition, study.given, self.setting)
         return self._done[code]
 
-    def _missing_rate(self, codes: Sequence[str]) -> Note | None:
-        """Why these items have no figures. In a simulation an item also waits for those that share its crews."""
+    def missing_rate(self, study: str) -> Note | None:
+        """Why an item that it reads has no figures. In a simulation an item also waits for those with its crews."""
+        codes = [link.code for link in self._studies[study].links if link.record == "item"]
         for code in codes if codes and self._without_rates else ():
             node = self.project.hierarchy.nodes[code]
             for source in (node, *(above for above in node.ancestors() if above.item.repair_crews)):

@@ -57,9 +57,12 @@ def write_model(project: ProjectFile) -> bytes:
     studies = [study for study in project.studies if study.method == "fault_tree"]
     if not studies:
         raise InputRefusedError([project.project.problem("studies", _("there is no fault tree to export"))])
-    names, setting, root = _Names(), Calculation(project).setting, E("opsa-mef")
+    calculation = Calculation(project)
+    names, setting, root = _Names(), calculation.setting, E("opsa-mef")
     tops = {study.code: names.new(study.code) for study in studies}
     for study in studies:
+        if note := calculation.missing_rate(study.code):
+            raise InputRefusedError([study.problem("", note.reason)])
         try:
             given = with_item_inputs(study.given, setting)[0]
             assert isinstance(given, FaultTree)

@@ -256,7 +256,7 @@ class Uses:
         )
 
     def _condition(self, name: str, node: Node) -> Message | None:
-        if node.is_predicted and node.part and name in self._conditions_used(node.part.code):
+        if node.part and node.part.is_predicted and name in self._conditions_used(node.part.code):
             return None
         return _("no rate here is predicted from it")
 

@@ -82,7 +82,7 @@ def hierarchy_warnings(solution: Solution) -> list[ResultWarning]:
                 findings += _of_detection(node, detailed=model.detailed)
             if relevant is not None and event not in relevant:
                 findings.append(Finding("affects_no_root", _("its failure makes no root fail or degrade")))
-        elif node.is_element and not node.lacks_rate:
+        elif node.is_element:
             findings.append(_ZERO_RATE if node.duty_factor else _NEVER_ON)
         for identifier, message, given_by in findings:
             if given_by and (giver := node.in_force()[given_by]).distance != OWN:

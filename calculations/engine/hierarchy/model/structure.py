@@ -126,7 +126,7 @@ class Model(Rules):
         return working_hardware_flows(self.hierarchy)
 
     def _can_fail(self, node: Node) -> bool:
-        if node.failure_rate:
+        if node.failure_rate or node.lacks_rate:
             return True
         item = node.item
         ptk = item.task_rate and item.task_time and node.duty_factor and node.ptk

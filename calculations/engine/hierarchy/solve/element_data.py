@@ -11,6 +11,9 @@ from calculations.engine.arrays import Array, Index
 from calculations.engine.hierarchy.model.structure import Model
 from components.schema.hierarchy import Node
 
+# For a board with no rate, which keeps its place in the structure. Every figure that depends on it is withheld.
+_STAND_IN = 1e-4
+
 
 @dataclass(frozen=True)
 class ElementData:
@@ -42,7 +45,7 @@ class ElementData:
 
         return cls(
             rows={node.code: row for row, node in enumerate(nodes)},
-            rate=column([0.0 if node.children else node.failure_rate or np.nan for node in nodes]),
+            rate=column([_rate(node) for node in nodes]),
             repair_time=column([node.repair_time or np.nan for node in nodes]),
             delay_time=column([node.delay_time or 0.0 for node in nodes]),
             hidden_share=column([node.hidden_share(detailed=model.detailed) for node in nodes]),
@@ -82,6 +85,12 @@ class ElementData:
             tests = np.stack([self.test_interval[:, number], self.test_offset[:, number]])
             groups.setdefault((tests * (self.hidden_share[:, number] > 0)).tobytes(), []).append(number)
         return [np.array(numbers) for numbers in groups.values()]
+
+
+def _rate(node: Node) -> float:
+    if node.lacks_rate:
+        return _STAND_IN
+    return 0.0 if node.children else node.failure_rate or np.nan
 
 
 def nodes_with_data(model: Model) -> list[Node]:
