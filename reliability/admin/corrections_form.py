@@ -10,8 +10,10 @@ from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 
 from calculations.schema.registry import FILE_TYPES
+from reliability.admin.board_fields import BoardFields
+from reliability.exchange.boards.columns import dimension_in_lines, line_columns
 from reliability.exchange.sheets.columns import dimension_of
-from reliability.exchange.sheets.corrections import IGNORE, Corrections
+from reliability.exchange.sheets.corrections import IGNORE, LINES, Corrections
 from reliability.exchange.sheets.vocabulary import fields_of
 from reliability.models import Upload
 
@@ -72,7 +74,12 @@ class CorrectionsForm(PlacingForm):
             if (row := change.get("row"))
         }
         self._ticked = {offered[key] for key in (data.getlist("skip") if data else ()) if key in offered}
-        sections = [(IGNORE, _("do not read")), *((key, str(found.title)) for key, found in FILE_TYPES.items())]
+        self.boards = BoardFields(self, self._layout, self._earlier)
+        sections = [
+            (IGNORE, _("do not read")),
+            (LINES, _("A board of the catalogue")),
+            *((key, str(found.title)) for key, found in FILE_TYPES.items()),
+        ]
         for number, sheet in enumerate(self._layout):
             self.fields[f"section-{number}"] = forms.ChoiceField(
                 label=_("The sheet holds"), choices=sections, initial=sheet["section"] or IGNORE
@@ -83,9 +90,10 @@ class CorrectionsForm(PlacingForm):
                 initial=", ".join(str(row + 1) for row in sorted(self._earlier.rows_skipped_in(sheet["sheet"]))),
                 validators=[_ROW_NUMBERS],
             )
+            kinds = line_columns() if sheet["section"] == LINES else fields_of(sheet["section"] or "items")
             meanings = [
                 (IGNORE, "—"),
-                *((name, f"{kind.label} ({name})") for name, kind in fields_of(sheet["section"] or "items").items()),
+                *((name, f"{kind.label} ({name})") for name, kind in kinds.items()),
             ]
             for column in sheet["columns"]:
                 key, named = f"{number}-{column['letter']}", {"aria-label": column["header"]}
@@ -118,7 +126,7 @@ class CorrectionsForm(PlacingForm):
             columns = [
                 column
                 | {name: self[f"{name}-{number}-{column['letter']}"] for name in ("field", "unit")}
-                | {"has_unit": not column["field"] or dimension_of(sheet["section"] or "items", column["field"])}
+                | {"has_unit": not column["field"] or _has_unit(sheet["section"], column["field"])}
                 for column in sheet["columns"]
             ]
             yield {
@@ -150,4 +158,10 @@ class CorrectionsForm(PlacingForm):
             for row in re.findall("[0-9]+", self.cleaned_data[f"skipped_{number}"])
         }
         plain["skipped_rows"] = sorted(skipped)
-        return replace(self._earlier, columns=told["field"], units=told["unit"], sections=told["section"], **plain)
+        return self.boards.added_to(
+            replace(self._earlier, columns=told["field"], units=told["unit"], sections=told["section"], **plain)
+        )
+
+
+def _has_unit(section: str | None, field: str) -> bool:
+    return bool(dimension_in_lines(field) if section == LINES else dimension_of(section or "items", field))

@@ -68,6 +68,8 @@ class UploadAdmin(admin.ModelAdmin[Upload]):
         if form.is_valid():
             try:
                 choices = {name: form.cleaned_data[name] for name in PlacingForm.base_fields}
+                # With nowhere named to put its items, a list of designators is first shown as a board.
+                choices["corrections"] = {"prefers_boards": not (form.cleaned_data["project"] or choices["under"])}
                 upload = receive(
                     request.user, form.cleaned_data["file"], project_code=form.cleaned_data["project"], **choices
                 )

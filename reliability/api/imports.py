@@ -53,7 +53,10 @@ class ImportOptionsSerializer(serializers.Serializer[Any]):
     )
     column = _repeated("COLUMN=FIELD")
     unit = _repeated("COLUMN=UNIT")
-    section = _repeated("[SHEET=]KIND")
+    section = _repeated("[SHEET=]KIND; `lines` makes or revises a catalogue board from a sheet.")
+    part = serializers.CharField(required=False, help_text="The code of that board.")
+    style = _repeated("LINE=STYLE, by a designator or a row.")  # type: ignore[assignment]
+    confirm_styles = serializers.BooleanField(default=False, help_text="Take the proposed styles as confirmed.")
     skip_row = _repeated("[SHEET!]ROW")
     header_row = serializers.IntegerField(required=False, min_value=1, max_value=10**6)
     encoding = serializers.CharField(required=False, max_length=40)

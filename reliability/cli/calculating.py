@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from calculations.results import Results
@@ -22,10 +23,12 @@ def of_files(
     all_details: bool,
     environment: str | None = None,
 ) -> tuple[ProjectFile, Results]:
-    source = read_files(paths, mission_time, corrections)
+    source = read_files(paths, mission_time, replace(corrections, prefers_boards=bool(environment)))
     with source.reporting():
         document = source.whole()
-        project = read_project(_in_environment(document, environment) if environment else document, complete=True)
+        if environment or source.revisers:
+            document = _in_environment(document, environment)
+        project = read_project(document, complete=True)
     from calculations.calculate import calculate
 
     requested = [*studies, *(study.code for study in project.studies if all_studies)]
@@ -34,7 +37,7 @@ def of_files(
     return project, results
 
 
-def _in_environment(document: Document, environment: str) -> Document:
+def _in_environment(document: Document, environment: str | None) -> Document:
     """With that environment on each top item. Where there are no items, each outermost board becomes one."""
     draft = read_project(document, complete=False)
     inner = {code for part in draft.parts for code in part.parts_used()}

@@ -59,6 +59,9 @@ language_option = click.option(
 
 def sheet_options(command: F) -> F:
     for option in (
+        click.option("--confirm-styles", is_flag=True, help="Take the styles proposed for a board as confirmed."),
+        click.option("--style", multiple=True, metavar="LINE=STYLE", help="A line's style, by a designator or row."),
+        click.option("--part", metavar="CODE", help="The code of the board that --as lines makes or revises."),
         click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark in a sheet's text."),
         click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1251."),
         click.option("--skip-row", multiple=True, metavar="[SHEET!]ROW", help="A row that is not to be read."),
@@ -68,7 +71,7 @@ def sheet_options(command: F) -> F:
             "section",
             multiple=True,
             metavar="[SHEET=]KIND",
-            help=f"What a sheet holds: {', '.join(SECTION_CHOICES)} or ignore.",
+            help=f"What a sheet holds: {', '.join(SECTION_CHOICES)}, lines (a board) or ignore.",
         ),
         click.option(
             "--unit", multiple=True, metavar="COLUMN=UNIT", help="A column's unit, such as FIT, 1e-6/h, min or day."

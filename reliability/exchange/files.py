@@ -55,10 +55,8 @@ def parse_file(
 ) -> Source:
     ending = ending_of(name, READABLE)
     if ending in SHEETS:
-        from reliability.exchange.sheets.reading import read_sheets
-
-        return read_sheets(name, data, corrections, progress)
-    if corrections.columns or corrections.units or corrections.sections:
+        return _sheets(name, data, corrections, progress)
+    if corrections.columns or corrections.units or corrections.is_about_boards or corrections.sections:
         raise file_refused(name, _("is not a spreadsheet, so it has no columns to correct"))
     if ending == ".xml":
         return _open_psa([(name, data)], None)
@@ -73,6 +71,19 @@ def parse_file(
     except BadValueError as error:
         raise file_refused(name, error.message) from None
     source.remark_on_encoding(data, corrections.encoding)
+    return source
+
+
+def _sheets(name: str, data: bytes, corrections: Corrections, progress: Progress) -> Source:
+    from reliability.exchange.boards.reading import offer_boards, read_boards
+    from reliability.exchange.sheets.reading import read_sheets
+
+    if source := read_boards(name, data, corrections, progress):
+        return source
+    if corrections.is_about_boards:
+        raise file_refused(name, _("is not read as a board (--as lines), so it takes no board's code or styles"))
+    source = read_sheets(name, data, corrections, progress)
+    offer_boards(source)
     return source
 
 
@@ -115,6 +126,7 @@ def read_files(
             for name in ("problems", "remarks", "doubted_rows", "told_with_refusal")
         }
         local = source.local_codes | other.local_codes
+        joined["revisers"] = source.revisers | other.revisers
         source = Source(source.name, document, local_codes=local, places=other.places | source.places, **joined)
     if mission_time is not None and isinstance(heading := source.document.get("project") or {}, dict):
         source.document["project"] = heading | {"mission_time": mission_time}

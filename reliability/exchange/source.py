@@ -52,6 +52,8 @@ class Source:
     part_numbers: set[str] = field(default_factory=set)
     # For a field record, the code that 0.1.0 gave its row.
     former_codes: dict[str, str] = field(default_factory=dict)
+    # By a board's code: takes the stored part, and gives it with the file's lines, and remarks on them.
+    revisers: dict[str, Callable[[Document], tuple[Document, list[Message]]]] = field(default_factory=dict)
     progress: Progress = no_progress
 
     def remark(self, identifier: str, message: Message) -> None:
@@ -94,6 +96,8 @@ class Source:
     def records(self, section: str, stored: Callable[[str], Document | None]) -> list[Any]:
         """A section's whole records, given a way to look up what is stored under a code."""
         given = self.document.get(section) or []
+        if section == "parts" and self.revisers:
+            given = [self._revised(raw, stored) for raw in given]
         if not self.is_partial:
             return list(given)
         if section == "parts":
@@ -183,6 +187,14 @@ class Source:
                 yield raw | {"code": code}
             else:
                 yield raw
+
+    def _revised(self, raw: Any, stored: Callable[[str], Document | None]) -> Any:
+        if (code := code_as_typed(raw)) not in self.revisers:
+            return raw
+        board, notes = self.revisers[code](stored(code) or {})
+        others = [remark for remark in self.remarks if (remark.id, remark.subject) != ("board_lines", code)]
+        self.remarks[:] = others + [ResultWarning("board_lines", code, note) for note in notes]
+        return board
 
     def _implied(
         self, section: str, records: list[Document], stored: Callable[[str], Document | None]

@@ -95,11 +95,12 @@ def _preview_or_import(task: Task) -> None:
         Upload.objects.filter(pk=upload.pk).update(progress=_READING_SHARE, layout=source.layout)
         task.keep()
     if upload.dry_run:
-        _end(task, upload, _import(upload, source), status=Upload.Status.PREVIEWED)
+        # By now a board's layout has its styles, which depend on what is stored.
+        _end(task, upload, _import(upload, source), status=Upload.Status.PREVIEWED, layout=source.layout)
         return
     # The upload and its job end in the transaction that writes the data, so nothing is imported twice or by halves.
     with transaction.atomic():
-        _end(task, upload, _import(upload, source), status=Upload.Status.IMPORTED, data=b"")
+        _end(task, upload, _import(upload, source), status=Upload.Status.IMPORTED, data=b"", layout=source.layout)
 
 
 def _import(upload: Upload, source: Source) -> ImportReport:

@@ -116,7 +116,7 @@ def find_table(grid: Grid, corrections: Corrections) -> SheetTable:
     for row in rows:
         if best.columns and row < best.first_row:
             continue
-        if (headers := _headers(grid, row)) and (not best.columns or len(headers[1]) > len(best.fields)):
+        if (headers := headers_at(grid, row)) and (not best.columns or len(headers[1]) > len(best.fields)):
             tables = {
                 section: SheetTable(
                     grid, section, row, headers[0], _columns(grid.name, headers[1], section, corrections)
@@ -149,7 +149,7 @@ def _likely_section(tables: Mapping[str, SheetTable]) -> str:
     return "parts" if is_catalogue else "items"
 
 
-def _headers(grid: Grid, top: int) -> tuple[int, dict[int, list[str]]] | None:
+def headers_at(grid: Grid, top: int) -> tuple[int, dict[int, list[str]]] | None:
     """The first row of data, and each column's header as the texts of the rows that it takes."""
     width = min(max(map(len, grid.rows[top : top + _MOST_HEADER_ROWS]), default=0), _WIDEST_HEADER)
     if not any(as_text(grid.cell(top, column)) for column in range(width)):

@@ -10,6 +10,8 @@ from components.schema.problems import BadValueError
 
 IGNORE = "ignore"
 ANY_SHEET = "*"
+# The kind of a sheet that is one board of the catalogue.
+LINES = "lines"
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +20,9 @@ class Corrections:
 
     `columns` gives it a field, `units` a unit; `sections` says what a sheet holds. Each may say `ignore`.
     `skipped_rows` are each a sheet's name (empty in a text file, or for any sheet) and a row's number, from 1.
+
+    For boards: `part` is the code, and `styles` gives one to a line, named by a designator or its row.
+    `prefers_boards` takes a list with designators and no rates as a board without being told.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -27,6 +32,10 @@ class Corrections:
     encoding: str | None = None
     decimal: str | None = None
     skipped_rows: Collection[Sequence[Any]] = ()
+    part: str | None = None
+    styles: Mapping[str, str] = field(default_factory=dict)
+    confirm_styles: bool = False
+    prefers_boards: bool = False
 
     @classmethod
     def typed(cls, options: Mapping[str, Any]) -> "Corrections":
@@ -39,7 +48,14 @@ class Corrections:
             options.get("encoding"),
             options.get("decimal"),
             skipped_rows=[_row(text) for text in options.get("skip_row") or ()],
+            part=options.get("part") or None,
+            styles=_pairs(options.get("style", ())),
+            confirm_styles=bool(options.get("confirm_styles")),
         )
+
+    @property
+    def is_about_boards(self) -> bool:
+        return bool(self.part or self.styles or self.confirm_styles)
 
     def rows_skipped_in(self, sheet: str) -> set[int]:
         """Counted from 0."""

@@ -45,10 +45,7 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
     grids = _grids(name, data, corrections)
     of_lines = next((grid for grid in grids if grid.name not in corrections.sections and is_line_sheet(grid)), None)
     tables = [find_table(grid, corrections) for grid in grids if grid is not of_lines]
-    if is_xls(data):
-        source.remark("xls_values_only", _XLS_VALUES_ONLY)
-    elif not is_workbook(data):
-        source.remark_on_encoding(data, corrections.encoding)
+    remark_on_format(source, data, corrections)
     source.problems += _unmatched_corrections(name, tables, corrections)
     sections: dict[str, list[SheetRow]] = {}
     seen_records: Counter[str] = Counter()
@@ -57,7 +54,7 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
             sections.setdefault(table.section, []).extend(_rows(table, source, corrections, seen_records))
         elif table.columns and len(tables) > 1:
             source.remark("sheet_unused", _("the sheet “{name}” was not read", name=table.grid.name))
-    source.layout = [_layout(table) for table in tables if table.columns]
+    source.layout = [layout_of(table) for table in tables if table.columns]
     if not (any(sections.values()) or of_lines):
         source.problems.append(Problem("file", name, "", _nothing_found(tables, bool(sections))))
     model = _stated_model(sections, source)
@@ -76,6 +73,13 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
     if of_lines:
         read_lines(of_lines, source)
     return source
+
+
+def remark_on_format(source: Source, data: bytes, corrections: Corrections) -> None:
+    if is_xls(data):
+        source.remark("xls_values_only", _XLS_VALUES_ONLY)
+    elif not is_workbook(data):
+        source.remark_on_encoding(data, corrections.encoding)
 
 
 def _grids(name: str, data: bytes, corrections: Corrections) -> list[Grid]:
@@ -219,7 +223,7 @@ def _nothing_found(tables: list[SheetTable], has_header: bool) -> Message:
     )
 
 
-def _layout(table: SheetTable) -> dict[str, Any]:
+def layout_of(table: SheetTable) -> dict[str, Any]:
     """What was guessed, as plain data for a page or a response."""
     rows = range(table.first_row, min(len(table.grid.rows), table.first_row + 10 * _SAMPLES))
     return {

@@ -87,7 +87,7 @@ def read_rows(
 ) -> tuple[list[SheetRow], list[tuple[SheetRow, str, Message]]]:
     """The rows, and the faults in their cells, which are reported once the rows have their codes."""
     section, grid = str(table.section), table.grid
-    _spread_merged_cells(table)
+    spread_merged_cells(table)
     skipped = corrections.rows_skipped_in(grid.name)
     for index in sorted(skipped.intersection(range(table.first_row, len(grid.rows)))):
         source.remark("row_skipped", _("{place}: skipped, as you asked", place=place_in(table, index)))
@@ -172,7 +172,7 @@ def _tell_implausible(rows: list[SheetRow], field: str, source: Source) -> None:
     source.doubted_rows += [row.values for row in rows]
 
 
-def _spread_merged_cells(table: SheetTable) -> None:
+def spread_merged_cells(table: SheetTable) -> None:
     """A cell merged down over several rows of data belongs to each of them."""
     rows = table.grid.rows
     for merge in (merge for merge in table.grid.merges if merge.top >= table.first_row and merge.left == merge.right):

@@ -1,0 +1,1 @@
+"""Parts lists from design tools and drawings, as boards of the catalogue."""
