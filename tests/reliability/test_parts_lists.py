@@ -3,13 +3,17 @@
 import csv
 import io
 from pathlib import Path
+from urllib.parse import urlencode
 
 import openpyxl
 import pytest
+from django.http import QueryDict
 
 from components.models import FieldRecord, Item, Part
+from reliability.admin.corrections_form import CorrectionsForm
 from reliability.exchange.files import parse_file
 from reliability.exchange.importing import import_project
+from reliability.models import Upload
 from tests.reliability.test_sheet_doubts import remarks_of
 from tests.reliability.test_sheets import as_xlsx, read
 from tests.support import ACTOR, close, refusal_of
@@ -106,7 +110,8 @@ def test_a_list_gives_its_rate_in_any_order_of_columns_and_as_a_workbook(name):
         ("Наименование;Кол.;λ0, FIT;Кн;a;Результат|A;10;2;0,5;3;60|B;20;1;0,7;2;40", 100),
         ("Name;Qty;FIT;K|A;10;2;3|B;20;1;2|Total;;100;", 100),
         ("Name;Stk;FIT;Total FIT|A;10;2;20|B;3;1;3", 23),
-        ("Name;Qty;Total FIT|A;10;20|B;3;3", 23),
+        ("Name;Qty;Total FIT|A;10;20|B;3;3|Total;;23", 23),
+        ("Наименование;Кол-во;λ0, FIT;Кэ;λэ, FIT|А;2;5;2;10|Б;1;1;3;3", 23),
         ("Name;Qty;FIT;FIT (total)|A;3;0.333;1.0|B;3;1;3|Total;6;;4.0", 3.999),
         ("Name;Qty;FIT;Price;Total;Mass, g;Pins|A;2;5;1.5;3;12;8|B;1;1;2;2;7;2", 11),
         # Headings, footers and levels.
@@ -118,7 +123,11 @@ def test_a_list_gives_its_rate_in_any_order_of_columns_and_as_a_workbook(name):
         ("Уровень;Обозначение;Кол-во;λ, FIT|1;A1;2;|2;C1;1;3|1;A2;1;|2;C1;1;5", 11),
         ("Lvl;Name;Qty;FIT|0;Rack;1;|.1;Board;2;|..2;Chip;3;1|Total;;;6", 6),
         ("Ref;Parent;FIT|K;;|A1;K;|A2;K;|C1, C2;A1;2|C1, C2;A2;3", 10),
+        ("Name;Qty;FIT|A;2;20|B;1;50|Power supply total;;90|Checked by;;", 90),
+        ("Name;FIT|Reliability, module;2|Monitor;3|Availability;0.999", 5),
+        ("Тип элемента;Количество;λ, FIT|Резистор;10;1|Конденсатор;5;2", 20),
         # Failure modes.
+        ("Component;FIT;Mode;Share|R1;10;open;70|R1;10;short;30", 10),
         ("Ref;FIT;Failure mode;α;β|K1;10;open;0.6;0.5|;;short;0.4;1|D1;1;open;1;1", 11),
         ("Элемент;λ, FIT;Вид отказа|Реле;7;обрыв|Реле;3;замыкание", 10),
         # Numbers.
@@ -158,6 +167,13 @@ def test_what_is_read(rows, fit):
         ("Ref;Fitted;FIT|U1;variant B;1", "whether the part is fitted"),
         ("Level;Name;FIT|0;A;|2;B;1", "one more than"),
         ("Ref;FIT;Failure mode|R1;5;open|R1;5;short", "do not show what its rate is"),
+        ("Name;Qty;Total FIT|A;10;20|B;3;3", "one unit or of all"),
+        ("Name;;FIT|A;2;20|B;3;50", "holds numbers"),
+        ("Name;Bedarf;FIT|A;2 Stk;20|B;3 Stk;50", "holds numbers"),
+        ("Name;Temperature acceleration;FIT|A;2.5;20", "holds numbers"),
+        ("Ref;Name;Qty;FIT|R1;A;2;20|R2;B;1;50|;По плате;3;90", "has the sum of the rows above"),
+        ("Name;Qty;FIT|A;2;20|B;1;50|Result;;90", "has the sum of the rows above"),
+        ("Name;MTBF|Flow meter total;5000|Pump;9000", "the total is 5000"),
         ("Name;AFR|Disk;0.44", "per cent or not"),
         ("Name;MTBF|A;<5000 h", "is not a number"),
         ("Name;Colour;FIT|A;red;soon", "not understood: B “Colour”"),
@@ -192,6 +208,7 @@ def test_a_skipped_row_is_not_read_and_a_skipped_total_is_not_checked():
 
 def test_a_doubt_that_leaves_the_row_counted_is_told():
     assert "row 2" in remarks_of("Ref;FIT;Note\nR1-R4;1;R3 is not fitted in variant B\n")["maybe_not_fitted"]
+    assert "10 units" in remarks_of("Component;FIT\nR1-R10;1\n")["name_counted"]
     assert "means 4" in remarks_of("code;kind;FIT\nR1-R4;AKS;1\n")["likely_range"]
 
 
@@ -234,6 +251,27 @@ def test_a_part_number_links_only_to_a_part_that_exists():
         (None, "CAP-1"),
     }
     assert Part.objects.count() == 1
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize("rows", ["Name;FIT|Fuse;1|Relay;2", "№;Name;FIT|1;Fuse;1|2;Relay;2", "Code;FIT|R1;1|C1;2"])
+def test_a_second_board_takes_nothing_from_the_first(rows):
+    imported("code;kind;parent|K;KSA;|A1;AKS;K|A2;AKS;K", code="P")
+    for board in ("A1", "A2", "A1", "A2"):
+        imported(rows, code="P", under=board)
+    assert [Item.objects.filter(parent__code=board).count() for board in ("A1", "A2")] == [2, 2]
+
+
+@pytest.mark.django_db
+def test_the_preview_takes_ignoring_as_an_answer():
+    layout = parse_file("a.csv", (LISTS / "factor-k.csv").read_bytes()).layout
+    upload = Upload(layout=layout, corrections={})
+    shown = {field.name: field.value() or "" for field in CorrectionsForm(upload, None)}
+    for answer, columns in (({}, {}), ({"field-0-D": "ignore"}, {"!D": "ignore"})):
+        form = CorrectionsForm(upload, QueryDict(urlencode(shown | answer)))
+        assert form.is_valid(), form.errors
+        assert form.corrections().columns == columns
+    assert fit_of((LISTS / "factor-k.csv").read_bytes(), columns=columns) == close(3000)
 
 
 def evidence():

@@ -37,7 +37,7 @@ _DATE = re.compile(
     rf"\d\d?[-. ](?:{_MONTHS})|(?:{_MONTHS})[-. ]\d\d|\d\d?[./]\d\d?[./](?:19|20)\d\d|(?:19|20)\d\d-\d\d-\d\d",
     re.IGNORECASE,
 )
-_PIECES = re.compile(r"(?:шт|ед|pcs?|ea)\.?")
+_PIECES = re.compile(r"(?:шт|штук[аи]?|ед|pcs?|pieces?|ea|off|units?|stk?|stück|szt|pz)\.?")
 _ERROR = re.compile(r"#(?:[A-ZА-Я/0]{3,}[!?]|N/A|Н/Д|#+)")
 _THOUSANDS_OR_DECIMAL = re.compile(
     r"(?<![\d.,])(?<!\d )[1-9]\d{0,2}([.,])\d{3}(?![\d.,]| \d{1,3}\b(?!/)| ?[eе·×*x][-+ ]?\d)", re.IGNORECASE

@@ -36,7 +36,7 @@ _ONLY_ITEMS_HAVE = {"kind", "parent", "quantity", "required", "outline", LEVEL}
 # Several columns may hold these.
 _REPEATABLE = ("parameters", FACTOR, ROW_TOTAL)
 _RATE_WORD = r"(?:λ|lambda|\bfits?\b|fpmh|\brate\b|интенсивност)"
-_SUM_WORD = r"(?:\b(?:sub)?total|\bsum\b|\bextended|\bline\b|итог|сумм|всего|общая|gesamt|σ|∑)"
+_SUM_WORD = r"(?:\b(?:sub)?total|\bsum\b|\bextended|итог|сумм|всего|общая|gesamt|σ|∑)"
 _COUNT = r"(?:\b(?:n ?[ij]?|qty|quantity|кол-во))"
 _PRODUCT = re.compile(
     rf"^произведение|{_SUM_WORD}.*{_RATE_WORD}|{_RATE_WORD}.*{_SUM_WORD}|{_COUNT} ?[·⋅∙*×xх]? ?{_RATE_WORD}|"
@@ -68,7 +68,7 @@ class Column:
 
     @property
     def title(self) -> str:
-        return f"{self.letter} “{self.header}”"
+        return f"{self.letter} “{self.header}”" if self.header else self.letter
 
     @property
     def letter(self) -> str:
@@ -129,7 +129,19 @@ def find_table(grid: Grid, corrections: Corrections) -> SheetTable:
     is_readable = len(best.fields) >= (1 if sections else 2)
     if told == IGNORE or not is_readable or (grid.is_hidden and grid.name not in corrections.sections):
         best.section = None
+    if best.section == "items":
+        unheaded = (_column(grid.name, index, [""], "items", corrections) for index in _unheaded(best))
+        best.columns = sorted([*best.columns, *unheaded], key=lambda column: column.index)
     return best
+
+
+def _unheaded(table: SheetTable) -> set[int]:
+    """Columns with cells but no header. In a text file, cells beyond the header are a fault of their row."""
+    grid = table.grid
+    width = len(grid.rows[table.header_row]) if grid.delimiter else _WIDEST_HEADER
+    rows = grid.rows[table.first_row : table.first_row + _ROWS_SEARCHED]
+    filled = {index for row in rows for index, cell in enumerate(row[:width]) if as_text(cell) not in _NOTHING}
+    return filled - {column.index for column in table.columns}
 
 
 def _named_fields(table: SheetTable, corrections: Corrections) -> tuple[int, int]:

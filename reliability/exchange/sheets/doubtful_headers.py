@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from components.schema.designators import designators_in
 from components.schema.problems import BadValueError
@@ -12,6 +13,7 @@ from reliability.exchange.sheets.header_text import plain
 from reliability.exchange.sheets.vocabulary import (
     DESIGNATOR_HEADER,
     DESIGNATORS,
+    FACTOR,
     FAILURE_MODE,
     LEVEL,
     OUTLINE,
@@ -24,6 +26,11 @@ _LEVEL = re.compile(r"[. ]*\d{1,3}")
 _OUTLINE = re.compile(r"\d+(?:[.,]\d+)*\.?")
 # Each may count units, or number the rows.
 _COUNT_OR_ROW = re.compile(r"n|no|#|number")
+_TYPE_HEADER = re.compile(r"(?:part |component |item )?type|(?:тип|вид)(?: элемента)?")
+_MODE = re.compile(r"(?:open|short)(?:[ -]circuit)?|stuck.*|drift|обрыв|(?:короткое )?замыкание|кз|пробой")
+_BASE_RATE = re.compile(r"λ ?[0бb]|базов|\bbase")
+# Such a rate has its factors in it already.
+OPERATING_RATE = re.compile(r"λ ?[эpр]\b|эксплуатацион|predicted|adjusted|corrected")
 
 
 def settle_headers(table: SheetTable) -> None:
@@ -36,6 +43,9 @@ def settle_headers(table: SheetTable) -> None:
         if column.field and not _is_borne_out(table, column):
             column.field, column.unit, column.fault = None, "", None
     _find_designators(table, guessed)
+    if "kind" not in table.fields:
+        _find_by_cells(table, guessed)
+    _prefer_operating_rate(table)
     fault_repeats(table.columns, "items")
 
 
@@ -48,7 +58,7 @@ def texts_under(table: SheetTable, column: Column) -> list[str]:
 
 def numbers_rows(numbers: Sequence[float]) -> bool:
     """1, 2, 3 and so on."""
-    return len(numbers) > 2 and list(numbers) == list(range(1, len(numbers) + 1))
+    return len(numbers) > 2 and numbers[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(numbers))
 
 
 def _kind_or_level(table: SheetTable, column: Column) -> str | None:
@@ -90,6 +100,27 @@ def _is_borne_out(table: SheetTable, column: Column) -> bool:
         is_whole = all(number.is_integer() for number in numbers)
         return "quantity" in fields or not is_whole or numbers == list(range(1, len(numbers) + 1))
     return True
+
+
+def _find_by_cells(table: SheetTable, guessed: list[Column]) -> None:
+    """Failure modes under any header, and a type that is all that names the rows."""
+    for column in (column for column in guessed if not column.field and not column.is_ignored):
+        texts = texts_under(table, column)
+        modes = [text for text in texts if _MODE.fullmatch(text.lower())]
+        if len(set(modes)) > 1 and 2 * len(modes) >= len(texts) and FAILURE_MODE not in table.fields:
+            column.field = FAILURE_MODE
+        elif _TYPE_HEADER.fullmatch(plain(column.header)) and table.fields.isdisjoint({"code", "name", "part"}):
+            column.field = "name"
+
+
+def _prefer_operating_rate(table: SheetTable) -> None:
+    """Beside λэ, the base rate λ0 and its factors only show how it was found."""
+    rates = [column for column in table.used if column.field == "failure_rate"]
+    if len(rates) == 2 and _BASE_RATE.search(plain(rates[0].header)) and OPERATING_RATE.search(plain(rates[1].header)):
+        for column in table.columns:
+            is_between = rates[0].index <= column.index < rates[1].index
+            if is_between and not column.is_named and column.field in (None, "failure_rate", FACTOR):
+                column.field, column.fault, column.is_ignored = None, None, True
 
 
 def _find_designators(table: SheetTable, guessed: list[Column]) -> None:

@@ -10,7 +10,7 @@ from components.schema.problems import Problem
 from components.schema.quantities import as_decimal
 from reliability.exchange.sheets.cells import agrees, bare_number, is_empty
 from reliability.exchange.sheets.columns import Column, SheetTable
-from reliability.exchange.sheets.doubtful_headers import numbers_rows
+from reliability.exchange.sheets.doubtful_headers import OPERATING_RATE, numbers_rows
 from reliability.exchange.sheets.grid import as_text
 from reliability.exchange.sheets.header_text import plain
 from reliability.exchange.sheets.rows import SheetRow
@@ -19,9 +19,12 @@ from reliability.exchange.sheets.vocabulary import FACTOR, ROW_TOTAL
 from reliability.exchange.source import Source
 
 _MOST_TRIED = 8
+_ROWS_SAMPLED = 1000
 _CONFIRMS = 0.005
 _FACTOR_WORD = re.compile(r"factor|coeff|multipl|коэф|множител|поправ|^(?:π|pi\b|[kк]\w?\b)")
-_LIKE_A_FACTOR = re.compile(rf"{_FACTOR_WORD.pattern}|^(?:[αβaа]\w?\b|alpha|beta)")
+_LIKE_A_FACTOR = re.compile(
+    rf"{_FACTOR_WORD.pattern}|accelerat|stress|derat|duty|usage|ускорен|нагрузк|^(?:[αβaа]\w?\b|alpha|beta)"
+)
 # What numbers in a parts list often are, and no rate is multiplied by.
 _HARMLESS = re.compile(
     r"\b(?:price|cost|msrp|usd|eur|mass|weight|value|val|footprint|package|case|size|length|width|height|voltage|"
@@ -32,10 +35,9 @@ _HARMLESS = re.compile(
     r"дата|срок|ресурс|гаранти|заводск|серийн|верси|[$€₽°]|[,(\[] ?(?:k?g|к?г|mm|мм|v|w|вт)[)\]]?$"
 )
 _COUNTS = re.compile(r"\b(?:qty|quantity|count|per|number of)\b|\bкол|числ")
+_SAYS_PRODUCT = re.compile(r"произведение|extended|\b(?:n ?[ij]?|qty|quantity|кол-во)(?:\b|λ)")
 _MONEY = re.compile(r"price|cost|цен[аы]|стоимост")
 _SUM = re.compile(r"total|amount|sum|сумма|итого|всего")
-# Such a rate has its factors in it already.
-_OPERATING_RATE = re.compile(r"λ ?[эpр]\b|эксплуатацион|predicted|adjusted|corrected")
 
 
 def apply_factors(table: SheetTable, rows: list[SheetRow], source: Source) -> None:
@@ -55,7 +57,7 @@ def apply_factors(table: SheetTable, rows: list[SheetRow], source: Source) -> No
                 letter=column.letter,
             )
     factors = [column for column in table.used if column.field == FACTOR]
-    has_them = any(_OPERATING_RATE.search(plain(c.header)) for c in table.used if c.field == "failure_rate")
+    has_them = any(OPERATING_RATE.search(plain(c.header)) for c in table.used if c.field == "failure_rate")
     for column in factors:
         if has_them and not is_confirmed and not column.is_named:
             column.fault = _(
@@ -87,21 +89,22 @@ def _number(row: SheetRow, column: Column) -> float | None:
 def _is_unread_number(table: SheetTable, column: Column, rows: list[SheetRow]) -> bool:
     if column.field or column.is_ignored or column.fault or column.holds_units:
         return False
-    cells = [cell for row in rows if not is_empty(cell := row.cell(column))]
+    cells = [cell for row in rows[:_ROWS_SAMPLED] if not is_empty(cell := row.cell(column))]
     return bool(cells) and 2 * sum(bare_number(cell, table.decimal) is not None for cell in cells) >= len(cells)
 
 
 def _could_multiply(table: SheetTable, column: Column, rows: list[SheetRow]) -> bool:
     header = plain(column.header)
-    numbers = [number for row in rows if (number := _number(row, column)) is not None]
-    if set(numbers) == {1}:
+    is_suspect = _LIKE_A_FACTOR.search(header) or _COUNTS.search(header)
+    if _MONEY.search(header) or (_HARMLESS.search(header) and not is_suspect):
         return False
-    if _LIKE_A_FACTOR.search(header) or _COUNTS.search(header):
-        return not _MONEY.search(header)
+    numbers = [number for row in rows if (number := _number(row, column)) is not None]
+    if set(numbers) == {1} or is_suspect:
+        return set(numbers) != {1}
     is_money = _SUM.match(header) and "quantity" in table.fields and _has_prices(table)
     is_code = any(re.fullmatch(r"0\d+", as_text(row.cell(column))) for row in rows)
     is_row_number = column.index == 0 and numbers_rows(numbers)
-    return not (_HARMLESS.search(header) or is_money or is_code or is_row_number)
+    return not (is_money or is_code or is_row_number)
 
 
 def _has_prices(table: SheetTable) -> bool:
@@ -111,6 +114,13 @@ def _has_prices(table: SheetTable) -> bool:
 def _rates_from_totals(table: SheetTable, rows: list[SheetRow]) -> None:
     """With no rate of one unit, the row's total gives it, factors and all."""
     if column := next((column for column in reversed(table.used) if column.field == ROW_TOTAL), None):
+        is_product = column.is_named or table.total_rows or _SAYS_PRODUCT.search(plain(column.header))
+        if not is_product and any(units_of(row.values) > 1 for row in rows):
+            column.fault = _(
+                "may be the rate of one unit or of all the row's units; say which "
+                "(--column {letter}=failure_rate or {letter}=row_total)",
+                letter=column.letter,
+            )
         for row in rows:
             total = row.values.get(ROW_TOTAL)
             row.values["failure_rate"] = total and total / units_of(row.values)
@@ -121,6 +131,10 @@ def _rates_from_totals(table: SheetTable, rows: list[SheetRow]) -> None:
 
 def _is_factor_like(column: Column) -> bool:
     return bool(_LIKE_A_FACTOR.search(plain(column.header)))
+
+
+def _may_be_product(column: Column) -> bool:
+    return not (_is_factor_like(column) or _HARMLESS.search(plain(column.header)))
 
 
 def _choices(columns: Sequence[Column]) -> Iterator[tuple[Column, ...]]:
@@ -145,8 +159,9 @@ def _confirm_by_products(table: SheetTable, rows: list[SheetRow], unknown: list[
     is_confirmed = False
     named = [column for column in table.used if column.field == ROW_TOTAL]
     for product in sorted(named + unknown[-_MOST_TRIED:], key=lambda column: -column.index):
-        filled = [row for row in rows if _number(row, product) is not None]
-        if not filled or product.field == FACTOR or (not product.field and _is_factor_like(product)):
+        if product.field == FACTOR or (not product.field and not _may_be_product(product)):
+            continue
+        if not (filled := [row for row in rows if _number(row, product) is not None]):
             continue
         known = [column for column in table.used if column.field == FACTOR]
         free = [column for column in unknown if not column.field and not column.is_ignored and column is not product]

@@ -163,7 +163,7 @@ def join_boards(rows: list[SheetRow], source: Source) -> list[SheetRow]:
     for name, own in sheets.items():
         board = named.get(name.casefold())
         if not board:
-            boards.append(board := SheetRow(own[0].table, own[0].table.header_row, {"code": name}))
+            boards.append(board := SheetRow(own[0].table, own[0].table.header_row, {"code": name}, is_local=True))
         for row in own:
             row.values["parent"] = row.values.get("parent") or board.values["code"]
     _imply_root(source)

@@ -23,7 +23,10 @@ from reliability.exchange.sheets.vocabulary import (
 )
 from reliability.exchange.source import Source
 
+_ROWS_SAMPLED = 1000
 _DESIGNATOR = re.compile(r"[^\W\d_]+\d+")
+_COMPONENT = re.compile(r"([CСRLUQ]|IC|V[DT]|D[AD]|X[PS]|ZQ)\d{1,4}")
+_SEVERAL = re.compile(r"\d\W+[^\W\d]")
 _SHORT_RANGE = re.compile(r"[^\W\d_]+\d+ ?[-–—] ?\d+")
 _FAMILY = re.compile(
     r".*:|(?:[\w-]+ )?(?:capacitors|resistors|diodes|transistors|connectors|inductors|relays|switches|ics|"
@@ -35,6 +38,7 @@ _ABSENT = (
 )
 _SAYS_ABSENT = re.compile(rf"(?:{_ABSENT})[.!]?|.*\((?:{_ABSENT})\)|\S+[ ,/]+dn[pfi]")
 _MENTIONS_ABSENT = re.compile(rf"\b(?:{_ABSENT})\b")
+_SIGNATURE = re.compile(r"(?:prepared|checked|approved|drawn|reviewed)\b|разраб|состав|провер|утв|н\. ?контр|исполн")
 _YES = re.compile(r"y|yes|true|1|x|х|\+|✓|✔|да|истина|ja|oui")
 _NO = re.compile(r"n|no|false|0|нет|ложь|nein|non")
 _PRESENT = re.compile(r"fit(?:ted)?|populated?|installed|mounted|устанавливать|установлен\w*")
@@ -51,7 +55,13 @@ def without_headings(table: SheetTable, rows: list[SheetRow], source: Source) ->
     kept: list[SheetRow] = []
     heading, has_sections = "", bool(rows) and len(rows[0].texts()) == 1 and "quantity" in table.fields
     for row in rows:
-        if len(texts := row.texts()) == 1 and _is_heading(row, texts[0], key, has_sections and row is not rows[-1]):
+        texts = [] if _has_numbers(row) else row.texts()
+        if texts and _is_signature(row):
+            message = _(
+                "{place}: “{text}” is taken as a note, and not read", place=row.place(), text=excerpt(" ".join(texts))
+            )
+            source.remark("text_row", message)
+        elif len(texts) == 1 and _is_heading(row, texts[0], key, has_sections and row is not rows[-1]):
             heading = texts[0].rstrip(":")
             message = _(
                 "{place}: “{text}” is taken as a heading, and not read", place=row.place(), text=excerpt(heading)
@@ -61,6 +71,12 @@ def without_headings(table: SheetTable, rows: list[SheetRow], source: Source) ->
             row.heading = heading
             kept.append(row)
     return kept
+
+
+def _is_signature(row: SheetRow) -> bool:
+    """Under the last total, as in “Checked by”."""
+    totals = row.table.total_rows
+    return bool(totals) and row.index > totals[-1] and bool(_SIGNATURE.match(row.texts()[0].lower()))
 
 
 def _is_heading(row: SheetRow, text: str, key: str | None, has_sections: bool) -> bool:
@@ -80,11 +96,11 @@ def _is_heading(row: SheetRow, text: str, key: str | None, has_sections: bool) -
 def _designator_field(table: SheetTable, rows: list[SheetRow]) -> str | None:
     """The field whose cells are designators: its header says so, or most of its cells look it."""
     for field in (DESIGNATORS, "code", OUTLINE, *(() if "code" in table.fields else ("name",))):
-        texts = [text for row in rows if (text := row.values.get(field))]
+        if "kind" in table.fields and not _is_headed_so(table, field):
+            continue
+        texts = [text for row in rows[:_ROWS_SAMPLED] if (text := row.values.get(field))]
         lists = [text for text in texts if designators_in(text)]
-        if lists and _is_headed_so(table, field):
-            return field
-        if "kind" not in table.fields and lists and 2 * len(lists) >= len(texts):
+        if lists and (_is_headed_so(table, field) or 2 * len(lists) >= len(texts)):
             return field
     return None
 
@@ -130,7 +146,7 @@ def mark_not_fitted(table: SheetTable, rows: list[SheetRow], source: Source) -> 
     """By a column of its own, by a quantity of 0, or by a cell that says nothing else."""
     is_plain_list = "kind" not in table.fields
     for row in rows:
-        said = {field: plain(row.values.pop(field, None) or "") for field in (FITTED, NOT_FITTED)}
+        said = {field: plain(text) for field in (FITTED, NOT_FITTED) if (text := row.values.pop(field, None))}
         for field, text in said.items():
             absent, present = (_NO, _YES) if field == FITTED else (_YES, _NO)
             if absent.fullmatch(text) or _SAYS_ABSENT.fullmatch(text):
@@ -219,7 +235,11 @@ def count_designators(table: SheetTable, rows: list[SheetRow], source: Source) -
         _is_headed_so(table, str(key))
         or any(len(_DESIGNATOR.findall(text)) > 1 and designators_in(text) for text in texts)
     )
+    # Single codes such as A1 and P2 may be equipment, which is the same item under any parent.
+    is_board = takes_short or len({found[1] for text in texts if (found := _COMPONENT.fullmatch(text))}) > 1
     for row, text in zip(rows, texts, strict=True):
+        if not key and not _SEVERAL.search(text):
+            continue
         names, quantity = designators_in(text) or [], row.values.get("quantity")
         is_short = bool(_SHORT_RANGE.fullmatch(text))
         if not key or (is_short and not takes_short):
@@ -232,7 +252,7 @@ def count_designators(table: SheetTable, rows: list[SheetRow], source: Source) -
                 )
                 source.remark("likely_range", message)
         elif names:
-            row.designators, row.is_local = names, takes_short
+            row.designators, row.is_local = names, is_board
             _count(row, key, source)
         elif takes_short and quantity is None and row.is_fitted and len(re.findall(r"\d+", text)) > 1:
             cause = _("it is not clear how many units “{text}” means; give the quantity", text=excerpt(text))
@@ -245,6 +265,16 @@ def _count(row: SheetRow, key: str, source: Source) -> None:
     text = " ".join(values[key].split())
     if len(names) > 1 and values.get("quantity") is None:
         values["quantity"] = len(names)
+        if key == "name":
+            message = _(
+                "{place}: “{text}” is taken as {count} units; if it is not, give the quantity",
+                place=row.place(),
+                text=excerpt(text),
+                count=len(names),
+            )
+            source.remark("name_counted", message)
+    elif key == "name" and values.get("quantity") == 1:
+        row.designators = ()
     elif len(names) > 1 and values["quantity"] != len(names) and row.is_fitted:
         cause = _(
             "the quantity is {quantity}, but “{text}” names {count} units",

@@ -142,9 +142,14 @@ def _item_rows(
 
 
 def _mark_items(rows: list[SheetRow], source: Source) -> None:
-    """Which codes are local to their board, and which part numbers need not be in the catalogue."""
+    """Which codes are local to their board, as those made from names and row numbers are too.
+
+    Also which part numbers need not be in the catalogue.
+    """
     parents = {row.values.get("parent") for row in rows}
-    source.local_codes.update(row.values["code"] for row in rows if row.is_local)
+    tables = {id(row.table): row.table for row in rows}
+    made_up = {key for key, table in tables.items() if table.fields.isdisjoint({"code", "kind", "parent"})}
+    source.local_codes.update(row.values["code"] for row in rows if row.is_local or id(row.table) in made_up)
     needed: set[str] = set()
     for row in (row for row in rows if row.values.get("part")):
         values = row.values

@@ -24,13 +24,14 @@ from reliability.exchange.source import Source
 _RATE_WORDS = r"(?:failure rate|rate|λ|lambda|fits?|fpmh|интенсивность(?: отказов)?)"
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-? ?|system |board |assembly |overall )?totals?|sum|итого?|подытог|всего|сумма|σ|∑|"
-    rf"(?:gesamt|zwischen)?summe|gesamt|(?:суммарная|общая|system|board|overall)(?= {_RATE_WORDS})|λ ?[σ∑])"
-    rf"(?: ?{_RATE_WORDS})?(?: (?:по|for|of|на) .*| ?[,(\[:].*|\.)?"
+    rf"(?:gesamt|zwischen)?summe|gesamt|(?:суммарная|общая|system|board|overall)(?= {_RATE_WORDS})|λ ?[σ∑]|"
+    r"[^\n]{1,60} (?:(?:sub-?)?total|итого|всего))"
+    rf"(?: ?{_RATE_WORDS}){{0,2}}(?: (?:по|for|of|на) .*| ?[,(\[:].*|\.)?"
 )
 # What people work out under a list.
 _RESULT = re.compile(
     r"(?:(?:system|board|total|overall|predicted|средняя|среднее) )?"
-    r"(?:(?P<mtbf>mtbf|mttf|наработка (?:на отказ|до отказа))|"
+    r"(?:(?P<mtbf>mtbf|mttf|наработка (?:на отказ|до отказа)|[tт][0оo](?=, ?(?:ч|h|лет)))|"
     r"availability|reliability|failure rate|mttr|интенсивность отказов|время восстановления|коэффициент готовности|"
     r"вероятность безотказной работы|[pr](?=\((?:t|\d)))"
     r"(?: [tт][0оo])?(?: ?[,(\[:=].*| (?:in|в|за|at) .*| hours| years)?"
@@ -190,14 +191,13 @@ def _data_rows(table: SheetTable, source: Source) -> Iterator[int]:
         if (cells := [cell for cell in grid.rows[index] if cell != "" and not is_empty(cell)])
     }
     last_of_data = max((index for index, cells in filled.items() if len(cells) > 1), default=len(grid.rows))
+    totals = _total_rows(table, filled)
     in_footer = False
     for index, cells in filled.items():
-        in_footer = index > last_of_data and (
-            in_footer or index - 1 not in filled or _is_total(table, index - 1, filled[index - 1])
-        )
+        in_footer = index > last_of_data and (in_footer or index - 1 not in filled or index - 1 in totals)
         if grid.rows[index] == header:
             continue
-        if _is_total(table, index, cells):
+        if index in totals:
             table.total_rows.append(index)
             source.remark("total_row", _("{place}: a totals row, which is not read", place=place_in(table, index)))
         elif len(cells) == 1 and (in_footer or index in captions):
@@ -208,6 +208,18 @@ def _data_rows(table: SheetTable, source: Source) -> Iterator[int]:
             )
         else:
             yield index
+
+
+def _total_rows(table: SheetTable, filled: dict[int, list[Any]]) -> set[int]:
+    """A word such as “Availability” marks a result only next to a total, or under all the rates."""
+    found = {index for index, cells in filled.items() if _is_total(table, index, cells)}
+    rates = [column.index for column in table.used if column.field in ("failure_rate", "mtbf", ROW_TOTAL)]
+    rated = (index for index in reversed(filled) if any(not is_empty(table.grid.cell(index, at)) for at in rates))
+    last = next((index for index in rated if index not in found), -1)
+    for index in sorted(found):
+        if index < last and index - 1 not in found and not total_label(table, index)[0]:
+            found.remove(index)
+    return found
 
 
 def _is_total(table: SheetTable, index: int, cells: list[Any]) -> bool:

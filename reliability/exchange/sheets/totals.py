@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import accumulate
+from itertools import accumulate, chain, groupby
 from math import isclose
 from typing import Any, NamedTuple
 
@@ -28,6 +28,7 @@ ROUNDED = 0.03
 # A row that nothing else marks as a total must match more closely.
 _UNLIKELY_BY_CHANCE = 0.005
 _SUM_OF_ROUNDED = 0.01
+_MOST_TOLD = 5
 
 
 class StatedTotal(NamedTuple):
@@ -51,9 +52,13 @@ def stated_totals(table: SheetTable) -> Iterator[StatedTotal]:
         counts = [column for column in filled if column.field == "quantity"]
         if field == "failure_rate" and counts:
             yield StatedTotal(index, counts[0], "quantity", *cells[counts[0]][:2], [1])
-        column = next((column for column in filled[::-1] if column in rates or column.field == "mtbf"), None)
-        if not field or not column or (column.field == "mtbf" and field != "mtbf"):
+        times = [column for column in filled if column.field == "mtbf"]
+        flows = [column for column in filled if column in rates][::-1]
+        column = next(iter(times + flows if field == "mtbf" else flows + times), None)
+        if not field or not column:
             continue
+        if column.field == "mtbf" and not unit_among_words(label, RATE):
+            field = "mtbf"
         cell, number, unit = cells[column]
         dimension = TIME if field == "mtbf" else RATE
         unit = unit or unit_among_words(label.rstrip(":= "), dimension)
@@ -76,6 +81,8 @@ def _split(table: SheetTable, index: int, column: Column) -> tuple[Any, float, s
 
 def check_totals(table: SheetTable, rows: list[SheetRow], source: Source, skipped: set[int]) -> None:
     """Each total must be the sum of the sheet, of a section or of an assembly, with or without what is not fitted."""
+    if table.fields.isdisjoint({"kind", "parent"}):
+        _ask_about_unnamed_totals([row for row in rows if row.is_fitted], source)
     if not table.total_rows or not rows:
         return
     # Then the sheet's total may well be something other than the sum of what is read here.
@@ -86,12 +93,13 @@ def check_totals(table: SheetTable, rows: list[SheetRow], source: Source, skippe
         for row in rows
         if row.is_fitted
     )
+    choices, told = [[row for row in rows if row.is_fitted], rows], 0
     for total in (total for total in stated_totals(table) if total.row not in skipped):
-        sums = list(_sums(table, rows, total))
-        values = [1 / found if total.field == "mtbf" else found for found in sums if found]
-        if not values or any(
+        values = (1 / found if total.field == "mtbf" else found for found in _sums(table, choices, total) if found)
+        nearest = next(values, None)
+        if nearest is None or any(
             agrees(total.cell, value / scale, _SUM_OF_ROUNDED, table.decimal)
-            for value in values
+            for value in chain([nearest], values)
             for scale in total.scales
             if scale
         ):
@@ -101,25 +109,39 @@ def check_totals(table: SheetTable, rows: list[SheetRow], source: Source, skippe
             "the total is {stated}, but the rows, as they are read, give {found}; correct the sheet, say what its "
             "columns mean (--column), or skip this row",
             stated=excerpt(as_text(total.cell)),
-            found=float(f"{values[0] / (total.scales[0] or 1):.5g}"),
+            found=float(f"{nearest / (total.scales[0] or 1):.5g}"),
         )
         if is_open:
             source.remark("total_differs", _("{place}: {cause}", place=place, cause=cause))
         else:
             source.problems.append(Problem("file", source.name, "", cause, place))
+        if (told := told + 1) == _MOST_TOLD:
+            break
     _ask_about_footers(table, rows, source)
 
 
-def _sums(table: SheetTable, rows: list[SheetRow], total: StatedTotal) -> Iterator[float]:
-    """What a total may be the sum of, the whole sheet first."""
-    for counted in ([row for row in rows if row.is_fitted], rows):
-        above = [row for row in counted if row.index < total.row]
-        since = max((index for index in table.total_rows if above and index < above[-1].index), default=-1)
-        until = min((index for index in table.total_rows if index > total.row), default=len(table.grid.rows))
-        runs = [counted, [row for row in above if row.index > since]]
-        runs += [above, [row for row in above if row.heading == above[-1].heading]]
-        runs.append([] if above and since < 0 else [row for row in counted if total.row < row.index < until])
-        for run in runs:
+def _runs(table: SheetTable, rows: list[SheetRow], at: int) -> Iterator[list[SheetRow]]:
+    """The rows that a total in row `at` may cover, the nearest first."""
+
+    def before(index: int) -> int:
+        return bisect_left(rows, index, key=lambda row: row.index)
+
+    totals, end = table.total_rows, before(at)
+    earlier = bisect_left(totals, rows[end - 1].index) if end else 0
+    section = rows[before(totals[earlier - 1]) if earlier else 0 : end]
+    yield section
+    yield [row for row in section if row.heading == section[-1].heading]
+    later = bisect_left(totals, at + 1)
+    if earlier or not end:
+        yield rows[end : before(totals[later]) if later < len(totals) else None]
+    yield rows[:end]
+    yield rows
+
+
+def _sums(table: SheetTable, choices: list[list[SheetRow]], total: StatedTotal) -> Iterator[float]:
+    """What a total may be the sum of."""
+    for counted in choices:
+        for run in _runs(table, counted, total.row):
             parents = {row.values.get("parent") for row in run}
             leaves = [row for row in run if row.values["code"] not in parents]
             if total.field == "quantity":
@@ -152,6 +174,22 @@ def _flows(rows: list[SheetRow]) -> dict[SheetRow, float]:
         if below := [by_code[child] for child in children[code]]:
             flows[by_code[code]] = sum(flows[row] * units_of(row.values) for row in below)
     return flows
+
+
+def _ask_about_unnamed_totals(rows: list[SheetRow], source: Source) -> None:
+    """A row that ends a list or a section, has its sum, and lacks the designator or the quantity that the rest have."""
+    for _heading, group in groupby((row for row in rows if rate_of(row.values)), lambda row: row.heading):
+        *above, last = group
+        if len(above) < 2 or any(row.values.get("parent") for row in above):
+            continue
+        quantity = last.values.get("quantity")
+        lacks_quantity = quantity is None and all(row.values.get("quantity") for row in above)
+        is_bare = quantity in (None, sum(units_of(row.values) for row in above)) and not last.designators
+        total = sum(rate_of(row.values) * units_of(row.values) for row in above)
+        stands_out = is_bare and (lacks_quantity or any(row.is_local and row.designators for row in above))
+        if stands_out and isclose(rate_of(last.values), total, rel_tol=_UNLIKELY_BY_CHANCE):
+            cause = _("has the sum of the rows above it; if it is their total, write “Total” in it or skip it")
+            source.problems.append(Problem("file", source.name, "", cause, last.place()))
 
 
 def _ask_about_footers(table: SheetTable, rows: list[SheetRow], source: Source) -> None:
