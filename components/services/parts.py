@@ -1,16 +1,24 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from components.models import Part
 from components.schema.parts import PartSpec
+from components.schema.problems import Problem, refuse_if_any
 from components.services.editing import Actor, Draft, Edit
 from components.services.references import refuse_deletion
 from components.services.store import Place, Store
+
+# `calculations` adds its check of styles here, since this package cannot import the handbook.
+PART_CHECKS: set[Callable[[Mapping[str, PartSpec]], Iterable[Problem]]] = set()
 
 
 class PartStore(Store[Part, PartSpec]):
     model = Part
     # A program that knows nothing of boards must not wipe their lines.
     kept_unless_sent = ("lines",)
+
+    def checked(self, spec: PartSpec, place: Place) -> PartSpec:
+        refuse_if_any(problem for check in PART_CHECKS for problem in check({spec.code: spec}))
+        return spec
 
     def follow_rename(self, edit: Edit, place: Place, old: str, new: str) -> None:
         drafts = []
