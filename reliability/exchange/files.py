@@ -6,6 +6,7 @@ Each format's module is imported when it is needed, which keeps the command's st
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import IO, Any
 
@@ -18,6 +19,7 @@ from components.schema.problems import BadValueError, InputRefusedError, Problem
 from components.schema.spec import Document, code_as_typed
 from reliability.exchange.decoding import decode
 from reliability.exchange.json_format import dump_json, load_json
+from reliability.exchange.placing import beside
 from reliability.exchange.sheets.corrections import Corrections
 from reliability.exchange.sizes import larger_than
 from reliability.exchange.source import Source, other_model
@@ -113,8 +115,11 @@ def read_files(
     catalogue = {code_as_typed(raw) for one in sources for raw in one.document.get("parts") or ()}
     for one in sources:
         one.part_numbers -= catalogue
-    for other in others:
-        first, second = source.whole(), other.whole()
+    for later in others:
+        # A board that a list names may be in another of the files, so it is looked for once they are joined.
+        boards = source.named_boards() + later.named_boards()
+        first = replace(source, boards=[]).whole()
+        other, second = beside(replace(later, boards=[]), first)
         document = second | first | {name: first[name] + second[name] for name in SECTIONS}
         if stated := other.stated_model:
             if source.stated_model not in (None, stated):
@@ -127,7 +132,9 @@ def read_files(
         }
         local = source.local_codes | other.local_codes
         joined["revisers"] = source.revisers | other.revisers
-        source = Source(source.name, document, local_codes=local, places=other.places | source.places, **joined)
+        source = Source(
+            source.name, document, local_codes=local, boards=boards, places=other.places | source.places, **joined
+        )
     if mission_time is not None and isinstance(heading := source.document.get("project") or {}, dict):
         source.document["project"] = heading | {"mission_time": mission_time}
     return source

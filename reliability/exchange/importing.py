@@ -191,7 +191,7 @@ def _stored_hierarchy(checked: ProjectFile, drafts: Mapping[str, list[Draft]]) -
                 yield spec if before == after else SECTIONS[section].spec.model_validate(before)
         yield from now[len(given) :]
 
-    return Hierarchy(specs("items"), {part.code: part for part in specs("parts")})
+    return dataclasses.replace(checked, items=list(specs("items")), parts=list(specs("parts"))).hierarchy
 
 
 def _changes_to_shared_records(

@@ -61,16 +61,20 @@ def place(source: Source, stored: Items, under: str | None) -> Placement:
         # Validation refuses these, and says why.
         return Placement(source, {}, set())
     local, default = set(source.local_codes), source.defaults.get("items", {}).get("parent")
-    if board := source.unlisted_board(stored.get):
-        if under and not _holds_hardware(stored[under]):
-            board["kind"] = Kind.KSA
-        rows = {board["code"]: board} | rows
-        source = replace(source, implied_root=None)
+    # The list may know its board by another code than the project does.
+    other_names = source.named_boards() if under and _is_revised_by(rows, under, stored) else []
+    other_names = [code for code in other_names if code not in stored and code not in rows]
+    if other_names:
+        source = replace(source, boards=[])
+    boards = {board["code"]: board for board in source.missing_boards(stored.get)}
+    if under and not _holds_hardware(stored[under]):
+        boards = {code: board | {"kind": Kind.KSA} for code, board in boards.items()}
+    rows, source = boards | rows, replace(source, boards=[])
     if under:
         if (root := source.implied_root) and root["code"] not in rows and not _holds_hardware(stored[under]):
             rows = {root["code"]: dict(root)} | {code: {"parent": default} | row for code, row in rows.items()}
             local.add(root["code"])
-        _put_under(under, rows, local, stored, source)
+        _put_under(under, other_names, rows, local, stored, source)
         source = replace(source, implied_root=None)
     elif default:
         _settle_flat_list(default, rows, local, stored, source)
@@ -78,7 +82,7 @@ def place(source: Source, stored: Items, under: str | None) -> Placement:
     listing = {
         renamed.get(code, code)
         for code, row in rows.items()
-        if row is not board and ("parent" in row or stored.get(code, {}).get("parent", default) == default)
+        if code not in boards and ("parent" in row or stored.get(code, {}).get("parent", default) == default)
     }
     if renamed:
         message = _(
@@ -88,6 +92,15 @@ def place(source: Source, stored: Items, under: str | None) -> Placement:
         source.remark("codes_kept_apart", message)
     document = source.document | ({"items": list(rows.values())} if rows else {})
     return Placement(source.recoded(document, renamed), renamed, listing)
+
+
+def beside(source: Source, earlier: Document) -> tuple[Source, Document]:
+    """A file that is read after others, and its whole project, with its designators kept apart from theirs."""
+    if source.implied_root or not source.local_codes:
+        return source, source.whole()
+    placement = place(source, {code_as_typed(raw): raw for raw in earlier["items"] if isinstance(raw, dict)}, None)
+    sections = {name: placement.records(name, {}) for name in SECTIONS}
+    return placement.source, source.document | sections | {"project": source.heading()}
 
 
 def _quoted(code: str) -> str:
@@ -117,10 +130,18 @@ def _lineage(code: str | None, stored: Items) -> Iterator[str]:
         code = stored[code].get("parent")
 
 
-def _put_under(under: str, rows: dict[str, Document], local: set[str], stored: Items, source: Source) -> None:
+def _is_revised_by(rows: Items, board: str, stored: Items) -> bool:
+    """Most of the rows are this item's children already."""
+    held = {code.removeprefix(f"{board}/") for code, item in stored.items() if item.get("parent") == board}
+    return 2 * len(held & rows.keys()) > len(rows)
+
+
+def _put_under(
+    under: str, other_names: list[str], rows: dict[str, Document], local: set[str], stored: Items, source: Source
+) -> None:
     made_up = {"", source.implied_root["code"] if source.implied_root else ""} - rows.keys()
     outside = {code_as_typed(row, "parent") for row in rows.values()} - made_up - rows.keys()
-    elsewhere = sorted(code for code in outside if code in stored and under not in _lineage(code, stored))
+    elsewhere = other_names + sorted(code for code in outside if code in stored and under not in _lineage(code, stored))
     if elsewhere and under not in rows:
         if len(outside) > 1:
             cause = _("names parents that are not under {item}: {codes}", item=under, codes=listed(elsewhere))

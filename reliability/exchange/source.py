@@ -37,6 +37,8 @@ class Source:
     implied_root: Document | None = None
     # Items whose codes, as designators do, mean nothing outside their parent.
     local_codes: set[str] = field(default_factory=set)
+    # Of files that are read together, the `named_boards` of them all.
+    boards: list[str] | None = None
     # By record type and code, the place of each of its fields.
     places: dict[tuple[str, str], Callable[[str], Message]] = field(default_factory=dict)
     # By the same key, the name of its sheet and the number of its row.
@@ -98,6 +100,8 @@ class Source:
         given = self.document.get(section) or []
         if section == "parts" and self.revisers:
             given = [self._revised(raw, stored) for raw in given]
+        if section == "items":
+            given = self.missing_boards(stored) + given
         if not self.is_partial:
             return list(given)
         if section == "parts":
@@ -143,23 +147,32 @@ class Source:
         return replace(
             self,
             document=document,
+            local_codes={renamed.get(code, code) for code in self.local_codes},
             places={key(*old): place for old, place in self.places.items()},
             rows={key(*old): row for old, row in self.rows.items()},
             problems=[replace(found, code=key(found.record, found.code)[1]) for found in self.problems],
             doubted_rows=[{"code": key("item", code_as_typed(row))[1]} for row in self.doubted_rows],
         )
 
-    def unlisted_board(self, stored: Callable[[str], Document | None]) -> Document | None:
-        """The parent that every row of a parts list names, if it exists nowhere. A board's list has no row for it."""
-        items = self.document.get("items") or ()
+    def named_boards(self) -> list[str]:
+        """A board's list has no row for the board itself, but every row may name it as its parent."""
+        if self.boards is not None:
+            return self.boards
         if not (self.local_codes and "kind" in self.defaults.get("items", ())):
-            return None
-        code, *others = {code_as_typed(raw, "parent") for raw in items} or {""}
-        is_root = self.implied_root and self.implied_root["code"] == code
-        if others or not code or is_root or stored(code) or code in map(code_as_typed, items):
-            return None
-        self.remark("parent_added", _("every row is part of {code}, which does not exist, so it is added", code=code))
-        return {"code": code, "kind": Kind.AKS, "parent": None}
+            return []
+        parents = {code_as_typed(raw, "parent") for raw in self.document.get("items") or ()}
+        return list(parents - {"", (self.implied_root or {}).get("code")}) if len(parents) == 1 else []
+
+    def missing_boards(self, stored: Callable[[str], Document | None]) -> list[Document]:
+        """An item for each of those that exists nowhere."""
+        named = [code for code in dict.fromkeys(self.named_boards()) if not stored(code)]
+        given = set(map(code_as_typed, self.document.get("items") or ())) if named else set()
+        missing = [code for code in named if code not in given]
+        for code in missing:
+            self.remark(
+                "parent_added", _("every row is part of {code}, which does not exist, so it is added", code=code)
+            )
+        return [{"code": code, "kind": Kind.AKS, "parent": None} for code in missing]
 
     def _unlink_part_numbers(self, stored: Callable[[str], Document | None]) -> None:
         """One that the catalogue does not have is kept as text."""
@@ -201,8 +214,6 @@ class Source:
     ) -> list[Document]:
         """The root of a flat list, and the parts that catalogue records are about, where they do not exist yet."""
         codes = set(map(code_as_typed, records))
-        if section == "items" and (board := self.unlisted_board(stored)):
-            return [board]
         if section == "items" and (root := self.implied_root):
             is_needed = any(record.get("parent") == root["code"] for record in records)
             if is_needed and root["code"] not in codes and not stored(root["code"]):

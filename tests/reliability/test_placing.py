@@ -1,15 +1,20 @@
 """Where an import puts items, what it removes, and what it may not overwrite."""
 
+from pathlib import Path
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from calculations.calculate import calculate
+from calculations.schema.project_file import read_project
 from calculations.services.snapshots import stored_document
 from components.models import Change, FieldRecord, Item, Project
 from components.schema.problems import InputRefusedError
-from reliability.exchange.files import parse_file
+from reliability.exchange.files import parse_file, read_files
 from reliability.exchange.importing import import_project
 from tests.support import ACTOR, import_document
 
+LISTS = Path(__file__).parent / "parts_lists"
 HEADER = "Designator;Qty;Failure rate, FIT"
 FIRST = f"{HEADER}\nC1, C2;2;10\nR1;1;3\n"
 SECOND = f"{HEADER}\nC1, C2;2;100\nD1;1;7\n"
@@ -24,9 +29,16 @@ def rack(db):
 
 
 def imported(text, **options):
-    source = parse_file("list.csv", text.encode())
-    source.local_codes |= {row["code"] for row in source.document.get("items", ())}
-    return import_project(ACTOR, source, code="P", **options)
+    return import_project(ACTOR, parse_file("list.csv", text.encode()), code="P", **options)
+
+
+def imported_files(*names, **options):
+    return import_project(ACTOR, read_files([LISTS / name for name in names]), **options)
+
+
+def calculated_rates(*codes):
+    items = calculate(read_project(stored_document(Project.objects.get()), complete=True)).to_json()["items"]
+    return pytest.approx([items[code]["failure_rate"] * 1e6 for code in codes])
 
 
 def with_parent(text, parent):
@@ -63,6 +75,12 @@ def test_a_board_that_only_its_rows_name_is_added(rack):
     for _again in range(2):
         report = imported(with_parent(FIRST, "A3"), under="RACK", replace=True)
         assert (children("RACK"), children("A3"), report.removals) == ({"A1", "A2", "A3"}, {"C1, C2", "R1"}, [])
+
+
+def test_a_list_that_calls_its_board_otherwise_revises_it(rack):
+    imported(FIRST, under="A1")
+    report = imported(with_parent(FIRST.replace(";3", ";5"), "PSU"), under="A1")
+    assert (fit(report, "A1"), "parent_replaced" in remarks(report)) == ([23, 25], True)
 
 
 def test_under_wins_over_a_parent_that_stands_elsewhere(rack):
@@ -167,3 +185,33 @@ def test_evidence_is_overwritten_only_when_asked(db):
     with pytest.raises(InputRefusedError, match=r"overwrite a stored field record \(operating time 500 h, failures: 4"):
         record(0, replace=True)
     assert record(0, update_parts=True) == 0
+
+
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_each_board_is_left_at_its_sheets_total(db, request, is_stored):
+    if is_stored:
+        request.getfixturevalue("rack")
+    imported_files("board-a1.xlsx", code="P")
+    imported_files("board-a2.xlsx", code="P")
+    assert calculated_rates("A1", "A2") == [0.909, 0.733]
+    report = imported_files("board-a1-revised.xlsx", code="P", replace=True)
+    assert [removal["code"] for removal in report.removals] == ["R1-R10", "R11"]
+    assert calculated_rates("A1", "A2") == [1.2636, 0.733]
+
+
+def test_lists_that_are_read_together_leave_their_stored_boards_in_place(rack):
+    assert imported_files("board-a1.xlsx", "board-a2.xlsx", code="P").moves == []
+    assert calculated_rates("A1", "A2", "RACK") == [0.909, 0.733, 1.642]
+
+
+def test_a_list_finds_its_board_in_a_later_file(tmp_path):
+    (tmp_path / "rack.csv").write_text("code,kind,parent\nRACK,KSA,\nA1,AKS,RACK\n")
+    source = read_files([LISTS / "board-a1.xlsx", tmp_path / "rack.csv", LISTS / "board-a2.xlsx"])
+    nodes = read_project(source.whole(), complete=True).hierarchy.nodes
+    assert (nodes["A1"].parent.code, len(nodes["A1"].children), len(nodes["A2"].children)) == ("RACK", 7, 5)
+
+
+def test_both_quarters_count_once(db):
+    for quarter in (1, 2, 1):
+        imported_files(f"field-quarter-{quarter}.csv")
+    assert sorted(FieldRecord.objects.values_list("unit_hours", "failures")) == [(100_000, 4), (120_000, 0)]
