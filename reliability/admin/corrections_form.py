@@ -55,7 +55,7 @@ class CorrectionsForm(PlacingForm):
     update_parts = forms.BooleanField(
         label=_("Allow overwriting"),
         required=False,
-        help_text=_("Of stored field records, and of parts that other projects use."),
+        help_text=_("Lets the file change stored field records, and parts that other projects use."),
     )
     header_row = forms.IntegerField(label=_("Header row"), required=False, min_value=1, max_value=10**6)
     decimal = forms.ChoiceField(

@@ -1,6 +1,6 @@
 """Where a file's items go among the stored ones, and which stored ones it leaves out. Free of Django."""
 
-import hashlib
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import count
@@ -8,14 +8,13 @@ from typing import Any
 
 from calculations.schema.project_file import ProjectFile
 from calculations.schema.registry import SECTIONS
-from components.messages import _, listed
-from components.schema import limits
+from components.messages import Message, _, listed
 from components.schema.choices import MAY_STAND_UNDER, Kind
 from components.schema.hierarchy import Hierarchy
 from components.schema.hints import KnownCodes
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, code_as_typed, read_record
-from reliability.exchange.source import Source
+from reliability.exchange.source import Source, qualified_code
 
 Items = Mapping[str, Document]
 
@@ -71,6 +70,7 @@ def place(source: Source, stored: Items, under: str | None) -> Placement:
         boards = {code: board | {"kind": Kind.KSA} for code, board in boards.items()}
     rows, source = boards | rows, replace(source, boards=[])
     if under:
+        local.update(code for code, row in rows.items() if source.is_partial and _is_made_up(code, row))
         if (root := source.implied_root) and root["code"] not in rows and not _holds_hardware(stored[under]):
             rows = {root["code"]: dict(root)} | {code: {"parent": default} | row for code, row in rows.items()}
             local.add(root["code"])
@@ -84,10 +84,10 @@ def place(source: Source, stored: Items, under: str | None) -> Placement:
         for code, row in rows.items()
         if code not in boards and ("parent" in row or stored.get(code, {}).get("parent", default) == default)
     }
-    if renamed:
+    if new_codes := [code for code in renamed.values() if code not in stored]:
         message = _(
             "these codes are taken under other parents, so the items are kept apart as: {codes}",
-            codes=listed(map(_quoted, renamed.values())),
+            codes=listed(map(_quoted, new_codes)),
         )
         source.remark("codes_kept_apart", message)
     document = source.document | ({"items": list(rows.values())} if rows else {})
@@ -105,14 +105,14 @@ def beside(source: Source, earlier: Document) -> tuple[Source, Document]:
 
 def _quoted(code: str) -> str:
     """A list of designators has commas of its own."""
-    return f"“{code}”" if "," in code else code
+    return str(_("“{code}”", code=code)) if "," in code else code
 
 
 def _holds_hardware(item: Document) -> bool:
     return item["kind"] in MAY_STAND_UNDER[Kind.AKS]
 
 
-def _refusal(source: Source, cause: Any) -> InputRefusedError:
+def _refusal(source: Source, cause: Message) -> InputRefusedError:
     return InputRefusedError([*source.problems, Problem("file", source.name, "", cause)])
 
 
@@ -128,6 +128,12 @@ def _lineage(code: str | None, stored: Items) -> Iterator[str]:
     while code and code in stored:
         yield code
         code = stored[code].get("parent")
+
+
+def _is_made_up(code: str, row: Document) -> bool:
+    """A row's number or its name, which the next sheet may well have too."""
+    name = " ".join((row.get("name") or row.get("part") or "").split())
+    return name in (code, re.sub(r" \(\d+\)$", "", code)) or bool(re.fullmatch(r"[0-9.]+", code))
 
 
 def _is_revised_by(rows: Items, board: str, stored: Items) -> bool:
@@ -207,22 +213,15 @@ def _keep_apart(rows: dict[str, Document], local: set[str], stored: Items) -> di
 def _code_under(parent: str, code: str, typed_parent: str, stored: Items, taken: set[str]) -> str:
     """The code that this parent's item has already, or else a free one."""
     bare = code.removeprefix(f"{typed_parent}/")
-    for known in (code, _qualified(parent, bare), bare):
+    for known in (code, qualified_code(parent, bare), bare):
         if stored.get(known, {}).get("parent") == parent and (known == code or known not in taken):
             return known
     if code not in stored and (bare == code or parent == typed_parent):
         return code
-    numbered = (_qualified(parent, f"{bare} ({number})" if number > 1 else bare) for number in count(1))
+    numbered = (qualified_code(parent, f"{bare} ({number})" if number > 1 else bare) for number in count(1))
     return next(
         new for new in numbered if new not in taken and (new not in stored or stored[new].get("parent") == parent)
     )
-
-
-def _qualified(parent: str, code: str) -> str:
-    whole = f"{parent}/{code}"
-    if len(whole) <= limits.CODE_LENGTH:
-        return whole
-    return f"{whole[: limits.CODE_LENGTH - 9]}…{hashlib.sha256(whole.encode()).hexdigest()[:8]}"
 
 
 def left_out(hierarchy: Hierarchy, given: set[str], listing: set[str]) -> list[str]:

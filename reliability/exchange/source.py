@@ -5,12 +5,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
+from zlib import crc32
 
 from calculations.engine.figures import ResultWarning
 from calculations.engine.progress import Progress, no_progress
 from calculations.schema.registry import SECTIONS
 from components.messages import Message, _, excerpt, listed
 from components.registry import PART, links_to
+from components.schema import limits
 from components.schema.choices import Kind
 from components.schema.problems import InputRefusedError, Problem, refuse_if_any
 from components.schema.spec import Document, RecordSpec, code_as_typed
@@ -24,6 +26,14 @@ def other_model(stated: Any, earlier: Any) -> Message:
         stated=excerpt(stated),
         earlier=excerpt(earlier),
     )
+
+
+def qualified_code(owner: str, code: str) -> str:
+    """The code that tells one board's C1 from another's."""
+    whole = f"{owner}/{code}"
+    if len(whole) <= limits.CODE_LENGTH:
+        return whole
+    return f"{whole[: limits.CODE_LENGTH - 10]}…{crc32(whole.encode()):08x}"
 
 
 @dataclass

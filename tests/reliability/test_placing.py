@@ -83,6 +83,12 @@ def test_a_list_that_calls_its_board_otherwise_revises_it(rack):
     assert (fit(report, "A1"), "parent_replaced" in remarks(report)) == ([23, 25], True)
 
 
+@pytest.mark.parametrize("text", ["No;Name;λ, 1/h\n1;Unit;\n1.1;Relay;1e-6\n", "Name;λ, 1/h\nRelay;1e-6\n"])
+def test_numbers_and_names_stay_under_their_item_too(rack, text):
+    reports = [imported(text, under=board) for board in ("A1", "A2", "A2")]
+    assert (fit(reports[1], "RACK"), reports[1].moves, reports[2].changes) == ([None, 2000], [], [])
+
+
 def test_under_wins_over_a_parent_that_stands_elsewhere(rack):
     assert "A2 is taken instead" in remarks(imported(with_parent(FIRST, "A1"), under="A2"))["parent_replaced"]
     assert (children("A1"), children("A2")) == (set(), {"C1, C2", "R1"})

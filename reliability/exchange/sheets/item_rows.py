@@ -5,7 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from math import isclose
 from typing import Any
-from zlib import crc32
 
 from components.messages import Message, _, excerpt, listed
 from components.schema import limits
@@ -15,7 +14,7 @@ from components.schema.problems import Problem
 from reliability.exchange.sheets.rows import SheetRow, place_in
 from reliability.exchange.sheets.totals import ROUNDED, rate_of, units_of
 from reliability.exchange.sheets.vocabulary import LEVEL, OUTLINE, fields_of
-from reliability.exchange.source import Source
+from reliability.exchange.source import Source, qualified_code
 
 FLAT_ROOT = "SYSTEM"
 
@@ -66,15 +65,8 @@ def _code_bulk_rows(rows: list[SheetRow]) -> None:
             row.values["code"], row.is_local = row.values["code"] or f"#{number}", True
 
 
-def _qualified(owner: str, code: str) -> str:
-    whole = f"{owner}/{code}"
-    if len(whole) <= limits.CODE_LENGTH:
-        return whole
-    return f"{whole[: limits.CODE_LENGTH - 10]}…{crc32(whole.encode()):08x}"
-
-
 def _recode(row: SheetRow, owner: str) -> None:
-    row.values["code"] = _qualified(owner, row.values["code"])
+    row.values["code"] = qualified_code(owner, row.values["code"])
 
 
 def _qualify_repeats(rows: list[SheetRow], owner: Callable[[SheetRow], Any]) -> None:
