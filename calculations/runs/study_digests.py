@@ -13,6 +13,7 @@ from calculations.engine.hierarchy.model.causes import never_repaired_inside
 from calculations.engine.hierarchy.model.structure import never_repaired_items, staggered_items
 from calculations.schema.project_file import ProjectFile
 from components.schema.hierarchy import Node
+from components.schema.ordering import reached_from
 from components.schema.projects import ProjectSpec
 from components.schema.spec import Document, RecordSpec
 from components.schema.usage import FormGroup
@@ -46,7 +47,11 @@ class StudyDigests:
     def _item_inputs(self, codes: Iterable[str]) -> dict[str, Any]:
         reached, above = self._reach([self._project.hierarchy.nodes[code] for code in codes])
         nodes = reached | above
-        parts = {node.part.code: node.part for node in nodes if node.part}
+        catalogue = {part.code: part for part in self._project.parts}
+        within = {code: part.parts_used() for code, part in catalogue.items() if part.lines}
+        parts = {
+            code: catalogue[code] for code in reached_from({node.part.code for node in nodes if node.part}, within)
+        }
         return {
             "reached": {node.code: _inputs(node.item, "details") for node in reached},
             "above": {node.code: _inputs(node.item, "details", "needs") for node in above - reached},

@@ -17,6 +17,7 @@ from calculations.api.views import OfRuns, with_results
 from calculations.engine.progress import Progress
 from calculations.models import Run
 from calculations.presentation.assumptions import worded_outcome, worded_results
+from calculations.presentation.line_changes import changed_lines
 from calculations.runs.comparison import changed_inputs, differing_subjects, movements
 from calculations.runs.storage import stored_results
 from components.api.errors import RefusalSerializer
@@ -116,7 +117,9 @@ def _differing(old: dict[str, Any], new: dict[str, Any]) -> list[dict[str, Any]]
 def _inputs(before: Run, after: Run) -> Iterator[dict[str, Any]]:
     for change in changed_inputs(before, after):
         differences = Change(before=change.before, after=change.after).differences()
-        fields = [{"field": name, "before": old, "after": new} for name, old, new in differences]
+        fields = [{"field": name, "before": old, "after": new} for name, old, new in differences if name != "lines"]
+        lines = changed_lines(*((side or {}).get("lines", ()) for side in (change.before, change.after)))
+        fields += [{"field": f"lines.{number}", "before": old, "after": new} for number, old, new in lines]
         yield {"record": change.record, "code": change.code, "action": change.action, "fields": fields}
 
 

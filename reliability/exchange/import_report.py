@@ -9,6 +9,7 @@ from typing import Any
 
 from calculations.engine.figures import ResultWarning
 from calculations.presentation.numbers import number_text
+from calculations.presentation.record_display import differences
 from calculations.results import warning_to_json
 from calculations.schema.registry import FILE_TYPES
 from components.messages import Message, _
@@ -54,7 +55,7 @@ class ImportReport:
                     **tally,
                 )
         for change in self.changes if self.dry_run else ():
-            for field in change["fields"] if change["action"] == "changed" else ():
+            for field in _fields_told(change) if change["action"] == "changed" else ():
                 yield Message(
                     "  {code}, {field}: {old} → {new}",
                     {
@@ -86,6 +87,16 @@ class ImportReport:
             "remarks": [warning_to_json(remark) for remark in self.remarks[:MOST_LISTED]],
             "incomplete": [problem.to_json() for problem in self.incomplete[:MOST_LISTED]],
         }
+
+
+def _fields_told(change: Document) -> Iterator[Document]:
+    """A board's lines are told one by one."""
+    for field in change["fields"]:
+        if field["field"] == "lines":
+            found = differences("part", {"lines": field["old"] or []}, {"lines": field["new"] or []})
+            yield from ({"field": label, "old": old or None, "new": new or None} for label, old, new in found)
+        else:
+            yield field
 
 
 def rate_texts(rate: Document) -> tuple[str, str]:
@@ -133,8 +144,8 @@ def report_of(
 
 
 def _change(section: str, action: str, draft: Draft, source: Source) -> dict[str, Any]:
-    differences = Change(before=draft.before, after=draft.after).differences()
-    fields = [{"field": name, "old": old, "new": new} for name, old, new in differences if name != "code"]
+    changed = Change(before=draft.before, after=draft.after).differences()
+    fields = [{"field": name, "old": old, "new": new} for name, old, new in changed if name != "code"]
     # The meaning of a study's parameters and of a requirement's limits hangs on these.
     context = {name: draft.after[name] for name in ("method", "indicator") if name in draft.after}
     code = draft.after["code"]

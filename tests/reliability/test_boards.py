@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import translation
 
 from calculations.presentation.record_display import differences
+from calculations.runs.study_digests import StudyDigests
 from calculations.schema.project_file import read_project
 from calculations.services.snapshots import stored_document
 from components.models import Change, Part, Project
@@ -20,7 +21,7 @@ from components.services.scope import changes_concerning
 from reliability.exchange.files import file_bytes, parse_file
 from reliability.exchange.importing import import_project
 from reliability.exchange.sheets.line_sheet import LINE_COLUMNS, line_header
-from tests.support import ACTOR, document, form_values, import_document, item, refusal_of
+from tests.support import ACTOR, document, finished_run, form_values, import_document, item, refusal_of, study
 
 AWKWARD = [
     {
@@ -96,6 +97,35 @@ def test_unknown_parts_and_cycles_are_refused_by_name(rack):
     ):
         assert all(words in str(refusal) for words in ("cannot hold itself", "RACK", "CPU", "CHIP"))
     assert (Part.objects.count(), lines_of("CHIP")) == (3, None)
+
+
+def test_a_save_refuses_what_the_handbook_lacks(rack):
+    store = PartStore()
+    refusal = refusal_of(store.create, ACTOR, {"code": "NEW", "lines": [{"style": "resistor/RN0"}]})
+    assert "lines.1.style: the handbook has no style" in str(refusal)
+    store.update(ACTOR, part("CPU"), {"lines": [{"part": "CHIP", "quality": "nonsense"}]}, partial=True)
+    refusal = refusal_of(store.update, ACTOR, part("CHIP"), {"code": "R", "style": "resistor/RM"})
+    assert "part CPU, lines.1.quality" in str(refusal)
+
+
+def test_a_kept_study_depends_on_the_parts_within_a_board():
+    def digest(rate):
+        parts = [*PARTS[:2], {"code": "CHIP", "failure_rate": rate}]
+        studies = [study("duplex_self_test", failure_rate={"item": "A"}, test_interval=2)]
+        return StudyDigests(read_project(using("RACK", parts=parts, studies=studies), complete=True)).of("S")
+
+    assert digest(1e-7) == digest(1e-7) != digest(2e-7)
+
+
+def test_a_comparison_and_a_preview_name_only_the_line_that_changed(rack, api):
+    before, lines = finished_run(rack), [PARTS[1]["lines"][0], {"designators": "C1", "failure_rate": 3e-8}]
+    revised = using("RACK", parts=[{"code": "CPU", "lines": lines}])
+    told = [str(line) for line in import_document(revised, dry_run=True).lines()]
+    assert [line.partition(":")[0] for line in told if "CPU" in line] == ["  CPU, line C1, failure rate λ"]
+    import_document(revised)
+    address = f"/api/v1/runs/{finished_run(Project.objects.get()).pk}/comparison/"
+    [changed] = api.get(address, {"before": before.pk}).json()["inputs"]
+    assert changed["fields"] == [{"field": "lines.2", "before": PARTS[1]["lines"][1], "after": lines[1]}]
 
 
 def test_a_rename_follows_into_lines_and_a_deletion_is_refused(rack):
