@@ -1,6 +1,7 @@
 """What a record states, in words and with units: for history, comparisons and tables of inputs. Free of Django."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple, get_args, get_origin
 
 from calculations.engine.indicators import ITEM_INDICATORS, Indicator
@@ -17,6 +18,9 @@ from components.schema.problems import Problem
 from components.schema.quantities import PLAIN
 from components.schema.spec import Document, Spec
 from components.schema.values import Choice, Number, Value
+
+# Of a board's changed lines: past the first number they are counted too, and past the second no more is told.
+_FEW_LINES, _MOST_OF_LINES = 10, 80
 
 
 class Stated(NamedTuple):
@@ -62,6 +66,22 @@ def _of_lines(before: Sequence[Document], after: Sequence[Document]) -> Iterator
     changes = changed_lines(before, after)
     if not changes:
         yield Difference(str(_("order of lines")), "", str(_("changed")))
+    if len(changes) > _FEW_LINES:
+        added, removed = (sum(change[side] is None for change in changes) for side in (1, 2))
+        tally = _(
+            "added: {added}, removed: {removed}, changed: {changed}",
+            added=added,
+            removed=removed,
+            changed=len(changes) - added - removed,
+        )
+        yield Difference(str(_("lines in all")), "", str(tally))
+    told = _line_by_line(changes)
+    yield from islice(told, _MOST_OF_LINES)
+    if next(told, None):
+        yield Difference(str(_("further lines")), "", str(_("not listed")))
+
+
+def _line_by_line(changes: Sequence[tuple[int, Document | None, Document | None]]) -> Iterator[Difference]:
     for number, old, new in changes:
         name = LineSpec.model_construct(**(new or old or {})).label(number)
         if old is None or new is None:

@@ -94,6 +94,13 @@ class PartAdmin(RecordAdmin):
         context["styles"] = styles()
         return super().render_change_form(request, context, *args, **kwargs)
 
+    def response_change(self, request: HttpRequest, obj: Any) -> HttpResponse:
+        """Editing goes on at the same page of lines."""
+        response = super().response_change(request, obj)
+        if "_continue" in request.POST and "lines" in request.GET and response.status_code == 302:
+            return redirect(f"{link_to('components_part_change', obj.pk)}?{request.GET.urlencode()}")
+        return response
+
     @method_decorator(require_POST)
     def adopt_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         part = get_object_or_404(Part, pk=pk)

@@ -159,6 +159,14 @@ def test_history_names_the_lines_that_changed():
     assert differences("part", {"lines": before}, {"lines": before[::-1]}) == [("order of lines", "", "changed")]
 
 
+def test_many_changed_lines_are_counted_and_cut_short():
+    before = [{"designators": f"R{number}"} for number in range(200)]
+    after = [line | {"fitted": False} for line in before[2:]] + [{"designators": "C1"}]
+    found = differences("part", {"lines": before}, {"lines": after})
+    assert (found[1].new, found[-1].new) == ("added: 1, removed: 2, changed: 198", "not listed")
+    assert len(found) < 100
+
+
 def test_the_api_holds_lines_in_their_order_and_keeps_those_not_sent(rack, api):
     address = reverse("api:part-detail", args=[part("CPU").pk])
     assert api.patch(address, {"lines": AWKWARD}, format="json").status_code == 200
@@ -223,7 +231,7 @@ def test_a_long_board_is_edited_a_page_at_a_time(db, admin_client):
     assert "Row 102, quantity" in admin_client.post(address, typed).text
     typed["lines.quantity"][1] = ""
     typed = {name: value[1:] if name.startswith("lines.") else value for name, value in typed.items()}
-    assert admin_client.post(address, typed | {"confirm_styles": "on"}).status_code == 302
+    assert admin_client.post(address, typed | {"confirm_styles": "on", "_continue": "1"}).url == address
     confirmed = [{"designators": line["designators"], "style": line["style"]} for line in lines[101:200]]
     assert lines_of("BIG") == [*lines[:100], *confirmed, *lines[200:]]
     # Overwriting with the same page again would drop the line that has moved up into it.
