@@ -120,6 +120,7 @@ def read_files(
         boards = source.named_boards() + later.named_boards()
         first = replace(source, boards=[]).whole()
         other, second = beside(replace(later, boards=[]), first)
+        are_boards = source.is_partial and bool(source.revisers and other.revisers)
         document = second | first | {name: first[name] + second[name] for name in SECTIONS}
         if stated := other.stated_model:
             if source.stated_model not in (None, stated):
@@ -135,6 +136,9 @@ def read_files(
         source = Source(
             source.name, document, local_codes=local, boards=boards, places=other.places | source.places, **joined
         )
+        if are_boards:
+            # Like one file of boards, these need no project.
+            source.document, source.is_partial = {"parts": document["parts"]}, True
     if mission_time is not None and isinstance(heading := source.document.get("project") or {}, dict):
         source.document["project"] = heading | {"mission_time": mission_time}
     return source

@@ -9,11 +9,13 @@ from django.urls import reverse
 
 from calculations.engine.prediction.handbook import styles
 from calculations.schema.project_file import read_project
-from components.models import Part
+from components.models import Change, Part
 from components.schema.problems import InputRefusedError
+from components.services.editing import Actor
 from reliability.cli.calculating import of_files
 from reliability.exchange.boards import proposals
-from reliability.exchange.files import parse_file
+from reliability.exchange.files import parse_file, read_files
+from reliability.exchange.importing import import_project
 from reliability.exchange.sheets.corrections import Corrections
 from reliability.models import Upload
 
@@ -207,3 +209,11 @@ def test_calc_gives_a_lists_rate_in_an_environment(tmp_path):
     )
     # The handbook's parts count in GF, per 10⁶ h: 0.016 for a chip resistor, times 10 if commercial; 0.02 for a fuse.
     assert results.items["b"].values["failure_rate"] == pytest.approx((10 * 0.016 * 10 + 0.02) * 1e-6, rel=0.06)
+
+
+def test_several_files_of_boards_make_no_project(tmp_path, admin_user):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text(SENSOR, "utf-8")
+    source = read_files(sorted(tmp_path.glob("*.csv")), None, Corrections(sections={"*": "lines"}))
+    report = import_project(Actor.of(admin_user, Change.Channel.IMPORT), source)
+    assert (report.project, sorted(Part.objects.values_list("code", flat=True))) == (None, ["a", "b"])

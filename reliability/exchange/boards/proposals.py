@@ -39,7 +39,7 @@ _BY_LETTERS = {
         "chip": "U IC DD DA DS MCU REG",
         "opto": "OK VU ISO",
         "crystal": "Y XTAL ZQ BQ",
-        "connector": "J P CN CON CONN XP XS XW JP USB",
+        "connector": "J P CN CON CONN XP XS XW JP USB LAN ETH JTAG SWD",
         "switch": "S SW SA SB BTN BUT KEY",
         "relay": "K REL RL RLY",
         "fuse": "F FU",
@@ -101,7 +101,7 @@ _BY_LOOKS = [
         ("chip", _CHIP_PACKAGE),
         (
             "connector",
-            r"rj-?(?:11|12|45)|usb|sma\b|bnc\b|u\.fl|jst|molex|df1\d|xt[369]0|d-?sub|db-?(?:9|15|25)|idc|tb\d|"
+            r"rj-?(?:11|12|45)|usb|sma\b|bnc\b|u\.fl|jst|molex|df1\d|xt[369]0|d-?sub|db-?(?:9|15|25)|idc|bh\d\d|tb\d|"
             r"[bs]m?\d\d?b-[a-z]{2}|micro ?sd|pwrj|con\d|\d+-?pin\b|[a-z]*[12]x\d\d?\b(?![.,x]| ?mm)",
         ),
         ("crystal", r"[a-z]?\d[\d.,]* ?[mkмк](?:hz|гц)"),

@@ -50,6 +50,9 @@ def read_boards(name: str, data: bytes, corrections: Corrections, progress: Prog
             _read_board(table, code.strip(), corrections, unused, source)
         elif lists:
             source.remark("sheet_unused", _("the sheet “{name}” was not read", name=table.grid.name))
+        else:
+            # Its columns are then offered a board's meanings to choose from.
+            source.layout[-1]["section"] = LINES
     source.problems += [Problem("file", name, "", cause) for cause in _faults_of_file(tables, corrections, unused)]
     return source
 
