@@ -286,6 +286,7 @@ def test_field_records_that_differ_all_count_and_none_counts_twice(header):
         imported(f"Model;{header};Hours;Failures|D;Q2;1000;4|D;Q1;70;0|D;Q1;70;0")
     imported(f"Failures;Hours;{header};Model|4;1 000;Q1;D")
     assert evidence() == [(70, 0), (70, 0), (1000, 4), (1000, 4)]
+    assert FieldRecord.objects.filter(code__contains="Q2").count() == 1
 
 
 @pytest.mark.django_db

@@ -36,7 +36,8 @@ def give_record_codes(table: SheetTable, rows: list[SheetRow], seen: Counter[str
         stated = {field: _comparable(value) for field, value in values.items() if value is not None}
         digest = sha256(json.dumps([stated, sorted(others)], sort_keys=True).encode()).hexdigest()[:_DIGEST_LENGTH]
         seen[digest] += 1
-        label = " ".join(former.split())[:_LONGEST_LABEL]
+        # A quarter or a serial number is kept in the code, since it has no field.
+        label = " ".join(" / ".join([former, *sorted(others)]).split())[:_LONGEST_LABEL]
         values["code"] = f"{label} / {digest}" + (f" ({seen[digest]})" if seen[digest] > 1 else "")
         source.former_codes[values["code"]] = former
 

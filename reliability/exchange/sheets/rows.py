@@ -269,7 +269,7 @@ def _tell_unused_columns(table: SheetTable, indexes: list[int], source: Source) 
     unheaded = set(range(max((len(rows[index]) for index in indexes), default=0))) - headed
     unused = [column for column in table.columns if not column.field and not column.holds_units]
     names = [column.title for column in unused]
-    if unknown := [column.title for column in unused if not column.is_named]:
+    if unknown := [column.title for column in unused if not (column.is_named or column.fault)]:
         cause = _("columns that were not understood: {names}", names=", ".join(unknown))
         source.told_with_refusal.append(Problem("file", source.name, "", cause, place_in(table, table.header_row)))
     names += [
