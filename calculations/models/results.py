@@ -1,5 +1,7 @@
 """A run's results as rows. Messages are stored untranslated."""
 
+import gzip
+import json
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -13,6 +15,7 @@ from calculations.stored_notes import as_stored, unpacked_note, unpacked_notes, 
 from components.messages import Message
 from components.schema import limits
 from components.schema.choices import KINDS
+from components.schema.spec import Document
 
 
 class SubjectResults(models.Manager["SubjectResult"]):
@@ -119,6 +122,39 @@ class RequirementResult(WrittenOnce):
             names=names,
             is_untried=self.rests_on is None and judgement.verdict is Verdict.MET,
         )
+
+
+class PredictionResult(WrittenOnce):
+    """A board's prediction in one set of conditions, kept once however many items use it.
+
+    `packed_lines` is compressed JSON: the board as the engine gives it, and what is shown of each line besides.
+    """
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="predictions")
+    position = models.IntegerField()
+    part = models.CharField(max_length=limits.CODE_LENGTH)
+    environment = models.CharField(max_length=10, blank=True)
+    temperature = models.FloatField(null=True)
+    summary = models.JSONField()
+    packed_lines = models.BinaryField()
+
+    class Meta:
+        ordering = ["position"]
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.part
+
+    def lines(self) -> list[Document]:
+        """With their notes in the language now active."""
+        board, besides = json.loads(gzip.decompress(self.packed_lines))
+        return [
+            line | shown | {"notes": [str(Message.from_json(note)) for note in shown["notes"]]}
+            for line, shown in zip(board["lines"], besides, strict=True)
+        ]
+
+    def board(self) -> Document:
+        return dict(json.loads(gzip.decompress(self.packed_lines))[0])
 
 
 class RunWarning(WrittenOnce):

@@ -1,16 +1,21 @@
 """Results as rows that are ready to store. Making them is the child's work, which keeps a transaction short."""
 
-from collections.abc import Iterator, Mapping
+import gzip
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 from calculations.engine.figures import Figures, Note
 from calculations.engine.indicators import key_indicators
+from calculations.engine.prediction.summary import prediction_summary
 from calculations.presentation.formulas.inputs import item_inputs, study_inputs
+from calculations.presentation.predictions import shown_of_lines
 from calculations.results import Results
 from calculations.schema.project_file import ProjectFile
 from calculations.stored_notes import packed_note, packed_notes, packed_rests_on
 from components.json_text import json_text
+from components.messages import Message
 from components.schema.choices import Kind
 from components.schema.classification import ClassificationSpec, classification_in_force
 
@@ -25,6 +30,7 @@ REQUIREMENT_COLUMNS = (
     *("verdict", "value", "complement", "margin", "ratio", "note", "rests_on"),
 )
 WARNING_COLUMNS = ("position", "identifier", "subject", "message")
+PREDICTION_COLUMNS = ("position", "part", "environment", "temperature", "summary", "packed_lines")
 
 
 class ResultBatch(NamedTuple):
@@ -33,6 +39,7 @@ class ResultBatch(NamedTuple):
     subjects: list[Row]
     requirements: list[Row]
     warnings: list[Row]
+    predictions: Sequence[Row] = ()
 
 
 class ResultBatches:
@@ -50,7 +57,7 @@ class ResultBatches:
             heading = (position, code, item.name, str(node.kind), item.parent or "", node.depth)
             keys = _key_indicators(node.kind, item.classification)
             subjects.append((*heading, keys, json_text(inputs.pop(code)), *self._figures(results.items[code])))
-        return self._share(0, subjects, results)
+        return self._share(0, subjects, results)._replace(predictions=list(self._predictions()))
 
     def of_study(self, results: Results) -> ResultBatch:
         [(code, figures)] = results.studies.items()
@@ -65,13 +72,20 @@ class ResultBatches:
         ]
         return ResultBatch(subjects, list(self._requirements(results)), warnings)
 
+    def _predictions(self) -> Iterator[Row]:
+        used = dict.fromkeys(filter(None, map(self._project.prediction_of, self._project.hierarchy.nodes.values())))
+        for position, board in enumerate(used | {inner: None for top in used for inner in top.with_inner_boards()}):
+            lines = json.dumps([board.to_json(), list(shown_of_lines(board, Message.to_json))]).encode()
+            heading = (position, board.part, board.environment or "", board.temperature)
+            yield *heading, json_text(prediction_summary(board)), gzip.compress(lines, compresslevel=1)
+
     def _figures(self, figures: Figures) -> Row:
         notes = self._notes_text(figures.notes) if figures.notes else None
         return (
             json_text(figures.values),
             notes,
             json_text(figures.complements or None),
-            json_text(figures.details or None),
+            json_text(_without_lines(figures.details) or None),
         )
 
     def _notes_text(self, notes: Mapping[str, Note]) -> str | None:
@@ -91,6 +105,13 @@ class ResultBatches:
                 json_text(found.note and packed_note(found.note)),
                 json_text(packed_rests_on(outcome.rests_on, outcome.names)),
             )
+
+
+def _without_lines(details: dict[str, Any]) -> dict[str, Any]:
+    """A board's lines have a row of their own, so that an item's row stays small."""
+    if "prediction" not in details:
+        return details
+    return details | {"prediction": {key: value for key, value in details["prediction"].items() if key != "boards"}}
 
 
 @cache

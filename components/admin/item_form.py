@@ -98,6 +98,9 @@ class ItemForm(RecordForm):
             # The cross beside the field would delete the part from the catalogue, not clear the choice.
             self.fields["part"].widget.can_delete_related = False
         node = (self.instance if self.stored else self._new_item()).node()
+        if node.is_predicted and node.part and "failure_rate" in self.fields:
+            origin = _("predicted for the part {part}").format(part=node.part.code)
+            self._hint("failure_rate", origin)
         # A program with no coverage waits for no test from above.
         is_untested = node.kind is Kind.PKS and node.bit_coverage is None
         for name, kind in ItemSpec.value_kinds().items():
@@ -105,13 +108,15 @@ class ItemForm(RecordForm):
                 continue
             found = value_in_force(name, node.item, node.part, node.above)
             if found and found.distance != OWN and name in self.fields:
-                field = self.fields[name]
-                text = field.widget.attrs["placeholder"] = _value_text(kind, found.stated)
+                text = self.fields[name].widget.attrs["placeholder"] = _value_text(kind, found.stated)
                 words = _("{value}, from the part {part}") if found.distance == PART else _("{value}, from {item}")
-                origin = words.format(value=text, part=found.code, item=found.code)
-                field.help_text = format_html(
-                    '<span class="in-force">{}</span> {}', _("In force: %s.") % origin, field.help_text
-                )
+                self._hint(name, words.format(value=text, part=found.code, item=found.code))
+
+    def _hint(self, name: str, origin: str) -> None:
+        field = self.fields[name]
+        field.help_text = format_html(
+            '<span class="in-force">{}</span> {}', _("In force: %s.") % origin, field.help_text
+        )
 
     def _new_item(self) -> Item:
         """As far as it is known, which is enough to tell what it will be handed."""

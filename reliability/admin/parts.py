@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.utils.decorators import method_decorator
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
@@ -57,13 +58,18 @@ class PartAdmin(RecordAdmin):
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listing = super().get_changelist_instance(request)
         found = observed_parts(listing.result_list)
+        listed = Part.objects.filter(pk__in=[part.pk for part in listing.result_list])
+        predicted = set(listed.exclude(lines="", style="").values_list("pk", flat=True))
         for part in listing.result_list:
+            part.is_predicted = part.pk in predicted
             part.observed = found.get(part.code)
         return listing
 
     @admin.display(description=_("failure rate λ, 1/h"))
-    def catalogue_rate(self, part: Part) -> str:
+    def catalogue_rate(self, part: Any) -> str:
         rate = 1 / part.mtbf if part.mtbf else part.failure_rate
+        if rate is None and part.is_predicted and not part.weibull_scale:
+            return format_html('<a href="{}">{}</a>', link_to("part_prediction", part.pk), _("predicted"))
         return "—" if rate is None else number_text(rate)
 
     @admin.display(description=_("observed bounds at 90 %, 1/h"))

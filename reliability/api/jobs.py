@@ -51,7 +51,8 @@ class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, FileView, vie
 
     def get_queryset(self) -> QuerySet[Job]:
         """One who has lost their role in a project loses its files too."""
-        return visible(self.request.user, download_jobs(self.request.user))
+        own = download_jobs(self.request.user)
+        return visible(self.request.user, own) | own.filter(project=None)
 
     @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY, 400: RefusalSerializer, 409: RefusalSerializer})
     @action(detail=True)

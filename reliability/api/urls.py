@@ -15,6 +15,7 @@ from reliability.api.exchange import ExportView, TemplateView
 from reliability.api.imports import ImportViewSet
 from reliability.api.jobs import JobViewSet
 from reliability.api.model_preview import ModelComparisonView, ModelPreviewView
+from reliability.api.predictions import PredictionView
 from reliability.api.whole_runs import ComparisonView, ResultsView
 from reliability.error_views import no_such_route
 
@@ -62,6 +63,7 @@ urlpatterns = [
     re_path(f"^{IN_PROJECT}model-preview/comparison/$", ModelComparisonView.as_view(), name="model-preview-moves"),
     re_path(f"^{IN_PROJECT}export/$", ExportView.as_view(), name="export"),
     re_path(rf"^parts/(?P<pk>{ID_PATTERN})/observed/$", ObservedView.as_view(), name="observed"),
+    re_path(rf"^parts/(?P<pk>{ID_PATTERN})/prediction/$", PredictionView.as_view(), name="part-prediction"),
     path("template/", TemplateView.as_view(), name="template"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", login_required(SpectacularSwaggerView.as_view(url_name="api:schema")), name="docs"),

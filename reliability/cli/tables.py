@@ -20,8 +20,10 @@ from calculations.presentation.numbers import (
     percent_text,
 )
 from calculations.presentation.on_request import kept_remarks
+from calculations.presentation.predictions import HANDBOOK_CAUTION
 from calculations.presentation.tables.field_data import field_table
 from calculations.presentation.tables.items import SHARES, single_points_text
+from calculations.presentation.tables.predictions import cautions, heaviest_table, total_sentences
 from calculations.presentation.tables.studies import TextTable, detail_tables, study_tables
 from calculations.results import KEPT_FROM_RUN, Outcome, Results
 from calculations.schema.project_file import ProjectFile
@@ -60,6 +62,7 @@ def print_results(project: ProjectFile, results: Results, *, details: bool) -> N
         _print_items(console, project, results)
     for code, figures in results.items.items():
         _print_weak_points(console, code, figures, details=details, is_root=not project.hierarchy.nodes[code].parent)
+    _print_predictions(console, results, details=details)
     for study in project.studies:
         _print_study(console, study, results.studies[study.code], None if details else _STUDY_ROWS)
     if project.field_records:
@@ -116,6 +119,26 @@ def _print_items(console: Console, project: ProjectFile, results: Results) -> No
     )
     if any(note.status is Status.APPROXIMATE for _code, _key, note in notes):
         console.print(str(_("≈ marks an approximate figure; --details says why.")))
+
+
+def _print_predictions(console: Console, results: Results, *, details: bool) -> None:
+    """Each once, however many items use it."""
+    found = (summary for figures in results.items.values() if (summary := figures.details.get("prediction")))
+    distinct = {(one["part"], one["environment"], one["temperature"], one["is_overridden"]): one for one in found}
+    summaries = list(distinct.values())
+    shown = summaries if details else summaries[:_DOUBTS_SHOWN]
+    if summaries:
+        title = _("Predicted rates")
+        console.print(f"\n{title}", style="bold")
+    for summary in shown:
+        console.print(*map(str, (*total_sentences(summary), *cautions(summary))))
+        if details and summary["heaviest"]:
+            print_text_tables(console, [heaviest_table(summary)], None)
+            console.print()
+    if hidden := len(summaries) - len(shown):
+        console.print(str(_("{count} more rows are in the output of --json or --details.", count=hidden)))
+    if any(summary["uses_handbook"] for summary in summaries):
+        console.print(str(HANDBOOK_CAUTION))
 
 
 def _print_reasons(console: Console, notes: Iterable[tuple[str, Note | None]]) -> None:

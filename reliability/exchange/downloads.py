@@ -36,6 +36,7 @@ MAKERS = {
     "diagrams": "reliability.reports.run_files.diagrams_file",
     "results": "reliability.api.whole_runs.results_file",
     "comparison": "reliability.api.whole_runs.comparison_file",
+    "prediction": "reliability.exchange.predictions.prediction_file",
     "changed_inputs": "reliability.workbench.comparing.changed_inputs_file",
 }
 
@@ -59,7 +60,7 @@ class Download:
     """`maker` is a key of MAKERS, and `options` are JSON. The file is in the language now active."""
 
     maker: str
-    project: Project
+    project: Project | None
     options: dict[str, Any]
     name: str
     is_small: bool = False

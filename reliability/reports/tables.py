@@ -27,6 +27,7 @@ from calculations.presentation.numbers import (
 )
 from calculations.presentation.tables.claims import stated_claims
 from calculations.presentation.tables.items import SHARES
+from calculations.presentation.tables.predictions import origin_text
 from calculations.schema.project_file import reread_project
 from calculations.schema.registry import REQUIREMENT, SECTIONS, STUDY
 from calculations.stored_notes import as_stored
@@ -40,6 +41,7 @@ from components.schema.problems import RECORD_NAMES
 from components.schema.quantities import HOURS_PER_YEAR, PLAIN
 from components.schema.values import Choice, Flag, Value, YesOrNo
 from reliability.reports.cells import DataCell, DataRow, DataTable
+from reliability.reports.prediction_tables import lines, predictions
 from reliability.reports.run_data import RunData
 
 _FIELDS = ItemSpec.value_kinds()
@@ -155,7 +157,7 @@ def input_row(subject: Subject, data: RunData, with_origin: Callable[[Any, InFor
     cells = {name: _stated(name, getattr(item, name)) for name in _INPUTS}
     # Unlike the subject's, this part has its source in full.
     part = data.parts.get(item.part or "") if subject.is_element else None
-    for name, found in values_in_force(item, part, subject.above).items():
+    for name, found in values_in_force(item, subject.part if subject.predicted_for else part, subject.above).items():
         if found.field == "weibull_scale":
             lives = (subject.in_force(field) for field in ("weibull_shape", "weibull_scale"))
             cells |= {one.field: with_origin(_stated(one.field, one.stated), one) for one in lives if one}
@@ -164,6 +166,8 @@ def input_row(subject: Subject, data: RunData, with_origin: Callable[[Any, InFor
     if subject.is_element:
         source = value_in_force("source", item, part, subject.above)
         cells["source"] = source.stated if source else _("not stated")
+    if subject.predicted_for:
+        cells["source"] = origin_text(subject.predicted_for)
     return _heading(subject) | cells
 
 
@@ -253,6 +257,7 @@ TABLES: dict[str, Callable[[RunData], DataTable]] = {
         if record_type not in (ITEM, STUDY, REQUIREMENT)
     },
     **{table.__name__: table for table in (indicators, studies, weakest, warnings, assumptions, claims)},
+    **{table.__name__: table for table in (predictions, lines)},
 }
 
 

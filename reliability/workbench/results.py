@@ -31,6 +31,7 @@ from components.models import Project
 from components.schema.choices import CRITERIA, KINDS
 from reliability.workbench.base import latest_results, project_page, run_of
 from reliability.workbench.explained import explained
+from reliability.workbench.predictions import summary_context
 from reliability.workbench.tree import COLUMNS
 
 _WEAKEST_SHOWN = 10
@@ -118,6 +119,7 @@ def _of_item(run: Run, row: SubjectResult, page_of: PageOf) -> dict[str, Any]:
         "criterion": failure_criterion(around),
         "counts": CRITERIA.get(figures.details.get("criterion", "")),
         "diagram": block_diagram(blocks_of(around), lambda other: page_of(other) or None),
+        "prediction": (predicted := figures.details.get("prediction")) and summary_context(predicted),
         "states": states_table(figures),
         "weights": weight_plot(figures.details.get("weight_distribution")),
         "ranking": _weakest(run, [figures.details])[0],

@@ -8,6 +8,7 @@ from reliability.workbench import (
     home,
     lists,
     members,
+    predictions,
     results,
     structure,
     switching_model,
@@ -23,6 +24,7 @@ _RUN = _PROJECT + "runs/<int:run_id>/"
 ROUTES: list[tuple[str, View]] = [
     ("example/", home.example),
     ("history/", history.history),
+    ("parts/<int:pk>/prediction/", predictions.part_prediction),
     (_PROJECT, structure.structure),
     (_PROJECT + "branch/", structure.branch),
     (_PROJECT + "codes/", typing_help.codes),
@@ -45,6 +47,7 @@ ROUTES: list[tuple[str, View]] = [
     (_ITEM + "what-if/", what_if.try_item),
     (_RUN, results.run_page),
     (_RUN + "results/", results.subject),
+    (_RUN + "prediction/", predictions.run_prediction),
     (_RUN + "document/", documents.document),
     (_RUN + "snapshot/", documents.snapshot),
     (_RUN + "approve/", documents.approval),

@@ -51,6 +51,8 @@ class TrialForm(forms.Form):
 
     def _in_force(self, name: str) -> str:
         found = value_in_force(name, self._node.item, self._node.part, self._node.above)
+        if name == "failure_rate" and self._node.is_predicted:
+            return _("predicted for the part {part}").format(part=self._node.item.part)
         if found is None:
             return ""
         text = stated_values("item", {name: found.stated})[name].text

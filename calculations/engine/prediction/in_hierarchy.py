@@ -4,15 +4,19 @@ from collections.abc import Iterator, Mapping
 
 from calculations.engine.figures import Figures, Note, ResultWarning, Status
 from calculations.engine.prediction.results import BoardPrediction, Finding
+from calculations.engine.prediction.summary import prediction_summary
 from components.messages import _, listed
 from components.schema.hierarchy import Hierarchy, Node
+from components.schema.inheritance import OWN, stated_by
 
 
 def add_predictions(figures: Mapping[str, Figures], predicted: Mapping[Node, BoardPrediction]) -> None:
     """The lines go with the first item that has the board in those conditions, and the others name that item."""
     firsts: dict[BoardPrediction, str] = {}
+    summaries = {board: prediction_summary(board) for board in set(predicted.values())}
     for node, board in predicted.items():
-        details = board.summary() | {"lines_in": firsts.setdefault(board, node.code)}
+        details = summaries[board] | {"lines_in": firsts.setdefault(board, node.code)}
+        details["is_overridden"] = "failure_rate" in stated_by(node.item, OWN)
         if firsts[board] == node.code:
             details["boards"] = [inner.to_json() for inner in board.with_inner_boards()]
         figures[node.code].details["prediction"] = details

@@ -52,7 +52,10 @@ _TICK_DIGITS = 12
 
 @dataclass(frozen=True, slots=True)
 class AxisRange:
-    """What an axis must cover. A linear one runs on to round numbers, unless it `is_tight`."""
+    """What an axis must cover. A linear one runs on to round numbers, unless it `is_tight`.
+
+    One with `names` has them as its ticks, at 0, 1, 2 and so on.
+    """
 
     title: str
     least: float
@@ -60,6 +63,7 @@ class AxisRange:
     is_log: bool = False
     is_tight: bool = False
     is_whole: bool = False
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -155,6 +159,9 @@ def _set_ticks(axis: "Axis", span: AxisRange) -> tuple[float, Any]:
     from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
     least, most = span.least, span.most
+    if span.names:
+        axis.set_ticks(range(len(span.names)), span.names)
+        return 1, (least, most)
     if span.is_log:
         axis.set_major_locator(LogLocator(numticks=9))
         axis.set_minor_locator(NullLocator())

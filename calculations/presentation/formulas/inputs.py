@@ -34,6 +34,9 @@ def item_inputs(project: ProjectFile, figures: Mapping[str, Figures]) -> dict[st
         inputs = found[code] = {"item": _item_document(node.item), **model, **(figures[code].basis or {})}
         if node.part:
             inputs["part"] = parts[node.part.code]
+        if node.is_predicted and (board := project.prediction_of(node)):
+            inputs["part"] = inputs["part"] | {"failure_rate": board.rate}
+            inputs["predicted_for"] = {key: getattr(board, key) for key in ("part", "environment", "temperature")}
         if node.is_element:
             inputs["is_element"] = True
         if node.above and (node.is_element or node.has_spares or "replacement" in inputs):
@@ -58,8 +61,9 @@ def _item_document(item: ItemSpec) -> Document:
 
 
 def _part_document(part: PartSpec) -> Document:
-    document = part.to_document()
-    document.pop("description", None)
+    document = part.model_copy(update={"lines": []}).to_document()
+    for name in ("description", "lines", "style"):
+        document.pop(name, None)
     if len(part.source) > _LONGEST_PART_SOURCE:
         document["source"] = part.source[:_LONGEST_PART_SOURCE] + "…"
     return document

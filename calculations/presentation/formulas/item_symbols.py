@@ -9,6 +9,7 @@ from calculations.presentation.formulas.neighbourhood import Subject
 from calculations.presentation.formulas.origins import Origin, OriginKind
 from calculations.presentation.formulas.terms import Symbol, exact
 from calculations.presentation.formulas.workings import figure_symbol
+from calculations.presentation.tables.predictions import origin_text
 from components.messages import Message, _
 from components.schema.inheritance import PART
 from components.schema.items import ItemSpec
@@ -23,7 +24,9 @@ def stated(subject: Subject, field: str, name: str, default: float | None = None
     """A field's value in force, pointing to the record that states it."""
     kind, found = ItemSpec.value_kinds()[field], subject.in_force(field)
     if found and found.distance == PART and subject.part:
-        origin = Origin(OriginKind.PART, found.code, field, subject.part.source)
+        is_predicted = field == "failure_rate" and subject.predicted_for
+        source = str(origin_text(subject.predicted_for)) if is_predicted else subject.part.source
+        origin = Origin(OriginKind.PART, found.code, field, source)
     else:
         source = subject.item.source if field in _WITH_SOURCE else ""
         origin = Origin(OriginKind.FIELD, found.code if found else subject.code, field, source)

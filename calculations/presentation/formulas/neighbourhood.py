@@ -84,6 +84,8 @@ class Subject:
     inside_life: float | None = None
     # Of the unrestored items that it cannot work without, the likeliest to fail.
     limiting_code: str = ""
+    # Where its rate is a predicted one: the part, the environment and the temperature. `part` then states that rate.
+    predicted_for: Mapping[str, Any] = field(default_factory=dict)
     # The items below whose maintenance stops it, each with its number of units.
     maintained: Mapping[str, float] = field(default_factory=dict)
 
@@ -144,6 +146,8 @@ class Subject:
                 return not self.waits_for_tests
             case "dormant_factor":
                 return self.node.duty_cycle is not None
+            case "environment" | "temperature":
+                return bool(self.predicted_for)
             case "common_cause":
                 is_shared = bool(self.item.common_cause_group or self.spanned_code)
                 return is_shared or self.node.splits_off_common_cause(detailed=self.detailed)

@@ -16,6 +16,7 @@ from components.schema.items import ItemSpec
 from reliability.reports import tables
 from reliability.reports.cells import DataRow, text_of
 from reliability.reports.chapters.base import Writing
+from reliability.reports.chapters.boards import predicted_rates
 from reliability.reports.run_data import MOST_ITEMS, RunData
 
 _HEADING = {"code": _("Item")}
@@ -63,6 +64,7 @@ def input_data(writing: Writing) -> None:
         writing.table(record_type.title, {"code": _("Code"), "data": _("Values")}, rows)
     if records := list(map(FieldRecordSpec.model_validate, data.records("field_records"))):
         writing.text_table(field_table(observed_by_part(data.parts.values(), records)), most_rows=MOST_ITEMS)
+    predicted_rates(writing)
 
 
 def _rest_of(record_type: RecordType, data: RunData) -> Iterator[DataRow]:
@@ -115,6 +117,7 @@ def _of_items(writing: Writing) -> None:
         parts = (
             {"part": code, "source": part.source or _("not stated")}
             | _as_text(part.stated_rate, part.stated_repair_time)
+            | ({"failure_rate": _("predicted")} if part.is_predicted and part.stated_rate is None else {})
             for code, part in data.parts.items()
         )
         writing.table(_("Parts and their sources"), {key: columns[key] for key in list(columns)[1:]}, parts)
