@@ -49,6 +49,25 @@ def settle_headers(table: SheetTable) -> None:
     fault_repeats(table.columns, "items")
 
 
+def settle_prediction_headers(table: SheetTable) -> None:
+    """A list may have a temperature range, an “indoor” or a body style under these headers, which predict nothing."""
+    for field in ("environment", "temperature", "style"):
+        for column in [column for column in table.columns if column.field == field and not column.is_named]:
+            fits = [_fits_prediction(table.section or "items", field, text) for text in texts_under(table, column)]
+            # Among sound cells, a bad one is a fault to report. But any list may hold a few bare temperatures.
+            is_meant = any(fits) and (field != "temperature" or "environment" in table.fields)
+            if not (is_meant or all(fits)):
+                column.field, column.unit, column.fault = None, "", None
+
+
+def _fits_prediction(section: str, field: str, text: str) -> bool:
+    try:
+        fields_of(section)[field].parse(text)
+    except BadValueError:
+        return False
+    return field != "style" or "/" in text
+
+
 def texts_under(table: SheetTable, column: Column) -> list[str]:
     """A sample, without the lone cells of headings and notes."""
     rows = table.grid.rows[table.first_row : table.first_row + _ROWS_SAMPLED]

@@ -12,7 +12,7 @@ from components.schema.problems import BadValueError, InputRefusedError, Problem
 from reliability.exchange.json_format import load_json
 from reliability.exchange.sheets.columns import SheetTable, correction, find_table, header_score
 from reliability.exchange.sheets.corrections import ANY_SHEET, IGNORE, Corrections
-from reliability.exchange.sheets.doubtful_headers import settle_headers
+from reliability.exchange.sheets.doubtful_headers import settle_headers, settle_prediction_headers
 from reliability.exchange.sheets.factors import apply_factors, ask_about_factors
 from reliability.exchange.sheets.field_rows import give_record_codes
 from reliability.exchange.sheets.grid import Grid, as_text
@@ -92,6 +92,7 @@ def _grids(name: str, data: bytes, corrections: Corrections) -> list[Grid]:
 
 
 def _rows(table: SheetTable, source: Source, corrections: Corrections, seen_records: Counter[str]) -> list[SheetRow]:
+    settle_prediction_headers(table)
     if table.section == "items":
         settle_headers(table)
     rows, faults = read_rows(table, source, corrections)

@@ -15,6 +15,7 @@ from calculations.schema.project_file import read_project
 from components.schema.lines import STRESS_FIELDS
 from components.schema.parts import PartSpec
 from components.schema.problems import InputRefusedError
+from reliability.exchange.files import read_files
 from reliability.exchange.open_psa.writing import write_model
 from reliability.exchange.yaml_format import load_yaml
 from tests.support import ROOT, close, document, item, results_of, study, unit
@@ -212,6 +213,23 @@ def test_the_command_takes_an_environment(tmp_path, items):
     command = [sys.executable, "-m", "reliability", "calc", tmp_path / "p.json", "--json", "--environment", "gm"]
     printed = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
     assert rate(json.loads(printed), "B") == close(FUSE_IN_GM)
+
+
+@pytest.mark.parametrize(
+    ("cells", "read"),
+    [
+        (["-40..+85,Indoor", "70,Outdoor"], [(None, None), (None, None)]),
+        (["-5,GF", "40,gm"], [(-5, "GF"), (40, "GM")]),
+    ],
+)
+def test_a_sheets_conditions_are_read_only_if_they_are_the_handbooks(tmp_path, cells, read):
+    (tmp_path / "a.csv").write_text("Name,Failure rate,Temperature,Environment\nA,1e-6,{}\nB,1e-6,{}\n".format(*cells))
+    (tmp_path / "parts.csv").write_text("Part number,Manufacturer,Failure rate,Style\nFAN,Acme,1e-6,axial\n")
+    source = read_files([tmp_path / "a.csv", tmp_path / "parts.csv"], 100)
+    with source.reporting():
+        project = read_project(source.whole(), complete=True)
+    assert [(one.temperature, one.environment) for one in project.items if one.parent] == read
+    assert [part.style for part in project.parts] == [None]
 
 
 def test_the_manuals_example_and_names():
