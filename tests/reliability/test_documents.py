@@ -121,7 +121,7 @@ def test_the_example_has_every_chapter_with_real_headings_tables_and_equations(d
 
 def test_only_the_methods_that_are_used_are_told(project):
     text = made(finished_run(project), "html")
-    assert packed("no common cause of failure: POST") in text
+    assert packed("redundant blocks of these items at once: POST") in text
     assert packed("With a common cause") not in text
     assert "Markov" not in text
 

@@ -72,9 +72,10 @@ def _add_partial(
     larger, smaller = (operable.down, working.down) if operable.down < working.up else (working.up, operable.up)
     estimate = max(larger - smaller, 0.0)
     partial: float | None = estimate
+    is_averaged = solution.is_timed(states.operable) and not solution.is_trial
     if states.working == states.operable:
         partial = None
-    elif estimate <= _CANCELLED * larger * (_AVERAGED if solution.is_timed(states.operable) else 1):
+    elif estimate <= _CANCELLED * larger * (_AVERAGED if is_averaged else 1):
         graph = solution.model.graph
         partial = solution.probability(graph.all([states.working, graph.negation(states.operable)]))
         caveat, unknown = caveat or solution.approximations.caveat(states.operable, THREE_STATE_COPIES), TOO_HARD

@@ -132,7 +132,8 @@ def _distinct(times: Array, period: float) -> Array:
     return np.asarray(start + ordered[np.diff(ordered, prepend=-period) > 1e-13 * period])
 
 
-def sample(schedules: Sequence[Schedule], count: int, rule: int) -> tuple[Ages, Array]:
+@lru_cache(maxsize=64)
+def sample(schedules: tuple[Schedule, ...], count: int, rule: int) -> tuple[Ages, Array]:
     """`count` instants from the common period, however long it is, and their weights.
 
     Figures are nearly polynomials in the ages. So the weights are the nearest to equal ones that average the low powers

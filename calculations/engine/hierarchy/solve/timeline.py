@@ -80,7 +80,7 @@ class Timeline:
         panels = Panels.of_all(schedules, [self._curves[schedule].panels for schedule in schedules], _COARSE)
         if panels and panels.count * panels.points <= most:
             return ages_at(schedules, panels.times()), panels.weights(), True
-        return *sample(schedules, min(most, _RULES * _SAMPLES), 0), False
+        return *sample(tuple(schedules), min(most, _RULES * _SAMPLES), 0), False
 
     def over_time(self, slots: Index, ages: Ages) -> Array:
         """[slot, figure, set, instant] of watched slots, at the instants that have these ages."""
@@ -181,7 +181,7 @@ class Timeline:
         peaks = np.max([values[:, DOWN].max(axis=-1) for _chosen, values in self._of_several(part, tests)], axis=0)
         means = np.zeros((rules, part.size, _FIGURES, self._events.sets))
         for rule in range(rules):
-            ages, weights = sample(schedules, count, rule)
+            ages, weights = sample(tuple(schedules), count, rule)
             for chosen, values in self._of_several(part, ages):
                 means[rule] += (values.reshape(-1, values.shape[-1]) @ weights[chosen]).reshape(values.shape[:-1])
                 peaks = np.maximum(peaks, values[:, DOWN].max(axis=-1))
