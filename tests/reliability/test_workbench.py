@@ -46,11 +46,11 @@ def test_figures_read_as_engineers_write_them(admin_client, project, language, f
 
 
 def test_every_subject_of_the_example_has_a_page(admin_client, demo):
-    run = finished_run(demo)
+    run = finished_run(demo, all_studies=True)
     for code in [*run.subjects.values_list("code", flat=True)[::5], *demo.studies.values_list("code", flat=True)]:
         page = admin_client.get(link_to("subject", demo.pk, run.pk, code=code))
         assert page.text.count('<details class="working') == len(run.subjects.get(code=code).values)
-        assert 'class="drawing"' in page.text or code == "S-SIL"
+        assert 'class="drawing"' in page.text or code in ("S-SIL", "S-SIM")
 
 
 def test_results_outlive_their_item(admin_client, project):

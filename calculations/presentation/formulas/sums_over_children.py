@@ -104,7 +104,9 @@ def _added_up(around: Neighbourhood) -> Term:
     """m in the detailed model: the item's own, and that of every unit below whose maintenance stops it."""
     subject = around.subject
     terms = [_stated_share(subject, "")] if subject.item.maintenance_interval else []
-    terms += [int(units) * _stated_share(around.others[code], code) for code, units in subject.maintained.items()]
+    # PostgreSQL does not keep the order of a stored group.
+    below = sorted(subject.maintained.items())
+    terms += [int(units) * _stated_share(around.others[code], code) for code, units in below]
     remark = _("the share of time in planned maintenance: its own, and that of everything that it cannot work without")
     return defined("m", total(terms), SHARE, remark=remark)
 
