@@ -119,7 +119,7 @@ class ItemSpec(FailureDataSpec):
         Whole(_("quantity"), help=_("Identical units; 1 if left empty.")),
         Use(
             "кол-во | количество | кол | колич | число | n | qty | count | units | quantity installed | к-во | "
-            "число элементов | количество элементов | кол-во элементов | pcs",
+            "число элементов | количество элементов | кол-во элементов | pcs | шт | штук | nos",
             FormGroup.UNITS,
             usual_for=kinds("KSA PTK AKS PKS"),
             what_if="always",

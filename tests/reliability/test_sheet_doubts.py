@@ -76,6 +76,7 @@ def test_what_only_resembles_those_is_read():
         ("name;λ, FIT;qty\nA;5;2\nB;2;1\nВ целом;12;1\n", "likely_total", "row 4"),
         ("name;λ, FIT;mttr\nDesk;1;1\nRack;8;\nA;5;2\nB;3;2\nC;4;2\n", "likely_total", "row 3"),
         ("name;λ, FIT\nA;5\nB;2\nSystem total;7\n", "total_row", "row 4"),
+        ("name;λ, FIT\n2x Fan;5\nRack;1\nDisk x4;2\nРеле, 3 шт.;9\n", "count_in_name", "2x Fan, Disk x4, Реле"),
     ],
 )
 def test_remarks(data, identifier, words):

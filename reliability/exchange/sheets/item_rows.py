@@ -19,6 +19,7 @@ from reliability.exchange.source import Source, qualified_code
 FLAT_ROOT = "SYSTEM"
 
 _OUTLINE_NUMBER = re.compile(r"\d+(?:\.\d+)*")
+_COUNT = re.compile(r"^\d+ ?[x×х] |[ (][x×х] ?\d+\)?$|\d ?(?:pcs|шт)\b", re.IGNORECASE)
 
 
 def arrange_items(rows: list[SheetRow], fields: set[str], source: Source) -> None:
@@ -235,3 +236,15 @@ def settle_rates(row: SheetRow, source: Source) -> None:
             other = fields_named(rate, fields_of("items"))
             cause = _("disagrees with {other}: it gives {value}", other=other, value=float(f"{1 / second:.4g}"))
             source.problems.append(row.problem(time, cause))
+
+
+def tell_counts_in_names(rows: list[SheetRow], source: Source) -> None:
+    """“2x Fan” may be two fans, and “PCIe x4” is one card, so only the user can say."""
+    unsure = [row for row in rows if row.values.get("quantity") is None and _COUNT.search(str(row.values.get("name")))]
+    if unsure:
+        message = _(
+            "{place}: a name seems to hold a count, but a row with no quantity counts as one unit: {names}",
+            place=unsure[0].place(),
+            names=listed(str(excerpt(row.values["name"])) for row in unsure),
+        )
+        source.remark("count_in_name", message)

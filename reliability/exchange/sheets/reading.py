@@ -16,7 +16,14 @@ from reliability.exchange.sheets.doubtful_headers import settle_headers, settle_
 from reliability.exchange.sheets.factors import apply_factors, ask_about_factors
 from reliability.exchange.sheets.field_rows import give_record_codes
 from reliability.exchange.sheets.grid import Grid, as_text
-from reliability.exchange.sheets.item_rows import arrange_items, fitted_rows, join_boards, repeated, settle_rates
+from reliability.exchange.sheets.item_rows import (
+    arrange_items,
+    fitted_rows,
+    join_boards,
+    repeated,
+    settle_rates,
+    tell_counts_in_names,
+)
 from reliability.exchange.sheets.line_sheet import is_line_sheet, read_lines
 from reliability.exchange.sheets.parts_list import (
     count_designators,
@@ -66,6 +73,7 @@ def read_sheets(name: str, data: bytes, corrections: Corrections, progress: Prog
     source.part_numbers -= {*parts, *(row.values.get("part") for row in sections.get("field_records", ()))}
     drop_totals(sections.get("items", []), parts, source)
     tell_likely_totals(sections.get("items", []), source)
+    tell_counts_in_names(sections.get("items", []), source)
     source.document = {section: [row.values for row in rows] for section, rows in sections.items()}
     source.document["project"] = next(iter(source.document.get("project", ())), {}) | (
         {"model": model} if model else {}
