@@ -22,7 +22,7 @@ from tests.support import ROOT, document, item, places, refusal_of, study, unit
 
 
 def test_the_page_states_every_limit():
-    rows = re.findall(r"^\| ([^|]+) \| ([0-9][0-9,e-]*) \|", (ROOT / "docs" / "limits.md").read_text("utf-8"), re.M)
+    rows = re.findall(r"^\| ([^|]+) \| (-?[0-9][0-9,e-]*) \|", (ROOT / "docs" / "limits.md").read_text("utf-8"), re.M)
     stated = [float(number.replace(",", "")) * (10**6 if what.endswith(", MB") else 1) for what, number in rows]
     of_server = [settings.REQUESTS_PER_MINUTE, settings.RUN_SECONDS, settings.RUN_MEGABYTES]
     of_server += [MOST_ATTEMPTS, SHORT_JOB_SECONDS]
