@@ -133,4 +133,4 @@ FIELD_RECORD = register(
         code_from=("part", "site", "period"),
     )
 )
-MEMBER = register(RecordType(MemberSpec, "components.Member", Scope.HISTORY_ONLY))
+register(RecordType(MemberSpec, "components.Member", Scope.HISTORY_ONLY))

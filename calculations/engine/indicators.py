@@ -143,6 +143,8 @@ _SPECIFIED = {
     Kind.AKS: ("mtbf", "mttr", "availability"),
     Kind.PKS: ("mtbf", "mttr"),
 }
+# Sums over the elements' rates, on which neither the structure nor repair bears.
+BUILT_IN_TEST_INDICATORS = ("hardware_failure_flow", "bit_coverage", "bit_depth", "bit_removal_ratio")
 UNREPAIRED_INDICATORS = ("unreliability_no_repair", "mttf_no_repair")
 
 

@@ -161,6 +161,11 @@ class Node:
         return all(in_force[name].distance > in_force["self_evident"].distance for name in against)
 
     @property
+    def own_repair_time(self) -> float | None:
+        """Stated by itself or by its part, and not by an ancestor."""
+        return self.item.stated_repair_time or (self.part.stated_repair_time if self.part else None)
+
+    @property
     def states_common_cause(self) -> bool:
         """Itself or by its part, and not from an ancestor."""
         return self.item.common_cause is not None or bool(self.part and self.part.common_cause is not None)

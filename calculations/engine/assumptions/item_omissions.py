@@ -11,11 +11,11 @@ from calculations.engine.hierarchy.model.causes import outermost_copies
 from calculations.engine.hierarchy.model.maintenance import vital_maintenance
 from calculations.engine.hierarchy.model.structure import Model
 from calculations.engine.hierarchy.model.vital import vital_items
-from calculations.engine.indicators import UNREPAIRED_INDICATORS
+from calculations.engine.indicators import BUILT_IN_TEST_INDICATORS, UNREPAIRED_INDICATORS
 from components.schema.expressions import Call
 from components.schema.hierarchy import Hierarchy, Node, Rule
 
-_WITHOUT_REPAIR = (*UNREPAIRED_INDICATORS, "hardware_failure_flow", "bit_coverage", "bit_depth", "bit_removal_ratio")
+_WITHOUT_REPAIR = (*UNREPAIRED_INDICATORS, *BUILT_IN_TEST_INDICATORS)
 # Repair bears on these only through a spare.
 _OF_FAILURES_ALONE = ("mtbf", "failure_rate", "reliability")
 # These hold exp(−t/T0), which flatters a new unit if its Weibull shape is under 1.

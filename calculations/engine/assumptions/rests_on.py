@@ -18,14 +18,13 @@ from calculations.engine.hierarchy.model.causes import depended_on, outermost_co
 from calculations.engine.hierarchy.model.structure import Model, never_repaired_items
 from calculations.engine.hierarchy.model.units import UnitGroup
 from calculations.engine.hierarchy.solve.solution import Solution
-from calculations.engine.indicators import UNREPAIRED_INDICATORS
+from calculations.engine.indicators import BUILT_IN_TEST_INDICATORS, UNREPAIRED_INDICATORS
 from calculations.engine.verdicts import Assumption, RestsOn, Verdict
 from components.messages import Message, _
 from components.schema.hierarchy import Node
 
 ITEMS_LISTED = 100
 
-_FROM_RATES_ALONE = ("hardware_failure_flow", "bit_coverage", "bit_depth", "bit_removal_ratio")
 _OF_COMPLETE_FAILURE = (
     "p_failed",
     "p_partial",
@@ -56,7 +55,7 @@ class Assumptions:
         """
         batches: list[tuple[Unstated, list[Claim]]] = []
         for claim in claims:
-            if claim.items and (claim.recalculated or claim.indicator.key not in _FROM_RATES_ALONE):
+            if claim.items and (claim.recalculated or claim.indicator.key not in BUILT_IN_TEST_INDICATORS):
                 unstated = self._unstated(claim.indicator.key in _OF_COMPLETE_FAILURE)
                 if not (batch := next((found for other, found in batches if other == unstated), [])):
                     batches.append((unstated, batch))
@@ -203,7 +202,7 @@ class _Batch:
         figures = item_figures(solution, nodes, keys)
         for code, found in figures.items():
             stated = self._results.figures[code].values
-            found.values |= {key: stated[key] for key in _FROM_RATES_ALONE if key in stated}
+            found.values |= {key: stated[key] for key in BUILT_IN_TEST_INDICATORS if key in stated}
         results = HierarchyResults(figures, [], solution)
         return {
             claim: claim.recalculated(results) if claim.recalculated else figures[claim.items[0].code]

@@ -8,8 +8,6 @@ from typing import Any
 
 from components.schema.choices import ENVIRONMENTS
 
-HANDBOOK = "MIL-HDBK-217F Notice 2"
-
 
 @dataclass(frozen=True, eq=False)
 class Style:

@@ -179,10 +179,7 @@ class Approximations:
             return
         events = [self._model.events[member] for member in members]
         self._traits[event] = _joined(self._traits[own] for own in events) & (HIDDEN | AGEING)
-        states_own = owner.children and (
-            owner.item.stated_repair_time or (owner.part and owner.part.stated_repair_time)
-        )
-        if not (cause is Cause.REPLACEMENT and states_own):
+        if not (cause is Cause.REPLACEMENT and owner.own_repair_time):
             self._join_lacking(event, events)
 
     def _inherit(self, gate: int) -> None:

@@ -79,9 +79,7 @@ class Events:
         self.interval[row], self.offset[row] = data.test_interval[rarest, sets], data.test_offset[rarest, sets]
         self.hidden[row] = hidden.max(axis=0)
         owner = self.layout.owners[row]
-        if owner.children and (
-            stated := owner.item.stated_repair_time or (owner.part and owner.part.stated_repair_time)
-        ):
+        if owner.children and (stated := owner.own_repair_time):
             self.repair[row], self.delay[row] = stated, owner.delay_time or 0.0
 
     def steady(self, events: Index) -> Array:

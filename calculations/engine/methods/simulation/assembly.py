@@ -175,7 +175,7 @@ class Assembly:
         outside = replace(scope, crews=self._crews_over(node, scope))
         if node in self._layout.replaced_whole and self._repaired:
             outage = worst_outage(self._layout.elements(node))
-            if own := node.item.stated_repair_time or (node.part and node.part.stated_repair_time):
+            if own := node.own_repair_time:
                 outage = outage._replace(down_time=own + (node.delay_time or 0.0))
             whole = self._unit(node, self._data.of_replaced_whole(node), 1.0, outage, outside)
             states = States(whole, whole)
